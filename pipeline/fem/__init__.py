@@ -1,0 +1,1 @@
+"""Finite elements, constraints and solvers. Knows nothing of trams, YAML or files."""

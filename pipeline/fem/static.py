@@ -1,0 +1,129 @@
+"""Linear static solution: one factorisation for any number of load cases, each one checked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from pipeline.arrays import Floats
+from pipeline.errors import InputError, Problem, SolveError
+from pipeline.fem.assembly import stiffness_matrix
+from pipeline.fem.dofs import COMPONENTS
+from pipeline.fem.factor import Factor
+from pipeline.fem.reduction import Reduction, build_reduction
+from pipeline.fem.restraint import check_supports, factorise_restrained
+from pipeline.fem.structure import Structure, position_text
+
+RESIDUAL_TOLERANCE = 1e-9
+EQUILIBRIUM_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class StaticSolution:
+    """`displacements` is (cases, nodes, 6). Both errors are relative, for the worst case.
+
+    `reactions` holds each support's (cases, 6) force, and moment about the origin.
+    """
+
+    displacements: Floats
+    reactions: dict[str, Floats]
+    residual: float
+    equilibrium_error: float
+
+
+class LinearStatic:
+    """A structure that has been checked for loose parts and factorised."""
+
+    def __init__(self, structure: Structure, stiffness: sparse.csr_array | None = None) -> None:
+        self.structure = structure
+        self.reduction = build_reduction(structure)
+        check_supports(structure, self.reduction)
+        self.stiffness = stiffness_matrix(structure) if stiffness is None else stiffness
+        self.reduced = self.reduction.reduce(self.stiffness)
+        self.factor = factorise_restrained(structure, self.reduction, self.reduced)
+
+    def solve(self, loads: Floats) -> StaticSolution:
+        """For (cases, nodes, 6) nodal forces and moments. Imposed displacements act in all."""
+        structure, reduction = self.structure, self.reduction
+        refuse_lost_loads(structure, loads)
+        forces = structure.dofs.from_nodes(loads).T
+        imposing = (self.stiffness @ reduction.imposed)[:, None]
+        right = reduction.basis.T @ (forces - imposing)
+        unknowns, residual = solve_checked(self.factor, self.reduced, right)
+        vectors = reduction.basis @ unknowns + reduction.imposed[:, None]
+        displacements = structure.dofs.to_nodes(vectors.T)
+        reactions = support_forces(
+            structure, reduction, (self.stiffness @ vectors - forces).T, displacements
+        )
+        # Imposed displacements that strain nothing leave only round-off to compare with.
+        floor = 1e-6 * np.abs(imposing).sum()
+        error = equilibrium_error(
+            structure.points, loads, sum(reactions.values(), 0 * loads), floor
+        )
+        if not error <= EQUILIBRIUM_TOLERANCE:
+            raise SolveError(
+                f"The loads and reactions are out of balance by {error:.1e} of their size. "
+                "Look for stiffnesses that differ by many orders of magnitude."
+            )
+        totals = {name: resultant(structure.points, nodal) for name, nodal in reactions.items()}
+        return StaticSolution(displacements, totals, residual, error)
+
+
+def solve_checked(factor: Factor, matrix: sparse.csr_array, right: Floats) -> tuple[Floats, float]:
+    """The solution, and its residual over the size of the terms that were summed to get it."""
+    solution = factor.solve(right)
+    terms = np.linalg.norm(abs(matrix) @ np.abs(solution) + np.abs(right), axis=0)
+    misfit = np.linalg.norm(matrix @ solution - right, axis=0)
+    residual = float(np.max(misfit / np.maximum(terms, np.finfo(float).tiny)))
+    if not residual <= RESIDUAL_TOLERANCE:
+        raise SolveError(f"The equations were not solved: the relative residual is {residual:.1e}.")
+    return solution, residual
+
+
+def refuse_lost_loads(structure: Structure, loads: Floats) -> None:
+    lost = np.argwhere(loads.any(axis=0) & ~structure.dofs.used)
+    if len(lost):
+        node, component = lost[0]
+        message = (
+            f"A load acts on {COMPONENTS[component]} at {position_text(structure.points[node])}, "
+            "where no element can carry it"
+        )
+        raise InputError(Problem(message, "Change its direction or its place."))
+
+
+def support_forces(
+    structure: Structure, reduction: Reduction, constraint_forces: Floats, displacements: Floats
+) -> dict[str, Floats]:
+    """Each support's (cases, nodes, 6) forces on the structure.
+
+    `constraint_forces` is internal less external force, (cases, equations). A displacement held
+    by two supports counts for the first.
+    """
+    constraints, equations = structure.constraints, reduction.equations
+    names = [support.name for support in (*constraints.held, *constraints.springs)]
+    cases = len(displacements)
+    forces = {name: np.zeros((cases, structure.dofs.used.size)) for name in names}
+    multipliers = reduction.multipliers(constraint_forces)
+    slot_of = np.flatnonzero(structure.dofs.used)
+    for number, support in enumerate(constraints.held):
+        rows = equations.owner == number
+        np.add.at(forces[support.name].T, slot_of[equations.leading[rows]], multipliers[:, rows].T)
+    for spring in constraints.springs:
+        stretch = displacements.reshape(cases, -1)[:, spring.slots]
+        np.add.at(forces[spring.name].T, spring.slots, (-spring.values * stretch).T)
+    return {name: values.reshape(displacements.shape) for name, values in forces.items()}
+
+
+def resultant(points: Floats, nodal: Floats) -> Floats:
+    """(..., nodes, 6) forces and moments as one force, and one moment about the origin."""
+    moments = nodal[..., 3:] + np.cross(points, nodal[..., :3])
+    return np.concatenate([nodal[..., :3].sum(axis=-2), moments.sum(axis=-2)], axis=-1)
+
+
+def equilibrium_error(points: Floats, loads: Floats, reactions: Floats, floor: float = 0) -> float:
+    """The unbalanced resultant over the sum of all magnitudes; moments count over the radius."""
+    arms = points - points.mean(axis=0)
+    weights = np.repeat([1.0, 1.0 / (np.linalg.norm(arms, axis=1).max() or 1.0)], 3)
+    unbalanced = np.linalg.norm(resultant(arms, loads + reactions) * weights, axis=-1)
+    sizes = sum(np.linalg.norm(part * weights, axis=-1).sum(axis=-1) for part in (loads, reactions))
+    return float(np.max(unbalanced / np.maximum(sizes, floor or np.finfo(float).tiny)))
