@@ -1,0 +1,1 @@
+"""A vehicle body: a frame of beams with bonded and screwed panels."""

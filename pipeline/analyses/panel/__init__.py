@@ -1,0 +1,1 @@
+"""One panel in a pinned frame, racked in shear."""

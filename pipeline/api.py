@@ -1,0 +1,66 @@
+"""The public Python API."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pipeline.analyses.job import prepare
+from pipeline.inputs.document import ConfigSource, read_document
+from pipeline.output.store import read_summary, write_result
+from pipeline.output.summary import summarise
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A finished run. `summary` is what summary.json holds; `outcome[key]` reads from it."""
+
+    summary: dict[str, Any]
+    folder: Path | None = None
+
+    def __getitem__(self, key: str) -> Any:
+        return self.summary[key]
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.summary["passed"])
+
+    @property
+    def results(self) -> dict[str, Any]:
+        return self.summary["results"]
+
+    @property
+    def checks(self) -> list[dict[str, Any]]:
+        return self.summary["checks"]
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.summary["warnings"]
+
+
+def run(
+    config: ConfigSource,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    figures: bool = True,
+) -> Outcome:
+    """Solve a config, given as a path or a mapping. Files are written only if `out` is given.
+
+    `overrides` maps dotted keys to values, as `--set` does. A failed check is no exception:
+    see `Outcome.passed`. Raises InputError or SolveError.
+    """
+    document = read_document(config)
+    for key, value in (overrides or {}).items():
+        document = document.with_value(key, value)
+    job = prepare(document)
+    result = job.solve()
+    if out is None:
+        return Outcome(summarise(job, result))
+    return Outcome(write_result(job, result, Path(out), figures=figures), Path(out))
+
+
+def load(result_dir: str | os.PathLike[str]) -> Outcome:
+    """Open a stored result folder."""
+    return Outcome(read_summary(Path(result_dir)), Path(result_dir))

@@ -1,0 +1,1 @@
+"""Each module lists the commands that it adds in `COMMANDS`."""

@@ -1,0 +1,80 @@
+"""Descriptions of figures. An analysis says what to show; `output` draws it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from pipeline.arrays import Floats
+
+Numbers = Sequence[float] | Floats
+
+
+@dataclass(frozen=True)
+class Curve:
+    label: str
+    x: Numbers
+    y: Numbers
+    style: Literal["line", "dashed", "points", "line_points"] = "line"
+
+
+@dataclass(frozen=True)
+class Band:
+    """The shaded area between two curves."""
+
+    label: str
+    x: Numbers
+    lower: Numbers
+    upper: Numbers
+
+
+@dataclass(frozen=True)
+class Plot:
+    """One pair of axes. Labels carry their units."""
+
+    title: str
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+    bands: Sequence[Band] = ()
+    log_x: bool = False
+    log_y: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """One figure of one or more plots."""
+
+    name: str
+    title: str
+    plots: Sequence[Plot]
+
+
+@dataclass(frozen=True)
+class BarChart:
+    """Horizontal bars, the first on top. Those beyond `limit` are marked."""
+
+    name: str
+    title: str
+    value_label: str
+    labels: Sequence[str]
+    values: Numbers
+    limit: float | None = None
+
+
+@dataclass(frozen=True)
+class FieldPicture:
+    """A view of `Result.fields[field]`, coloured by one of its arrays (a vector's by its size).
+
+    Cells where the array is NaN are grey. `deformed` exaggerates the array `displacement`.
+    """
+
+    name: str
+    title: str
+    field: str
+    array: str
+    label: str
+    deformed: bool = False
+    limits: tuple[float, float] | None = None
+
+
+Figure = Chart | BarChart | FieldPicture

@@ -1,0 +1,1 @@
+"""Configs, units and the messages for mistakes in them."""

@@ -1,0 +1,111 @@
+"""A config as plain data that remembers the line each key came from."""
+
+import copy
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from pipeline.errors import InputError, KeyPath, Problem, dotted
+from pipeline.inputs.text import decode, read_bytes
+from pipeline.inputs.yaml_reader import parse_yaml
+
+SIZE_LIMIT = 5 * 2**20
+
+ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Document:
+    """Paths inside `data` are relative to `folder`. `overridden` lists the keys set by --set."""
+
+    data: dict[str, Any]
+    folder: Path
+    file: Path | None = None
+    lines: Mapping[KeyPath, int] = field(default_factory=dict)
+    overridden: tuple[KeyPath, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.file.stem if self.file else str(self.data.get("kind", "config"))
+
+    def locate(self, problem: Problem) -> Problem:
+        """The problem with the file and line of its key, or of the nearest key above it."""
+        if problem.file is not None:
+            return problem
+        if any(problem.key[: len(key)] == key for key in self.overridden):
+            return replace(problem, file="--set")
+        enclosing = (problem.key[:length] for length in range(len(problem.key), -1, -1))
+        line = next((self.lines[key] for key in enclosing if key in self.lines), None)
+        return replace(problem, file=str(self.file) if self.file else None, line=line)
+
+    @contextmanager
+    def locating_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            located = sorted(map(self.locate, error.problems), key=lambda found: found.line or 0)
+            raise InputError(*located) from None
+
+    def with_value(self, key: str, value: Any) -> "Document":
+        """A copy with one dotted key set. Numbers in the key count list items from 0."""
+        data = copy.deepcopy(self.data)
+        path = _assign(data, key.split("."), value, ())
+        return replace(self, data=data, overridden=(*self.overridden, path))
+
+    def with_setting(self, setting: str) -> "Document":
+        """A copy with one `KEY=VALUE` applied, the value being YAML."""
+        key, equals, text = setting.partition("=")
+        if not equals or not key.strip():
+            remedy = "Write it as in --set joint.pitch=50."
+            raise InputError(Problem(f"'{setting}' is not KEY=VALUE", remedy, file="--set"))
+        value, _ = parse_yaml(text, f"--set {key}")
+        return self.with_value(key.strip(), value)
+
+
+def read_document(source: ConfigSource) -> Document:
+    if isinstance(source, Mapping):
+        return Document(_plain(source), Path.cwd())
+    path = Path(source)
+    data, lines = parse_yaml(decode(read_bytes(path, SIZE_LIMIT), path), str(path))
+    if not isinstance(data, dict):
+        remedy = "A config is a YAML mapping that starts with a line such as 'kind: body'."
+        raise InputError(Problem("holds no keys", remedy, file=str(path), line=1))
+    return Document(data, path.absolute().parent, path, lines)
+
+
+def _plain(value: Any) -> Any:
+    """A deep copy of dicts and lists that shares no part, so that one key can be set alone."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _assign(container: Any, parts: list[str], value: Any, above: KeyPath) -> KeyPath:
+    step: str | int
+    if isinstance(container, dict):
+        # A name may itself hold dots, as in the steel grade 1.0570.
+        lengths = range(len(parts), 0, -1)
+        used = next((count for count in lengths if ".".join(parts[:count]) in container), 1)
+        step = ".".join(parts[:used])
+        if parts[used:] and container.get(step) is None:
+            container[step] = {}
+            _assign(container[step], parts[used:], value, (*above, step))
+            return (*above, step)
+    elif isinstance(container, list) and parts[0].isdecimal() and int(parts[0]) < len(container):
+        used, step = 1, int(parts[0])
+    else:
+        remedy = (
+            f"Use an index from 0 to {len(container) - 1}."
+            if isinstance(container, list)
+            else f"Set {dotted(above)} as a whole."
+        )
+        raise InputError(Problem(f"has no part '{parts[0]}'", remedy, above, file="--set"))
+    if parts[used:]:
+        return _assign(container[step], parts[used:], value, (*above, step))
+    container[step] = _plain(value)
+    return (*above, step)

@@ -1,0 +1,72 @@
+"""The screw's laws. The defaults belong to the one joint that Shakirov (2016) tested."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from pipeline.inputs.schema import Section
+from pipeline.inputs.units import Length, Number, PositiveForce, PositiveLength, PositiveNumber
+
+TESTED_DIAMETER = 2.5
+
+
+class ScrewStiffness(Section):
+    """C_sc(h) = load / (quadratic·h² + constant), in N/mm for a gap h in mm."""
+
+    load: PositiveForce = 50.0
+    """The force at which the slip is stated."""
+    quadratic: Annotated[Number, Field(ge=0)] = 1.354e-3
+    """The slip's growth with the gap, in 1/mm."""
+    constant: PositiveLength = 0.0145
+    """The slip with no gap."""
+
+
+class ScrewFatigue(Section):
+    """N = growth / (coefficient·F^exponent), for an amplitude F in N."""
+
+    coefficient: PositiveNumber = 1.823e-15
+    """A, in per cent a cycle."""
+    exponent: Annotated[Number, Field(gt=0, le=40)] = 5.312
+    """m."""
+    growth: PositiveNumber = 15.0
+    """The growth of compliance at the limit state, in per cent."""
+
+
+class Screw(Section):
+    diameter: PositiveLength = TESTED_DIAMETER
+    """Of the thread. It scales no law: a new size needs its own."""
+    stiffness: ScrewStiffness = Field(default_factory=ScrewStiffness)
+    """One screw's stiffness in shear."""
+    static_strength: PositiveForce = 815.0
+    """The force that one screw is guaranteed to carry."""
+    fatigue: ScrewFatigue = Field(default_factory=ScrewFatigue)
+    """One screw's life in a resin-filled hole."""
+    gap_range: tuple[Length, Length] = (1.0, 6.0)
+    """The gaps for which the laws hold."""
+    pitch_range: tuple[Length, Length] = (25.0, 100.0)
+    """The pitches for which the laws hold."""
+
+    def size_warnings(self) -> list[str]:
+        """Default laws that are being used for a size they were not measured on."""
+        tested = Screw()
+        laws = ("stiffness", "static_strength", "fatigue")
+        kept = [law for law in laws if getattr(self, law) == getattr(tested, law)]
+        if self.diameter == TESTED_DIAMETER or not kept:
+            return []
+        return [
+            f"The screw is {self.diameter:g} mm, but its {', '.join(kept)} are those tested on "
+            f"{TESTED_DIAMETER:g} mm screws. Give values for this size."
+        ]
+
+    def outside_range(self, gap: float, pitch: float | None) -> list[str]:
+        """What about a screwed joint lies outside the laws' range."""
+        if pitch is None:
+            return []
+        return [
+            f"{name} outside the {low:g} to {high:g} mm for which the screw's laws hold"
+            for name, value, (low, high) in (
+                ("gap", gap, self.gap_range),
+                ("pitch", pitch, self.pitch_range),
+            )
+            if not low <= value <= high
+        ]

@@ -1,0 +1,100 @@
+"""Quantities: a bare number is in mm, N, MPa, kg, kg/m³, K, degrees or g; text may name a unit."""
+
+import math
+import re
+from functools import cache, partial
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, WithJsonSchema
+
+STANDARD_GRAVITY = 9806.65  # mm/s²
+TONNES_PER_KG = 1e-3  # With mm, N and s, the consistent unit of mass is the tonne.
+
+_NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+_FACTOR = r"(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?\d)?"
+_UNIT = re.compile(rf"(?:1?/)?{_FACTOR}(?:\s*[*/ ]\s*{_FACTOR})*")
+_SPELLINGS = str.maketrans({"−": "-", "·": "*", "⋅": "*", "²": "2", "³": "3", "⁴": "4"})
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry(on_redefinition="ignore")
+    # Pint would read these as a number of metres and as a turbine's nominal cubic metre.
+    for definition in ("Nm = N * m", "kNm = kN * m", "Nmm = N * mm"):
+        registry.define(definition)
+    return registry
+
+
+@cache
+def unit_factor(written: str, bare: str) -> float:
+    """How many `bare` units make one `written` unit. Temperatures are differences."""
+    unit = written.translate(_SPELLINGS).strip()
+    if unit == bare:
+        return 1.0
+    if len(unit) > 40 or not _UNIT.fullmatch(unit.replace("(", "").replace(")", "")):
+        raise ValueError(f"'{written}' is not a unit. Write, for example, '{bare or '%'}'")
+    unit = re.sub(r"(?<=[^\W\d])(-?\d)", r"**\1", unit)
+    unit = re.sub(r"°C|\bdegC\b|\bC\b", "K", unit)
+    unit = re.sub(r"°F|\bdegF\b", "delta_degF", unit).replace("°", "degree")
+    target = {"g": "standard_gravity", "": "dimensionless"}.get(bare, bare)
+    registry = _registry()
+    try:
+        one = registry.Quantity(1.0, registry.parse_units(unit))
+    except Exception:  # Pint's parser raises errors of many types.
+        remedy = f"Units are case-sensitive; a bare number is in {bare or 'plain ratio'}"
+        raise ValueError(f"the unit '{written}' is unknown. {remedy}") from None
+    if not one.is_compatible_with(target):
+        remedy = f"Give it in {bare} or a like unit" if bare else "Give a plain number"
+        raise ValueError(f"'{written}' is the wrong kind of unit here. {remedy}")
+    return float(one.to(target).magnitude)
+
+
+def to_bare(value: Any, bare: str) -> float:
+    """A number, or text such as `12 GPa`, in the bare unit."""
+    if isinstance(value, str):
+        text = value.strip().replace("−", "-")
+        if re.match(r"[-+]?\d*,\d", text):
+            raise ValueError(f"'{value}' has a comma. Use a decimal point and no separators")
+        match = _NUMBER_AND_UNIT.fullmatch(text)
+        if match is None:
+            raise ValueError(f"'{value}' is not a number. Write a number, then a unit if you wish")
+        value = float(match[1]) * (unit_factor(match[2], bare) if match[2] else 1.0)
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError("must be a number. Write one number, then a unit if you wish")
+    if not math.isfinite(value):
+        raise ValueError("must be a finite number. Check the value")
+    return float(value)
+
+
+def in_unit(bare: str) -> BeforeValidator:
+    """Marks a field as a quantity: `Annotated[float, in_unit("mm"), ...]`."""
+    return BeforeValidator(partial(to_bare, bare=bare))
+
+
+def _documented(bare: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": ["number", "string"], "unit": bare}, mode="validation")
+
+
+Number = Annotated[float, in_unit(""), _documented("")]
+Length = Annotated[float, in_unit("mm"), _documented("mm")]
+Area = Annotated[float, in_unit("mm**2"), _documented("mm²")]
+Force = Annotated[float, in_unit("N"), _documented("N")]
+Moment = Annotated[float, in_unit("N*mm"), _documented("N·mm")]
+Stress = Annotated[float, in_unit("MPa"), _documented("MPa")]
+Mass = Annotated[float, in_unit("kg"), _documented("kg")]
+Density = Annotated[float, in_unit("kg/m**3"), _documented("kg/m³")]
+Acceleration = Annotated[float, in_unit("g"), _documented("g")]
+Angle = Annotated[float, in_unit("degree"), _documented("degrees")]
+TemperatureChange = Annotated[float, in_unit("K"), _documented("K")]
+Expansion = Annotated[float, in_unit("1/K"), _documented("1/K")]
+ForcePerLength = Annotated[float, in_unit("N/mm"), _documented("N/mm")]
+Compliance = Annotated[float, in_unit("mm/N"), _documented("mm/N")]
+RotationalStiffness = Annotated[float, in_unit("N*mm/rad"), _documented("N·mm/rad")]
+
+PositiveNumber = Annotated[Number, Field(gt=0)]
+PositiveLength = Annotated[Length, Field(gt=0)]
+PositiveForce = Annotated[Force, Field(gt=0)]
+PositiveStress = Annotated[Stress, Field(gt=0)]

@@ -1,0 +1,1 @@
+"""Engineering laws that need no mesh."""

@@ -1,0 +1,1 @@
+"""The result folder: summary, tables, fields, figures and report."""

@@ -1,0 +1,82 @@
+"""Line and bar charts, drawn with Matplotlib."""
+
+import math
+from functools import singledispatch
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from pipeline.figures import BarChart, Chart, Plot
+
+_LINE_STYLES = {"line": "-", "dashed": "--", "points": "o", "line_points": "o-"}
+WITHIN_COLOUR, BEYOND_COLOUR = "#3b75af", "#cf222e"
+
+
+@singledispatch
+def draw_chart(description: Any) -> Figure:
+    raise TypeError(f"no way to draw a {type(description).__name__}")
+
+
+@draw_chart.register
+def _draw_plots(chart: Chart) -> Figure:
+    columns = 1 if len(chart.plots) == 1 else 2
+    rows = math.ceil(len(chart.plots) / columns)
+    figure = Figure(figsize=(7.5, 4.8) if columns == 1 else (11, 3.7 * rows + 0.4))
+    figure.suptitle(chart.title, wrap=True)
+    for position, plot in enumerate(chart.plots, start=1):
+        _draw_plot(figure.add_subplot(rows, columns, position), plot)
+    return figure
+
+
+def _draw_plot(axes: Axes, plot: Plot) -> None:
+    entries: list[tuple[Any, str]] = []
+    for curve in plot.curves:
+        (line,) = axes.plot(curve.x, curve.y, _LINE_STYLES[curve.style], markersize=4)
+        entries.append((line, curve.label))
+    for band in plot.bands:
+        area = axes.fill_between(band.x, band.lower, band.upper, alpha=0.35, color="#f2a33c")
+        entries.append((area, band.label))
+    axes.set(xlabel=plot.x_label, ylabel=plot.y_label)
+    axes.set_title(plot.title, fontsize=10)
+    if plot.log_x:
+        axes.set_xscale("log")
+        _label_logarithmic(axes.xaxis)
+    if plot.log_y:
+        axes.set_yscale("log")
+        _label_logarithmic(axes.yaxis)
+    axes.grid(alpha=0.3)
+    labelled = [entry for entry in entries if entry[1]]
+    if labelled:
+        axes.legend(*zip(*labelled, strict=True), fontsize=8)
+
+
+def _label_logarithmic(axis: Axis) -> None:
+    """Plain labels: Matplotlib's own are mathematical text, which is switched off."""
+    low, high = sorted(axis.get_view_interval())
+    shown = "123456789" if high < 5 * low else "25" if high < 100 * low else ""
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(
+        FuncFormatter(lambda value, _: f"{value:g}" if f"{value:e}"[0] in shown else "")
+    )
+
+
+@draw_chart.register
+def _draw_bars(chart: BarChart) -> Figure:
+    values = np.asarray(chart.values, dtype=float)
+    figure = Figure(figsize=(9.5, 1.4 + 0.3 * len(values)))
+    figure.suptitle(chart.title, wrap=True)
+    axes = figure.add_subplot()
+    limit = math.inf if chart.limit is None else chart.limit
+    colours = [BEYOND_COLOUR if value > limit else WITHIN_COLOUR for value in values]
+    bars = axes.barh(range(len(values)), values, color=colours, tick_label=list(chart.labels))
+    axes.bar_label(bars, fmt="%.3g", padding=3, fontsize=8)
+    if chart.limit is not None:
+        axes.axvline(chart.limit, color="black", linestyle="--", linewidth=1)
+    axes.invert_yaxis()
+    axes.margins(x=0.1, y=0.02)
+    axes.set_xlabel(chart.value_label)
+    return figure

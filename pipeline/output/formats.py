@@ -1,0 +1,90 @@
+"""Writing tables, fields and configs, with users' text kept as text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from ruamel.yaml import YAML
+
+from pipeline.output.summary import strict
+from pipeline.results import FieldSet, Row
+
+_FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
+
+
+def file_stems(names: Iterable[str]) -> dict[str, str]:
+    """A distinct file name for each name, valid on every system."""
+    stems: dict[str, str] = {}
+    taken: set[str] = set()
+    for name in names:
+        base = re.sub(r"[^\w-]+", "_", name).strip("_-")[:60] or "unnamed"
+        stem, count = base, 1
+        while stem.casefold() in taken or _WINDOWS_DEVICES.fullmatch(stem):
+            count += 1
+            stem = f"{base}_{count}"
+        stems[name] = stem
+        taken.add(stem.casefold())
+    return stems
+
+
+def columns_of(rows: Sequence[Row]) -> list[str]:
+    return list(dict.fromkeys(column for row in rows for column in row))
+
+
+def display(value: Any) -> str:
+    """A value for people to read: four significant digits."""
+    value = strict(value)
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return ", ".join(display(item) for item in value)
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e3 <= abs(value) < 1e6 else f"{value + 0.0:.4g}"
+    return str(value)
+
+
+def write_csv(path: Path, rows: Sequence[Row]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    columns = columns_of(rows)
+    writer.writerow(_csv_cell(column) for column in columns)
+    writer.writerows([_csv_cell(row.get(column)) for column in columns] for row in rows)
+    content = text.getvalue()
+    # Excel needs the byte-order mark to read anything beyond ASCII.
+    path.write_bytes(content.encode("ascii" if content.isascii() else "utf-8-sig"))
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_START) else value
+    return strict(value)
+
+
+def write_vtu(path: Path, fields: FieldSet) -> None:
+    import meshio
+
+    ends = np.cumsum([len(cells) for _, cells in fields.cells])[:-1]
+    mesh = meshio.Mesh(
+        fields.points,
+        list(fields.cells),
+        point_data=dict(fields.point_data),
+        cell_data={name: np.split(values, ends) for name, values in fields.cell_data.items()},
+    )
+    meshio.write(path, mesh, file_format="vtu")
+
+
+def yaml_text(data: Any) -> str:
+    yaml = YAML(typ="safe", pure=True)
+    yaml.default_flow_style = None
+    yaml.width = 100
+    yaml.representer.sort_base_mapping_type_on_output = False
+    text = io.StringIO()
+    yaml.dump(strict(data), text)
+    return text.getvalue()

@@ -1,0 +1,79 @@
+"""The content of summary.json."""
+
+import hashlib
+import json
+import math
+import platform
+from collections.abc import Mapping
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from pipeline.analyses.job import Job
+from pipeline.inputs.schema import input_files
+from pipeline.results import Result, worst_first
+from pipeline.version import __version__
+
+FORMAT = 1
+
+_LIBRARIES = ("numpy", "scipy", "scikit-fem", "gmsh", "pypardiso", "mkl")
+
+
+def strict(value: Any) -> Any:
+    """Plain JSON data: arrays become lists, and NaN and infinity become null."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value
+
+
+def resolved_config(job: Job) -> dict[str, Any]:
+    """The config with its defaults filled in, in bare units. It runs as it stands."""
+    return job.config.model_dump(mode="json", by_alias=True)
+
+
+def summarise(job: Job, result: Result) -> dict[str, Any]:
+    checks = [
+        vars(check) | {"utilisation": check.utilisation} for check in worst_first(result.checks)
+    ]
+    config_text = json.dumps(resolved_config(job), sort_keys=True)
+    files = [job.document.file] if job.document.file else []
+    hashes = {str(path): _file_hash(path) for path in [*files, *input_files(job.config)]}
+    hashes["resolved config"] = hashlib.sha256(config_text.encode()).hexdigest()
+    summary = {
+        "format": FORMAT,
+        "kind": job.config.kind,
+        "passed": result.passed,
+        "warnings": result.warnings,
+        "checks": checks,
+        "results": result.values,
+        "provenance": {
+            "versions": _versions(),
+            "solver": result.solver,
+            "input_hashes": hashes,
+            "timings": result.timings,
+        },
+    }
+    return dict(strict(summary))
+
+
+def _file_hash(path: Path) -> str | None:
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+def _versions() -> dict[str, str]:
+    versions = {"bondline": __version__, "python": platform.python_version()}
+    for library in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[library] = metadata.version(library)
+    return versions

@@ -1,0 +1,81 @@
+"""What an analysis returns. It writes nothing: `output` turns a result into files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from pipeline.arrays import Floats, Ints
+from pipeline.figures import Figure
+
+Row = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Check:
+    """A demand against a positive allowable in the same unit."""
+
+    name: str
+    place: str
+    load_case: str | None
+    demand: float
+    allowable: float
+    unit: str = ""
+
+    @property
+    def utilisation(self) -> float:
+        return self.demand / self.allowable
+
+    @property
+    def holds(self) -> bool:
+        """False for a demand that is not a number, too."""
+        return bool(self.utilisation <= 1.0)
+
+
+@dataclass(frozen=True)
+class FieldSet:
+    """A mesh with values on it, stored as one VTU file.
+
+    Cell types and node order are meshio's. Cell data run over all cell blocks in order.
+    """
+
+    points: Floats
+    cells: Sequence[tuple[str, Ints]]
+    point_data: Mapping[str, Floats] = field(default_factory=dict)
+    cell_data: Mapping[str, Floats] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Highlight:
+    """A short table for the terminal and the report. Column names carry their units."""
+
+    title: str
+    rows: Sequence[Row]
+
+
+@dataclass
+class Result:
+    """`values` becomes `results` in summary.json; each of `tables` becomes a CSV file.
+
+    `key_quantities` are the numbers that studies follow from run to run. `documents` are
+    further files, by name.
+    """
+
+    values: dict[str, Any]
+    checks: list[Check] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    highlights: list[Highlight] = field(default_factory=list)
+    key_quantities: dict[str, float] = field(default_factory=dict)
+    tables: dict[str, Sequence[Row]] = field(default_factory=dict)
+    fields: dict[str, FieldSet] = field(default_factory=dict)
+    figures: list[Figure] = field(default_factory=list)
+    documents: dict[str, str | bytes] = field(default_factory=dict)
+    solver: str | None = None
+    timings: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def passed(self) -> bool:
+        return all(check.holds for check in self.checks)
+
+
+def worst_first(checks: Sequence[Check]) -> list[Check]:
+    return sorted(checks, key=lambda check: (check.holds, -check.utilisation))
