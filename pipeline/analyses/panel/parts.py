@@ -1,0 +1,41 @@
+"""The parts of a panel as configs give them. Panels and bodies share these."""
+
+from collections.abc import Mapping
+
+from pipeline.errors import InputError, KeyPath
+from pipeline.inputs.materials import Material, use_material
+from pipeline.inputs.schema import Name, Section
+from pipeline.inputs.units import PositiveLength
+
+EQUIVALENT_SKIN_THICKNESS = 3.0
+
+
+class Layer(Section):
+    material: Name
+    """A name from `materials`."""
+    thickness: PositiveLength
+    """Of one layer."""
+
+
+class Joint(Section):
+    adhesive: Name
+    """A name from `materials`."""
+    width: PositiveLength
+    """Of the bond line."""
+    gap: PositiveLength
+    """The thickness of the bond line."""
+    pitch: PositiveLength | None
+    """The distance between screws; null means no screws."""
+
+
+def adhesive_modulus(materials: Mapping[str, Material], name: str, key: KeyPath) -> float:
+    return use_material(materials, name, key, "an adhesive").shear_modulus()
+
+
+def check_pitch(pitch: float | None, screw_diameter: float, edge: float, key: KeyPath) -> None:
+    if pitch is not None and pitch > edge:
+        message = f"the pitch of {pitch:g} mm is longer than the {edge:g} mm edge"
+        raise InputError.at(key, message, "Shorten it, or write null for no screws.")
+    if pitch is not None and pitch <= screw_diameter:
+        message = f"at a pitch of {pitch:g} mm the {screw_diameter:g} mm screws overlap"
+        raise InputError.at(key, message, "Check its unit: a bare number is in mm.")
