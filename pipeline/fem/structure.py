@@ -11,6 +11,9 @@ from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.dofs import DofMap
 
+# Matrix entries in a chunk of elements: few enough that a kernel's arrays stay in the cache.
+_CHUNK_ENTRIES = 200_000
+
 
 class ElementBlock(Protocol):
     """Elements of one type. Their matrices run node by node over `components`, in global axes."""
@@ -49,6 +52,11 @@ class Structure:
             used.flat[link.dependent] = True
             used.flat[link.masters[link.weights != 0]] = True
         return DofMap.numbering(used)
+
+
+def chunk_slices(block: ElementBlock) -> list[slice]:
+    step = max(1, _CHUNK_ENTRIES // (block.cells.shape[1] * len(block.components)) ** 2)
+    return [slice(start, start + step) for start in range(0, len(block.cells), step)]
 
 
 def position_text(point: Floats) -> str:
