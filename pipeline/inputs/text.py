@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import islice
 from pathlib import Path
 
 from pipeline.errors import InputError, Problem
@@ -12,6 +13,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PUNCTUATION = "[\u00a0«»„“”‘’–—…№°·±²³µ×§€]"
+_WRITTEN_WORD = re.compile(
+    rf"(?:{_PUNCTUATION}*+(?:[А-ЯЁІЇЄҐЎ]*+[а-яёіїєґў]*+|[кмд]а?Н|кПа|кГц|[À-ÿ]{{1,4}})"
+    rf"(?:{_PUNCTUATION}++|$))+"
 )
 
 
@@ -28,15 +34,30 @@ def read_bytes(path: Path, size_limit: int) -> bytes:
     return data
 
 
-def decode(data: bytes, path: Path) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32, cp1251 or cp1252, with plain line ends."""
+def decode(
+    data: bytes, path: Path, encoding: str | None = None, remedy: str = "Save it as UTF-8."
+) -> str:
+    """The text of a file with plain line ends.
+
+    UTF-8, UTF-16, UTF-32, cp1251 and cp1252 are told apart; any other needs its `encoding`.
+    """
+    chosen = encoding or _encoding(data)
     try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        text = "\0"
+        text = data.decode(chosen)
+    except UnicodeError as error:
+        before = data[: getattr(error, "start", 0)]
+        message = "is not a text file" if 0 in data else f"its encoding is not {chosen} throughout"
+        line = None if 0 in data else before.count(b"\n") + 1
+        raise InputError(Problem(message, remedy, file=str(path), line=line)) from None
     if "\0" in text:
-        raise InputError(Problem("is not a text file", "Save it as UTF-8.", file=str(path)))
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        message = "is not a text file: it holds NUL characters"
+        raise InputError(Problem(message, remedy, file=str(path)))
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    if encoding is None and chosen.startswith("cp") and (word := _garbled_word(text)):
+        message = f"its encoding is not UTF-8, cp1251 or cp1252: a word reads '{word[0]}'"
+        line = text.count("\n", 0, word.start()) + 1
+        raise InputError(Problem(message, remedy, file=str(path), line=line))
+    return text
 
 
 def _encoding(data: bytes) -> str:
@@ -45,18 +66,29 @@ def _encoding(data: bytes) -> str:
             return encoding
     if data.count(0) > len(data) / 8:
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(data)
-    return "utf-8"
+    if data.isascii():
+        return "utf-8"
+    # Text in a code page forms a valid UTF-8 sequence only by rare accident.
+    text = data.decode("utf-8", "replace")
+    invalid = text.count("\ufffd") - data.count("\ufffd".encode())
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return "utf-8" if valid >= invalid else _code_page(data)
 
 
 def _code_page(data: bytes) -> str:
-    """Cyrillic letters stand in runs, while Western accents stand beside ASCII letters.
+    """Cyrillic letters stand in runs or alone, while Western accents stand beside ASCII letters.
 
     Statistical detectors need more non-ASCII text than the few names in a config give.
     """
     in_runs = len(re.findall(rb"[\xc0-\xff](?=[\xc0-\xff])", data))
+    # The units newton, metre, second and hour.
+    alone = len(re.findall(rb"(?<![A-Za-z])[\xcd\xec\xf1\xf7](?![A-Za-z\xc0-\xff])", data))
     beside_ascii = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", data))
-    return "cp1251" if in_runs > beside_ascii else "cp1252"
+    return "cp1251" if in_runs + alone > beside_ascii else "cp1252"
+
+
+def _garbled_word(text: str) -> re.Match[str] | None:
+    """The first word that shows a wrong code page, if most non-ASCII words do."""
+    words = list(islice(re.finditer(r"[^\x00-\x7f]{3,}", text), 1000))
+    garbled = [word for word in words if not _WRITTEN_WORD.fullmatch(word[0])]
+    return garbled[0] if len(garbled) > len(words) / 2 else None
