@@ -1,0 +1,42 @@
+"""Every check of a solved body."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pipeline.analyses.body.equivalence import EquivalentSkin
+from pipeline.analyses.body.frame_checks import FrameResult, assess_frame
+from pipeline.analyses.body.joint_checks import EdgeResult, assess_panel
+from pipeline.analyses.body.model import BodyModel
+from pipeline.analyses.body.panels import Panel
+from pipeline.analyses.body.response import Case, Response, cases_of
+from pipeline.results import Check
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`frames` follows `cases`."""
+
+    cases: list[Case]
+    edges: list[EdgeResult]
+    frames: list[FrameResult]
+
+    @property
+    def checks(self) -> list[Check]:
+        of_frame = [check for frame in self.frames for check in frame.checks]
+        return [*(edge.check for edge in self.edges), *of_frame]
+
+
+def assess(
+    model: BodyModel,
+    panels: Sequence[Panel],
+    equivalents: Sequence[EquivalentSkin],
+    response: Response,
+) -> Assessment:
+    """`panels` are the model's, or the same with other joints."""
+    config, cases = model.layout.config, cases_of(model)
+    per_panel = zip(panels, model.skins, equivalents, response.shear_flows, strict=True)
+    return Assessment(
+        cases,
+        [edge for parts in per_panel for edge in assess_panel(config, *parts, cases)],
+        [assess_frame(model, response.displacements, response.section_forces, c) for c in cases],
+    )

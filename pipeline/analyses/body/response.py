@@ -1,0 +1,67 @@
+"""The body's response to each basic load, and the cases that combine them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.analyses.body.load_schema import CaseEntry
+from pipeline.analyses.body.model import BodyModel
+from pipeline.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Response:
+    """The first axis of each array runs over the basic loads.
+
+    `displacements` is (loads, nodes, 6), `section_forces` (loads, elements, 2, 6), and
+    `shear_flows[panel][edge]` (loads, edge nodes).
+    """
+
+    displacements: Floats
+    section_forces: Floats
+    shear_flows: list[list[Floats]]
+
+
+def recover(model: BodyModel, displacements: Floats, internal_forces: Floats) -> Response:
+    """`internal_forces` is K·u, shaped as the displacements."""
+    return Response(
+        displacements,
+        model.frame.section_forces(displacements, model.loads.line),
+        [[edge.shear_flow(internal_forces) for edge in skin.edges] for skin in model.skins],
+    )
+
+
+@dataclass(frozen=True)
+class Case:
+    """`steady` is a factor for each basic load. Each row of `swings` reverses on its own."""
+
+    name: str
+    entry: CaseEntry
+    steady: Floats
+    swings: Floats
+
+    @property
+    def is_fatigue(self) -> bool:
+        return self.entry.mode == "fatigue"
+
+    @property
+    def crest(self) -> Floats:
+        """The factors with every alternating load at its given sign."""
+        return self.steady + self.swings.sum(axis=0)
+
+    def worst_swing(self, effects: Floats) -> Floats:
+        """The alternating factors that make one quantity largest, given it for each load."""
+        return np.where(self.swings @ effects < 0, -1.0, 1.0) @ self.swings
+
+
+def cases_of(model: BodyModel) -> list[Case]:
+    cases = []
+    for name, entry in model.layout.config.cases.items():
+        factors = model.loads.factors(entry.alternating)
+        swings = factors[None] if entry.phase == "together" else np.diag(factors)[factors != 0]
+        cases.append(Case(name, entry, model.loads.factors(entry.loads), swings))
+    return cases
+
+
+def combine(factors: Floats, per_load: Floats) -> Floats:
+    return np.tensordot(factors, per_load, axes=1)

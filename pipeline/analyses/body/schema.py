@@ -1,0 +1,84 @@
+"""`kind: body`."""
+
+from typing import Annotated, Self
+
+from pydantic import Field
+
+from pipeline.analyses.body.frame_schema import (
+    FrameDefaults,
+    MemberEntry,
+    OpeningEntry,
+    SupportEntry,
+)
+from pipeline.analyses.body.load_schema import CaseEntry, Limits, LoadEntry, MassEntry
+from pipeline.analyses.body.panel_schema import JointChanges, PanelEntry, PanelJoints
+from pipeline.analyses.body.places import Grid
+from pipeline.analyses.panel.parts import EQUIVALENT_SKIN_THICKNESS, Layer
+from pipeline.inputs.materials import Material
+from pipeline.inputs.schema import Config, Section
+from pipeline.inputs.screws import Screw
+from pipeline.inputs.sections import CrossSection
+from pipeline.inputs.units import Number, PositiveLength
+
+
+class BodyMesh(Section):
+    size: PositiveLength = 62.5
+    """The longest element. Panels get at least four along each edge."""
+
+
+class BodyConfig(Config):
+    materials: dict[str, Material]
+    """By name."""
+    sections: dict[str, CrossSection]
+    """Cross-sections, by name."""
+    grid: Grid = Field(default_factory=lambda: Grid.model_validate({}))
+    """Named coordinates."""
+    frame: FrameDefaults
+    """What all members share."""
+    members: Annotated[dict[str, MemberEntry], Field(min_length=1)]
+    """Straight bars, welded wherever they meet or cross."""
+    openings: dict[str, OpeningEntry] = Field(default_factory=dict)
+    """Doors and windows."""
+    faces: Layer | None = None
+    """Each of a panel's two faces."""
+    core: Layer | None = None
+    """A panel's core."""
+    joint: JointChanges = Field(default_factory=JointChanges)
+    """What all panel edges share."""
+    panels: dict[str, PanelEntry] = Field(default_factory=dict)
+    """Sandwich panels, bonded to the frame."""
+    joints: dict[str, PanelJoints] = Field(default_factory=dict)
+    """Last changes to joints, by the name of a panel or of its entry."""
+    screw: Screw = Field(default_factory=Screw)
+    """The screw that joints use unless they name another."""
+    screws: dict[str, Screw] = Field(default_factory=dict)
+    """Other screws, by name."""
+    k3: Annotated[Number, Field(ge=1)] = 1.42
+    """The factor on joint forces for heat and moisture."""
+    skin_thickness: PositiveLength = EQUIVALENT_SKIN_THICKNESS
+    """The thickness of the equivalent skin."""
+    supports: dict[str, SupportEntry]
+    """Bogies, articulations and jacks, at points of the frame."""
+    masses: dict[str, MassEntry] = Field(default_factory=dict)
+    """Passengers and equipment. The frame's and panels' own mass is added."""
+    loads: Annotated[dict[str, LoadEntry], Field(min_length=1)]
+    """Basic loads, by name."""
+    cases: Annotated[dict[str, CaseEntry], Field(min_length=1)]
+    """The combinations of loads that are checked."""
+    limits: Limits = Field(default_factory=Limits)
+    """What the checks allow."""
+    mesh: BodyMesh = Field(default_factory=BodyMesh)
+    """The mesh."""
+
+    def review(self) -> list[str]:
+        from pipeline.analyses.body.layout import lay_out
+
+        return lay_out(self).warnings
+
+    def refined(self, factor: float) -> Self:
+        from pipeline.analyses.body.layout import lay_out
+
+        return self.model_copy(update={"mesh": BodyMesh(size=lay_out(self).mesh_size / factor)})
+
+
+SCHEMA = BodyConfig
