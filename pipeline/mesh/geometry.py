@@ -1,0 +1,236 @@
+"""Meshing a .geo script or a STEP file."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pipeline.mesh.gmsh_model import Entity, entity_name, extract_mesh, physical_groups
+from pipeline.mesh.mesh import CELL_LIMIT, Mesh, file_error, refuse_too_many
+from pipeline.mesh.quality import measures, untangled
+from pipeline.mesh.shapes import SHAPES
+from pipeline.mesh.subdivision import cell_count, first_order, subdivided
+
+_ELEMENTS_PER_CIRCLE = 12
+# How many of gmsh's cells fill a line, square or cube whose side is the element size.
+_CELLS_PER_BOX = {1: 1.0, 2: 2.3, 3: 4.6}
+
+
+@dataclass(frozen=True)
+class Meshing:
+    """`size` is in the file's own unit. `dimension` is the highest that the model needs."""
+
+    order: int | None = None
+    size: float | None = None
+    parts: int = 1
+    dimension: int = 3
+
+
+def mesh_script(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
+    # Set before the script runs, so that it may override them or mesh by itself.
+    gmsh.option.setNumber("Mesh.ElementOrder", 2)
+    gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 1)
+    _run_script(gmsh, copy)
+    gmsh.model.geo.synchronize()
+    groups = physical_groups(gmsh)
+    scale = gmsh.option.getNumber("Mesh.ScalingFactor")
+    size = meshing.size and meshing.size / scale
+    mesh = _mesh(gmsh, file, groups, replace(meshing, size=size), named=bool(groups))
+    return replace(mesh, points=scale * mesh.points)
+
+
+def _run_script(gmsh: Any, copy: Path) -> None:
+    """To its end even after an error: gmsh would run an abandoned rest with the next script."""
+    raising = gmsh.option.getNumber("General.AbortOnError")
+    gmsh.option.setNumber("General.AbortOnError", 0)
+    gmsh.logger.start()
+    try:
+        gmsh.merge(str(copy))
+    finally:
+        errors = [line for line in gmsh.logger.get() if line.startswith("Error")]
+        gmsh.logger.stop()
+        gmsh.option.setNumber("General.AbortOnError", raising)
+        if errors:
+            raise Exception(errors[0].removeprefix("Error: "))  # As gmsh itself raises them.
+
+
+def mesh_step(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
+    """Bodies that touch are joined. Names become groups, beside volume_1, surface_1 and so on."""
+    gmsh.option.setNumber("Mesh.ElementOrder", 2)
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _ELEMENTS_PER_CIRCLE)
+    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
+    try:
+        gmsh.model.occ.importShapes(str(copy), highestDimOnly=False)
+    finally:
+        gmsh.option.setString("Geometry.OCCTargetUnit", "")
+    gmsh.model.occ.synchronize()
+    labels = {entity: gmsh.model.getEntityName(*entity) for entity in gmsh.model.getEntities()}
+    pieces = _join_bodies(gmsh, file, [entity for entity, label in labels.items() if label])
+    groups: dict[str, list[Entity]] = defaultdict(list)
+    for entity, label in labels.items():
+        if name := label.rpartition("/")[2].strip():
+            groups[name] += pieces.get(entity, [entity])
+    return _mesh(gmsh, file, dict(groups), meshing, named=False)
+
+
+def _join_bodies(gmsh: Any, file: Path, labelled: list[Entity]) -> dict[Entity, list[Entity]]:
+    """What became of each entity. Booleans renumber, so each volume is checked afterwards."""
+    occ = gmsh.model.occ
+    bodies = [
+        entity
+        for entity in gmsh.model.getEntities()
+        if entity[0] and not len(gmsh.model.getAdjacencies(*entity)[0])
+    ]
+    if len(bodies) < 2:
+        return {}
+    inputs = list(dict.fromkeys([*bodies, *labelled]))
+    volumes = {entity: occ.getMass(*entity) for entity in bodies if entity[0] == 3}
+    pieces = dict(zip(inputs, occ.fragment(inputs[:1], inputs[1:])[1], strict=True))
+    occ.synchronize()
+    owners: dict[Entity, Entity] = {}
+    for body, volume in volumes.items():
+        for piece in pieces[body]:
+            if owners.setdefault(piece, body) != body:
+                message = f"solids {owners[piece][1]} and {body[1]} overlap"
+                raise file_error(file, message, "Cut one from the other, or unite them.")
+        if not np.isclose(sum(occ.getMass(*piece) for piece in pieces[body]), volume, rtol=1e-4):
+            message = f"solid {body[1]} changed its volume when joined to its neighbours"
+            raise file_error(file, message, "Repair the geometry where the solids touch.")
+    return pieces
+
+
+def _mesh(
+    gmsh: Any, file: Path, groups: dict[str, list[Entity]], meshing: Meshing, *, named: bool
+) -> Mesh:
+    """With physical groups (`named`), what is in none is left out, as gmsh does when it saves."""
+    grouped = {entity for members in groups.values() for entity in members}
+    needed = max([meshing.dimension, *(entity[0] for entity in grouped if named)])
+    dimension = min(needed, gmsh.model.getDimension())
+    if dimension < 1:
+        raise file_error(
+            file, "holds no curve, surface or volume", "Check that it is the right file."
+        )
+    entities = [entity for entity in gmsh.model.getEntities() if entity[0] <= dimension]
+    order = meshing.order or int(gmsh.option.getNumber("Mesh.ElementOrder"))
+    if order > 2:
+        raise file_error(file, f"asks for elements of order {order}", "Use order 1 or 2.")
+    _generate(gmsh, file, dimension, meshing.size)
+    gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 1)
+    gmsh.model.mesh.setOrder(1)
+    if order == 2 or meshing.parts > 1:
+        gmsh.model.mesh.setOrder(2)
+
+    notes, wanted = [], set(entities)
+    if named:
+        highest = [entity for entity in entities if entity[0] == dimension]
+        wanted = grouped if grouped.intersection(highest) else grouped.union(highest)
+        if left_out := [entity_name(entity) for entity in highest if entity not in wanted]:
+            notes.append(f"Left out, being in no physical group: {', '.join(left_out[:10])}.")
+    else:
+        groups = groups | {entity_name(entity): [entity] for entity in entities}
+    mesh = extract_mesh(gmsh, file, sorted(wanted), groups)
+    for entity in sorted(wanted):
+        if entity[0] >= 2 and not len(gmsh.model.mesh.getElementTypes(*entity)):
+            message = f"gmsh made no elements in {entity_name(entity)}"
+            raise file_error(file, message, "Check the geometry there, or use a smaller size.")
+    if meshing.size and _typical_edge(mesh) > 2 * meshing.size:
+        notes.append(
+            "The script fixes its own divisions, so mesh.size is not met: use mesh.refine."
+        )
+    if meshing.parts > 1:
+        refuse_too_many(cell_count(mesh, meshing.parts), file)
+        mesh = _refined_on_geometry(gmsh, file, mesh, entities, meshing.parts)
+    mesh = replace(mesh, notes=tuple(notes))
+    return untangled(mesh) if order == 2 else first_order(mesh)
+
+
+def _generate(gmsh: Any, file: Path, dimension: int, size: float | None) -> None:
+    mesher = gmsh.model.mesh
+    if size is None and len(mesher.getElementTypes(dimension)):
+        return  # The script has made its mesh.
+    mesher.clear()
+    gmsh.option.setNumber("Mesh.ElementOrder", 1)
+    if size is not None:
+        gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+        gmsh.option.setNumber(
+            "Mesh.MeshSizeMin", min(size, gmsh.option.getNumber("Mesh.MeshSizeMin"))
+        )
+    _refuse_hopeless_size(gmsh, file, dimension)
+    mesher.generate(dimension)
+
+
+def _refuse_hopeless_size(gmsh: Any, file: Path, dimension: int) -> None:
+    """Where the bounding box suggests too many cells, measure the part on a coarse mesh."""
+    factor = gmsh.option.getNumber("Mesh.MeshSizeFactor")
+    at_points = gmsh.model.mesh.getSizes(gmsh.model.getEntities(0))
+    size = gmsh.option.getNumber("Mesh.MeshSizeMax")
+    if len(at_points) and at_points.min() > 0:
+        size = min(size, at_points.max())
+    span = np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0).max()
+    across = span / (size * factor)
+    if _CELLS_PER_BOX[dimension] * across**dimension <= CELL_LIMIT:
+        return
+    gmsh.option.setNumber("Mesh.MeshSizeFactor", factor * across / 15)
+    try:
+        gmsh.model.mesh.generate(dimension)
+        coarse = extract_mesh(gmsh, file, gmsh.model.getEntities(dimension), {})
+    except Exception:  # A part too thin for so coarse a mesh is counted after the real meshing.
+        coarse = Mesh(np.zeros((0, 3)), {}, {})
+    gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
+    gmsh.model.mesh.clear()
+    extent = sum(measures(SHAPES[n], coarse.points[c.nodes]).sum() for n, c in coarse.cells.items())
+    refuse_too_many(_CELLS_PER_BOX[dimension] * extent / (size * factor) ** dimension, file)
+
+
+def _typical_edge(mesh: Mesh) -> float:
+    name = max(mesh.cells, key=lambda name: SHAPES[name].dimension)
+    ends = mesh.points[mesh.cells[name].nodes[:, np.array(SHAPES[name].edges)]]
+    return float(np.median(np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=2).max(axis=1)))
+
+
+def _refined_on_geometry(
+    gmsh: Any, file: Path, mesh: Mesh, entities: list[Entity], parts: int
+) -> Mesh:
+    """The mesh subdivided, with its new nodes moved onto the curved edges and faces."""
+    from scipy.spatial import KDTree
+
+    fine = subdivided(mesh, parts)
+    curved = [
+        entity
+        for entity in entities
+        if entity[0] in (1, 2)
+        and gmsh.model.getType(*entity).split()[0] not in ("Line", "Plane", "Discrete", "Unknown")
+    ]
+    if not curved:
+        return fine
+    bounds = gmsh.model.getBoundary(
+        [e for e in curved if e[0] == 2], combined=False, oriented=False
+    )
+    outline = sorted({*curved, *((1, abs(tag)) for _, tag in bounds)})
+    skin = extract_mesh(gmsh, file, outline, {entity_name(entity): [entity] for entity in outline})
+    skin = subdivided(skin, parts)
+    moved, done = skin.points.copy(), np.arange(len(skin.points)) < len(mesh.points)
+    reach = 0.02 * _typical_edge(mesh)
+    for entity in outline:
+        nodes = skin.nodes_of(skin.groups[entity_name(entity)])
+        nodes = nodes[~done[nodes]]
+        done[nodes] = True
+        if entity in curved and len(nodes):
+            start = skin.points[nodes]
+            nearest = gmsh.model.getClosestPoint(*entity, start.ravel())[0].reshape(-1, 3)
+            if len(nearest) == len(nodes):
+                # A quadratic edge is already close: a far answer is a failed projection.
+                near = np.linalg.norm(nearest - start, axis=1) < reach
+                moved[nodes[near]] = nearest[near]
+    tolerance = 1e-7 * reach
+    shifted = np.flatnonzero(np.linalg.norm(moved - skin.points, axis=1) > 1e3 * tolerance)
+    points = fine.points.copy()
+    if len(shifted):
+        distances, sources = KDTree(skin.points[shifted]).query(
+            points, distance_upper_bound=tolerance
+        )
+        same = np.isfinite(distances)
+        points[same] = moved[shifted[sources[same]]]
+    return replace(fine, points=points)
