@@ -1,15 +1,40 @@
 """The `materials` section that every kind shares."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Annotated
+from itertools import pairwise
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from pipeline.errors import InputError, KeyPath
-from pipeline.inputs.schema import Section, lookup
+from pipeline.inputs.schema import OneOrMore, Section, lookup
 from pipeline.inputs.units import Density, Expansion, Number, PositiveStress
+
+# Keys that change a material's law. A use either honours them or refuses them.
+LAW_KEYS = ("orthotropic", "hardening", "hyperelastic")
+
+
+class Orthotropy(Section):
+    """Constants along the material's axes. Plane stress needs only those of the 1-2 plane."""
+
+    young: Annotated[list[PositiveStress], Field(min_length=2, max_length=3)]
+    """E1, E2 and E3."""
+    poisson: Annotated[OneOrMore[Number], Field(min_length=1, max_length=3)]
+    """ν12, ν13 and ν23, where νij is the contraction along j under a stress along i."""
+    shear: Annotated[OneOrMore[PositiveStress], Field(min_length=1, max_length=3)]
+    """G12, G13 and G23."""
+    expansion: Annotated[list[Expansion], Field(min_length=2, max_length=3)] | None = None
+    """α1, α2 and α3."""
+
+    @model_validator(mode="after")
+    def _is_stable(self) -> Self:
+        if 2 in (len(self.poisson), len(self.shear)):
+            raise ValueError("poisson or shear has two entries. Give the 12 value, or all three")
+        if self.poisson[0] ** 2 >= self.young[0] / self.young[1]:
+            raise ValueError("ν12 is not below √(E1/E2), so it is unstable. Check ν12 against ν21")
+        return self
 
 
 class Material(Section):
@@ -27,6 +52,34 @@ class Material(Section):
     """Yield stress."""
     expansion: Expansion | None = None
     """Coefficient of thermal expansion."""
+    hardening: Annotated[list[tuple[Number, PositiveStress]], Field(min_length=1)] | None = None
+    """Pairs of true plastic strain and true stress beyond `yield_stress`; level after the last."""
+    hyperelastic: Literal["neo_hookean"] | None = None
+    """The law at large strain. The elastic constants are those at no strain."""
+    orthotropic: Orthotropy | None = None
+    """In place of `young`, `shear` and `poisson`."""
+
+    @model_validator(mode="after")
+    def _has_one_law(self) -> Self:
+        if self.orthotropic is not None:
+            others = ["young", "shear", "poisson", "yield_stress", "hardening", "hyperelastic"]
+            others += ["expansion"] if self.orthotropic.expansion else []
+            if given := [key for key in others if getattr(self, key) is not None]:
+                raise ValueError(f"'{given[0]}' cannot go with 'orthotropic'. Remove one")
+        if self.hyperelastic is not None and self.yield_stress is not None:
+            raise ValueError("a hyperelastic material does not yield. Remove yield_stress")
+        if self.hardening is not None:
+            if self.yield_stress is None:
+                raise ValueError("'hardening' starts from 'yield_stress'. Add it")
+            curve = dict.fromkeys([(0.0, self.yield_stress), *self.hardening])
+            if any(b[0] <= a[0] or b[1] < a[1] for a, b in pairwise(curve)):
+                raise ValueError(
+                    "'hardening' must rise in plastic strain from [0, yield_stress] and never "
+                    "fall in stress. Give [plastic strain, true stress] pairs"
+                )
+            if self.hardening[-1][0] > 10:
+                raise ValueError("a plastic strain is above 10. Give the strain first, as a ratio")
+        return self
 
 
 @dataclass(frozen=True)
@@ -47,6 +100,14 @@ class MaterialUse:
             message = f"needs '{attribute}' to serve as {self.role}"
             raise InputError.at(self.key, message, "Add it.")
         return float(value)
+
+    def require_orthotropic(self, *constants: str) -> None:
+        """If the material is orthotropic, each of these lists must have all three entries."""
+        for name in constants if self.given.orthotropic else ():
+            values = getattr(self.given.orthotropic, name)
+            if values is not None and len(values) < 3:
+                message = f"needs all three entries to serve as {self.role}"
+                raise InputError.at((*self.key, "orthotropic", name), message, "Add the others.")
 
     def shear_modulus(self) -> float:
         if self.given.shear is not None:
@@ -77,7 +138,19 @@ class MaterialUse:
 
 
 def use_material(
-    materials: Mapping[str, Material], name: str, key: KeyPath, role: str
+    materials: Mapping[str, Material],
+    name: str,
+    key: KeyPath,
+    role: str,
+    honours: Collection[str] = (),
 ) -> MaterialUse:
-    """The material named at `key`, to serve as `role`, such as 'a face'."""
-    return MaterialUse(name, lookup(materials, name, key, "material"), role)
+    """The material named at `key`, to serve as `role`, such as 'a face'.
+
+    `honours` lists those of LAW_KEYS that this use takes into account; the others are refused.
+    """
+    use = MaterialUse(name, lookup(materials, name, key, "material"), role)
+    for law in LAW_KEYS:
+        if law not in honours and getattr(use.given, law) is not None:
+            remedy = "Remove it, or define a second material for this use."
+            raise InputError.at((*use.key, law), f"cannot be honoured in {role}", remedy)
+    return use

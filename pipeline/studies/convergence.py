@@ -185,21 +185,27 @@ def _warning(quantity: Quantity) -> str | None:
     return meaning and f"{quantity.name} {quantity.trend.behaviour}: {meaning}"
 
 
+def _plot(quantity: Quantity, sizes: list[float]) -> Plot:
+    found, finest, ends = quantity.trend, quantity.values[-1], [0.0, sizes[0]]
+
+    def change(value: float) -> float:
+        return round(100 * (value - finest) / (quantity.size or 1.0), 7)
+
+    title, bands = f"{quantity.name}: {found.behaviour}", []
+    curves = [Curve("computed", sizes, list(map(change, quantity.values)), "line_points")]
+    if found.behaviour == "converges":
+        title += f", order {found.order:.2f}"
+    if found.estimate is not None and found.band is not None and found.behaviour != "exact":
+        curves.append(Curve("estimate", ends, [change(found.estimate)] * 2, "dashed"))
+        low, high = change(found.estimate - found.band), change(found.estimate + found.band)
+        bands.append(Band("error band", ends, [low] * 2, [high] * 2))
+    x_label = "element size, relative to the config's"
+    return Plot(title, x_label, f"difference from {finest:.5g}, %", curves, bands)
+
+
 def _charts(quantities: list[Quantity], factors: Sequence[float]) -> list[Figure]:
     sizes = [1 / factor for factor in factors]
-    plots = []
-    for quantity in quantities:
-        found, ends = quantity.trend, [0.0, sizes[0]]
-        title, bands = f"{quantity.name}: {found.behaviour}", []
-        values = [quantity.values[-1]] * len(sizes) if quantity.error(0) < 1e-6 else quantity.values
-        curves = [Curve("computed", sizes, values, "line_points")]
-        if found.behaviour == "converges":
-            title += f", order {found.order:.2f}"
-        if found.estimate is not None and found.band is not None and found.behaviour != "exact":
-            curves.append(Curve("estimate", ends, [found.estimate] * 2, "dashed"))
-            low, high = found.estimate - found.band, found.estimate + found.band
-            bands.append(Band("error band", ends, [low] * 2, [high] * 2))
-        plots.append(Plot(title, "element size, relative to the config's", "value", curves, bands))
+    plots = [_plot(quantity, sizes) for quantity in quantities]
     starts = range(0, len(plots), _PLOTS_IN_A_CHART)
     return [
         Chart(
