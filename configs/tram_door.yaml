@@ -12,7 +12,7 @@ materials:
   polyurethane: {shear: 1.0, poisson: 0.49}
 
 sections:
-  heavy: {shape: tube, height: 180, width: 100, thickness: 5}
+  heavy: {shape: tube, height: 200, width: 100, thickness: 6}
   main: {shape: tube, height: 100, width: 60, thickness: 4}
   light: {shape: tube, height: 40, width: 40, thickness: 3}
 
@@ -21,9 +21,9 @@ grid:   # x forward, y to the left, z up
   y: {right: -1250, right_eave: -750, centre: 0, left_eave: 750, left: 1250}
   z: {floor: 0, seat: 500, waist: 1000, lintel: 2000, roof: 2500}
 
-frame: {material: steel, weld_category: 71}
+frame: {material: steel, weld_category: 45}
 members:   # a span (A..B) gives the length; a list repeats the member
-  solebar: {section: heavy, x: A..E, y: [right, left], z: floor}
+  solebar: {section: main, x: A..E, y: [right, left], z: floor}
   centre_sill: {section: heavy, x: A..E, y: centre, z: floor}
   bolster: {section: heavy, x: [A, D, E], y: right..left, z: floor}
   floor_bearer: {section: main, x: [750, B, 2250, C, 3750, 5250], y: right..left, z: floor}
@@ -44,7 +44,7 @@ openings:
 
 faces: {material: gfrp, thickness: 3}
 core: {material: foam, thickness: 20}
-joint: {adhesive: polyurethane, width: 40, gap: 2, pitch: 50}
+joint: {adhesive: polyurethane, width: 40, gap: 3, pitch: 50}
 panels:   # 30 panels of 1500 x 500
   left_wall: {x: A..B..C..D, y: left, z: floor..seat..waist}
   right_wall: {x: [A..B, C..D], y: right, z: floor..seat..waist}
@@ -55,10 +55,10 @@ joints:   # the frame is crooked round the door
   right_wall/A-B/floor-seat: {gap: 6, pitch: 25}
   right_wall/A-B/seat-waist: {gap: 4, pitch: 25, edges: {front: {gap: 5}}}
   right_wall/C-D/floor-seat: {gap: 1, pitch: 25}
-  right_wall/C-D/seat-waist: {gap: 3, pitch: 25, edges: {rear: {gap: 1.5}}}
+  right_wall/C-D/seat-waist: {gap: 2, pitch: 25, edges: {rear: {gap: 1.5}}}
   fascia/A-B/right: {gap: 1, pitch: 25}
-  fascia/B-C/right: {gap: 5, edges: {bottom: {gap: 6, pitch: 25}}}
-  fascia/C-D/right: {gap: 3}
+  fascia/B-C/right: {gap: 5, pitch: 25, edges: {bottom: {gap: 6}}}
+  fascia/C-D/right: {gap: 2}
 
 supports:
   bogie: {x: D, y: [right, left], z: floor, hold: [uz]}

@@ -24,17 +24,22 @@ def case_fields(
     """A fatigue case is shown at its crest; its stress and utilisation are those of its checks."""
     frame = model.frame
     cells = [frame.cells, *(block.cells for block in shells)]
-    kept, renumbered = np.unique(np.concatenate([part.ravel() for part in cells]), return_inverse=True)
+    kept, renumbered = np.unique(
+        np.concatenate([part.ravel() for part in cells]), return_inverse=True
+    )
     lines, quads = np.split(renumbered, [frame.cells.size])
     blocks = [("line", lines.reshape(-1, 2)), ("quad", quads.reshape(-1, 4))][: 1 + bool(shells)]
     counts = [len(block.cells) for block in shells]
     skin_forces = [
-        block.resultants(response.displacements, block.facets.centre)[:, :, 0, 2] for block in shells
+        block.resultants(response.displacements, block.facets.centre)[:, :, 0, 2]
+        for block in shells
     ]
 
     def on_cells(of_frame: Floats | float, of_skins: Floats | float) -> Floats:
         sizes = (len(frame.cells), sum(counts))
-        return np.concatenate([np.broadcast_to(of_frame, sizes[0]), np.broadcast_to(of_skins, sizes[1])])
+        return np.concatenate(
+            [np.broadcast_to(of_frame, sizes[0]), np.broadcast_to(of_skins, sizes[1])]
+        )
 
     def arrays(case: Case, result: FrameResult) -> dict[str, Floats]:
         worst: dict[str, float] = defaultdict(float)

@@ -68,7 +68,9 @@ def _assess_static(model: BodyModel, moved: Floats, forces: Floats, case: Case) 
     return FrameResult(checks, rows, summary, worst, worst / allowed[frame.member_of])
 
 
-def weld_ranges(model: BodyModel, section_forces: Floats, case: Case) -> list[tuple[Floats, Floats]]:
+def weld_ranges(
+    model: BodyModel, section_forces: Floats, case: Case
+) -> list[tuple[Floats, Floats]]:
     """For each beam block, the normal and shear stress ranges: (welded ends, outline points)."""
     frame, ranges = model.frame, []
     for block, part in zip(frame.beams, frame.ranges, strict=True):

@@ -69,7 +69,9 @@ def assess_panel(
                 values |= {"F0": force, "F": design, "F_peak": force * peak * config.k3}
                 check = screw_check(config, joint, design, place, case)
                 if case.is_fatigue:
-                    values |= _lives(joint, design, *(f * k2 * config.k3 for f in (swinging, whole)))
+                    values |= _lives(
+                        joint, design, *(f * k2 * config.k3 for f in (swinging, whole))
+                    )
             names = {"panel": panel.name, "edge": joint.name, "load_case": case.name}
             row = names | properties | values | {"utilisation": check.utilisation}
             yield EdgeResult(row, check, edge.positions, counted @ flow / config.skin_thickness)
@@ -85,7 +87,9 @@ def fatigue_law(joint: EdgeJoint) -> FatigueLaw:
     return FatigueLaw(**vars(joint.screw.fatigue))
 
 
-def screw_check(config: BodyConfig, joint: EdgeJoint, force: float, place: str, case: Case) -> Check:
+def screw_check(
+    config: BodyConfig, joint: EdgeJoint, force: float, place: str, case: Case
+) -> Check:
     if case.is_fatigue:
         endurance = fatigue_law(joint).amplitude(config.limits.cycles)
         return Check("screw_fatigue", place, case.name, force, endurance, "N")
@@ -103,7 +107,9 @@ def _lives(joint: EdgeJoint, counted: float, alternating: float, total: float) -
     }
 
 
-def _bond_check(config: BodyConfig, joint: EdgeJoint, force: float, place: str, case: Case) -> Check:
+def _bond_check(
+    config: BodyConfig, joint: EdgeJoint, force: float, place: str, case: Case
+) -> Check:
     """For the largest force over the joint's window."""
     strain = config.k3 * force / (joint.window * joint.width * joint.adhesive_modulus)
     if case.is_fatigue:

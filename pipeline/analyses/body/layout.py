@@ -183,7 +183,9 @@ def _range_warnings(panels: Sequence[Panel]) -> list[str]:
         for joint in panel.joints:
             warnings += joint.screw.size_warnings() if joint.pitch else []
             extremes = (min(joint.gaps), max(joint.gaps))
-            faults = [text for gap in extremes for text in joint.screw.outside_range(gap, joint.pitch)]
+            faults = [
+                text for gap in extremes for text in joint.screw.outside_range(gap, joint.pitch)
+            ]
             for fault in dict.fromkeys(faults):
                 outside[fault].append(f"{panel.name} {joint.name}")
     warnings += [f"There is a {fault}: {listed(edges)}." for fault, edges in outside.items()]
@@ -197,7 +199,9 @@ def _omissions(layout: Layout) -> Iterator[str]:
     for name in config.loads:
         if name not in used:
             yield f"No case uses the load '{name}'."
-    moving = [load for name, load in config.loads.items() if name in used and any(load.acceleration)]
+    moving = [
+        load for name, load in config.loads.items() if name in used and any(load.acceleration)
+    ]
     for name in config.masses:
         if not any(load.masses is None or name in load.masses for load in moving):
             yield f"No case accelerates the mass '{name}', so it has no weight."

@@ -62,7 +62,9 @@ def spread_masses(
             np.add.at(on_elements, shares[part][0], intensity * shares[part][1])
         return on_elements
 
-    areas = {stock: block.section.area for stock, block in zip(frame.stocks, frame.beams, strict=True)}
+    areas = {
+        stock: block.section.area for stock, block in zip(frame.stocks, frame.beams, strict=True)
+    }
     own = over([(each, 1e-9 * each.stock.density * areas[each.stock]) for each in layout.members])
     own += over([(panel, panel.sandwich.mass_per_area) for panel in layout.panels])
     masses = {SELF_WEIGHT: MassSpread(own, np.zeros(node_count))}
@@ -78,7 +80,10 @@ def build_loads(
     layout: Layout, frame: Frame, masses: dict[str, MassSpread], node_count: int
 ) -> BasicLoads:
     loads = layout.config.loads
-    line, nodal = np.zeros((len(loads), len(frame.lengths), 3)), np.zeros((len(loads), node_count, 6))
+    line, nodal = (
+        np.zeros((len(loads), len(frame.lengths), 3)),
+        np.zeros((len(loads), node_count, 6)),
+    )
     for index, (name, load) in enumerate(loads.items()):
         pull = np.array(load.acceleration) * STANDARD_GRAVITY * TONNES_PER_KG
         for mass_name, mass in masses.items():

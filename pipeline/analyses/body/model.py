@@ -60,7 +60,9 @@ class BodyModel:
 
 def build_model(layout: Layout) -> BodyModel:
     lattice = layout.lattice
-    mesh = mesh_lattice(lattice.stations, lattice.member_paths, lattice.edge_paths, layout.mesh_size)
+    mesh = mesh_lattice(
+        lattice.stations, lattice.member_paths, lattice.edge_paths, layout.mesh_size
+    )
     nodes, constraints = Nodes(mesh.points), Constraints()
     skins = []
     for panel, cells, sides in zip(layout.panels, mesh.patch_cells, mesh.patch_sides, strict=True):

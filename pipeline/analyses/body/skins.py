@@ -67,7 +67,9 @@ def copy_skin(panel: Panel, cells: Ints, sides: list[Ints], nodes: Nodes) -> Ski
         edges.append(SkinEdge(own, line, positions, along if index % 2 else -along))
     first, second, third = nodes.points[cells[0, :3]]
     facing = np.cross(second - first, third - first) @ rectangle.axes[2] > 0
-    return Skin(copies, copies[np.searchsorted(originals, cells if facing else cells[:, ::-1])], edges)
+    return Skin(
+        copies, copies[np.searchsorted(originals, cells if facing else cells[:, ::-1])], edges
+    )
 
 
 def tie_skin(panel: Panel, skin: Skin, constraints: Constraints) -> None:
