@@ -47,6 +47,7 @@ class Constraints:
     held: list[Support] = field(default_factory=list)
     springs: list[Support] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
+    arms: list[tuple[int, Ints, Floats]] = field(default_factory=list)
 
     def hold(
         self, name: str, nodes: ArrayLike, components: Sequence[int], values: ArrayLike = 0.0
@@ -78,6 +79,12 @@ class Constraints:
         weights = rigid_motion(points[nodes] - points[masters])[:, list(components)]
         master_slots = slots(np.broadcast_to(masters, nodes.shape), ALL_COMPONENTS)[:, None]
         self.link(slots(nodes, components), np.broadcast_to(master_slots, weights.shape), weights)
+        self.note_arms(np.broadcast_to(masters, nodes.shape), points[nodes] - points[masters])
+
+    def note_arms(self, turning: Ints, arms: Floats) -> None:
+        """For buckling: the last link's nodes are on (nodes, 3) arms that turn with `turning`."""
+        if arms.any():
+            self.arms.append((len(self.links) - 1, turning, arms))
 
     def hinge(self, nodes: Ints, masters: Ints, axis: Floats) -> None:
         """Each node rotates as its master does, except about `axis`."""

@@ -35,7 +35,7 @@ class DofMap:
 
     def of_cells(self, cells: Ints, components: Sequence[int]) -> Ints:
         """(cells, nodes × components) equation numbers, node by node."""
-        return self.index[:, list(components)][cells].reshape(len(cells), -1)
+        return self.index[cells[..., None], list(components)].reshape(len(cells), -1)
 
     def to_nodes(self, vectors: Floats) -> Floats:
         """(..., equations) to (..., nodes, 6), zero where a component is not in use."""

@@ -1,5 +1,6 @@
 """Sparse symmetric factorisation: MKL PARDISO where it is installed, SuperLU elsewhere."""
 
+import ctypes
 import os
 import weakref
 from contextlib import suppress
@@ -8,11 +9,12 @@ from importlib import metadata
 from typing import Any, Protocol
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, Problem, SolveError
+from pipeline.fem.memory import require_memory
+from pipeline.fem.symmetric import AnyMatrix, SymmetricMatrix
 
 SOLVER_VARIABLE = "BONDLINE_SOLVER"
 
@@ -26,14 +28,18 @@ class Factor(Protocol):
 
     name: str
 
-    def refactorise(self, matrix: sparse.csr_array) -> None:
+    @property
+    def negative_pivots(self) -> int:
+        """How many eigenvalues of the matrix are negative."""
+
+    def refactorise(self, matrix: AnyMatrix) -> None:
         """Take new values, keeping the ordering if the pattern is unchanged."""
 
     def solve(self, right: Floats) -> Floats:
         """For a (size,) or (size, count) right-hand side."""
 
 
-def factorise(matrix: sparse.csr_array, *, definite: bool = True) -> Factor:
+def factorise(matrix: AnyMatrix, *, definite: bool = True) -> Factor:
     wanted = os.environ.get(SOLVER_VARIABLE, "").lower()
     if wanted not in ("", "pardiso", "superlu"):
         raise InputError(Problem(f"{SOLVER_VARIABLE} is '{wanted}'", "Use pardiso or superlu."))
@@ -59,68 +65,80 @@ def _pardiso_module() -> Any:
     return pardiso_wrapper
 
 
-def _upper_triangle(matrix: sparse.csr_array) -> sparse.csr_array:
-    """Sorted and with every diagonal entry stored: anything else crashes PARDISO."""
-    size = matrix.shape[0]
-    entries = matrix.tocoo()
-    keep = entries.col >= entries.row
-    diagonal = np.arange(size, dtype=entries.row.dtype)
-    values = np.concatenate([entries.data[keep], np.zeros(size)])
-    places = tuple(np.concatenate([axis[keep], diagonal]) for axis in (entries.row, entries.col))
-    return sparse.coo_array((values, places), shape=matrix.shape).tocsr()
-
-
-def _refuse_non_finite(matrix: sparse.csr_array) -> None:
-    if not np.isfinite(matrix.data).all():
+def _checked(matrix: AnyMatrix) -> SymmetricMatrix:
+    symmetric = SymmetricMatrix.of(matrix)
+    if not np.isfinite(symmetric.upper.data).all():
         raise SolveError(
             "The stiffness is not finite. Check the sizes and moduli for a wrong unit."
         )
+    return symmetric
 
 
 class _Pardiso:
+    """Calls the library that pypardiso loads directly, since its wrapper copies the indices."""
+
     name = "pardiso"
-    _ORDER, _FACTORISE, _SOLVE = 11, 22, 33
+    _ORDER, _FACTORISE, _SOLVE, _RELEASE = 11, 22, 33, -1
     _ZERO_PIVOT, _OUT_OF_MEMORY = -4, (-2, -9)
 
     def __init__(self, definite: bool) -> None:
         self._solver = _pardiso_module().PyPardisoSolver(mtype=2 if definite else -2)
-        # Own settings, parallel nested dissection, and two-level factorisation.
-        settings = {1: 1, 2: 3, 24: 1} if definite else {1: 1, 2: 3, 8: 2, 10: 8, 21: 1}
+        # Own settings, parallel nested dissection and indices from zero. Then either two-level
+        # factorisation, or Bunch-Kaufman pivoting that perturbs only pivots below 1e-13.
+        settings = {1: 1, 2: 3, 35: 1} | ({24: 1} if definite else {10: 13, 21: 1})
         for number, value in settings.items():
             self._solver.set_iparm(number, value)
-        self._upper: sparse.csr_array | None = None
-        weakref.finalize(self, _release, self._solver).atexit = False
+        self._definite = definite
+        self._arrays: tuple[Any, ...] = ()
+        weakref.finalize(self, _pardiso, self._solver, self._RELEASE, 0).atexit = False
 
-    def refactorise(self, matrix: sparse.csr_array) -> None:
-        _refuse_non_finite(matrix)
-        earlier, self._upper = self._upper, _upper_triangle(matrix)
-        nothing = np.zeros(matrix.shape[0])
-        if not (
-            earlier is not None
-            and np.array_equal(earlier.indptr, self._upper.indptr)
-            and np.array_equal(earlier.indices, self._upper.indices)
-        ):
+    @property
+    def negative_pivots(self) -> int:
+        return 0 if self._definite else int(self._solver.get_iparm(23))
+
+    def refactorise(self, matrix: AnyMatrix) -> None:
+        upper = _checked(matrix).upper
+        pattern = [np.ascontiguousarray(part, np.int32) for part in (upper.indptr, upper.indices)]
+        ordered = bool(self._arrays) and all(map(np.array_equal, pattern, self._arrays[1:]))
+        if self._arrays and not ordered:
+            _pardiso(self._solver, self._RELEASE, 0)
+        self._arrays = (np.ascontiguousarray(upper.data, dtype=float), *pattern)
+        nothing = np.zeros(upper.shape[0])
+        if not ordered:
             self._call(self._ORDER, nothing)
+            require_memory(1024.0 * self._solver.get_iparm(17), len(nothing))
         self._call(self._FACTORISE, nothing)
 
     def solve(self, right: Floats) -> Floats:
         return self._call(self._SOLVE, np.asfortranarray(right, dtype=float))
 
     def _call(self, phase: int, right: Floats) -> Floats:
-        self._solver.set_phase(phase)
-        try:
-            return self._solver._call_pardiso(self._upper, right)
-        except _pardiso_module().PyPardisoError as error:
-            if error.value == self._ZERO_PIVOT:
-                raise SingularMatrixError("The stiffness matrix is singular.") from None
-            if error.value in self._OUT_OF_MEMORY:
-                raise MemoryError from None
-            raise SolveError(f"PARDISO failed with error {error.value}.") from None
+        size = len(self._arrays[1]) - 1
+        if len(right) != size:
+            raise ValueError(f"{len(right)} right-hand values for {size} equations")
+        solution = np.zeros_like(right)
+        if not right.size:
+            return solution
+        error = _pardiso(self._solver, phase, size, self._arrays, (right, solution))
+        if error == self._ZERO_PIVOT:
+            raise SingularMatrixError("The stiffness matrix is singular.")
+        if error in self._OUT_OF_MEMORY:
+            raise MemoryError
+        if error:
+            raise SolveError(f"PARDISO failed with error {error}.")
+        return solution
 
 
-def _release(solver: Any) -> None:
-    with suppress(_pardiso_module().PyPardisoError):
-        solver.free_memory(everything=True)
+def _pardiso(solver: Any, phase: int, size: int, matrix: Any = (), sides: Any = ()) -> int:
+    """The error code. `matrix` is values, row starts and columns; `sides` is right and solution."""
+    unused, error = np.zeros(1, dtype=np.int32), np.zeros(1, dtype=np.int32)
+    count = sides[0].size // size if sides else 1
+    arguments = [solver.pt, 1, 1, solver.mtype, phase, size, *(matrix or [unused] * 3), unused]
+    arguments += [count, solver.iparm, 0, *(sides or [unused] * 2), error]
+    arrays = [np.array([value], np.int32) if np.isscalar(value) else value for value in arguments]
+    kinds = solver.libmkl.pardiso.argtypes
+    solver.libmkl.pardiso(*map(ctypes.cast, (array.ctypes.data for array in arrays), kinds))
+    return int(error[0])
 
 
 class _SuperLu:
@@ -129,13 +147,22 @@ class _SuperLu:
     def __init__(self, definite: bool) -> None:
         self._pivot_threshold = 0.0 if definite else 0.1
 
-    def refactorise(self, matrix: sparse.csr_array) -> None:
-        _refuse_non_finite(matrix)
+    @property
+    def negative_pivots(self) -> int:
+        symmetric = np.array_equal(self._factor.perm_r, self._factor.perm_c)
+        factor = self._factor if symmetric else self._decompose(0.0)
+        return int(np.count_nonzero(factor.U.diagonal() < 0))
+
+    def refactorise(self, matrix: AnyMatrix) -> None:
+        self._matrix = _checked(matrix)
+        self._factor = self._decompose(self._pivot_threshold)
+
+    def _decompose(self, pivot_threshold: float) -> Any:
         try:
-            self._factor = splu(
-                matrix.tocsc(),
+            return splu(
+                self._matrix.full().T,
                 permc_spec="MMD_AT_PLUS_A",
-                diag_pivot_thresh=self._pivot_threshold,
+                diag_pivot_thresh=pivot_threshold,
                 options={"SymmetricMode": True},
             )
         except RuntimeError:

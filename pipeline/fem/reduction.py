@@ -18,6 +18,7 @@ from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, Problem
 from pipeline.fem.dofs import COMPONENTS
 from pipeline.fem.structure import Structure, position_text
+from pipeline.fem.symmetric import SymmetricMatrix
 
 _CANCELLED = 1e-10
 _LINK = -1
@@ -55,6 +56,13 @@ class Reduction:
         if self.basis.nnz == len(self.free):
             return matrix[self.free][:, self.free]
         return (self.basis.T.tocsr() @ (matrix @ self.basis)).tocsr()
+
+    def reduce_symmetric(self, matrix: SymmetricMatrix) -> SymmetricMatrix:
+        """CᵀKC, without ever holding the whole of K."""
+        if self.basis.nnz == len(self.free):
+            return SymmetricMatrix(self.reduce(matrix.upper))
+        half = self.reduce(matrix.plus_diagonal(-matrix.diagonal() / 2).upper)
+        return SymmetricMatrix.of(half + half.T)
 
     @cached_property
     def _pivot_factor(self) -> Any:

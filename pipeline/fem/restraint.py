@@ -10,6 +10,7 @@ from pipeline.fem.assembly import support_springs
 from pipeline.fem.factor import Factor, SingularMatrixError, factorise
 from pipeline.fem.reduction import Reduction
 from pipeline.fem.structure import Structure, position_text
+from pipeline.fem.symmetric import AnyMatrix, SymmetricMatrix
 
 _MOTIONS = [f"{verb} {axis}" for verb in ("move along", "rotate about") for axis in "xyz"]
 _RANK_TOLERANCE = 1e-9
@@ -81,9 +82,7 @@ def _free_motions(points: Floats, components: Ints, restrained: Bools) -> list[s
     return free
 
 
-def factorise_restrained(
-    structure: Structure, reduction: Reduction, reduced: sparse.csr_array
-) -> Factor:
+def factorise_restrained(structure: Structure, reduction: Reduction, reduced: AnyMatrix) -> Factor:
     """Factorise the reduced stiffness, refusing a mechanism even if no load excites it."""
     diagonal = reduced.diagonal()
     if not len(diagonal):
@@ -93,7 +92,9 @@ def factorise_restrained(
     try:
         factor = factorise(reduced)
     except SingularMatrixError:
-        shifted = factorise((reduced + sparse.diags_array(1e-12 * diagonal)).tocsr())
+        shifted = factorise(
+            SymmetricMatrix.of(reduced).plus_diagonal(1e-12 * diagonal), definite=False
+        )
         raise _mechanism(structure, reduction, _softest_mode(shifted, diagonal, 4)) from None
     mode = _softest_mode(factor, diagonal, 1)
     if not mode @ (reduced @ mode) > _MECHANISM_ENERGY:

@@ -1,18 +1,20 @@
 """Linear static solution: one factorisation for any number of load cases, each one checked."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, Problem, SolveError
-from pipeline.fem.assembly import stiffness_matrix
+from pipeline.fem.assembly import symmetric_stiffness
 from pipeline.fem.dofs import COMPONENTS
 from pipeline.fem.factor import Factor
 from pipeline.fem.reduction import Reduction, build_reduction
 from pipeline.fem.restraint import check_supports, factorise_restrained
 from pipeline.fem.structure import Structure, position_text
+from pipeline.fem.symmetric import AnyMatrix, SymmetricMatrix
 
 RESIDUAL_TOLERANCE = 1e-9
 EQUILIBRIUM_TOLERANCE = 1e-4
@@ -32,28 +34,42 @@ class StaticSolution:
 
 
 class LinearStatic:
-    """A structure that has been checked for loose parts and factorised."""
+    """A structure that has been checked for loose parts and factorised.
 
-    def __init__(self, structure: Structure, stiffness: sparse.csr_array | None = None) -> None:
+    `matrix` and `reduced_matrix` are the stiffness before and after constraints, as upper
+    triangles. `stiffness` and `reduced` give both triangles, at three times the memory.
+    """
+
+    def __init__(self, structure: Structure, stiffness: AnyMatrix | None = None) -> None:
         self.structure = structure
         self.reduction = build_reduction(structure)
         check_supports(structure, self.reduction)
-        self.stiffness = stiffness_matrix(structure) if stiffness is None else stiffness
-        self.reduced = self.reduction.reduce(self.stiffness)
-        self.factor = factorise_restrained(structure, self.reduction, self.reduced)
+        self.matrix = SymmetricMatrix.of(
+            symmetric_stiffness(structure) if stiffness is None else stiffness
+        )
+        self.reduced_matrix = self.reduction.reduce_symmetric(self.matrix)
+        self.factor = factorise_restrained(structure, self.reduction, self.reduced_matrix)
+
+    @cached_property
+    def stiffness(self) -> sparse.csr_array:
+        return self.matrix.full()
+
+    @cached_property
+    def reduced(self) -> sparse.csr_array:
+        return self.reduced_matrix.full()
 
     def solve(self, loads: Floats) -> StaticSolution:
         """For (cases, nodes, 6) nodal forces and moments. Imposed displacements act in all."""
         structure, reduction = self.structure, self.reduction
         refuse_lost_loads(structure, loads)
         forces = structure.dofs.from_nodes(loads).T
-        imposing = (self.stiffness @ reduction.imposed)[:, None]
+        imposing = (self.matrix @ reduction.imposed)[:, None]
         right = reduction.basis.T @ (forces - imposing)
-        unknowns, residual = solve_checked(self.factor, self.reduced, right)
+        unknowns, residual = solve_checked(self.factor, self.reduced_matrix, right)
         vectors = reduction.basis @ unknowns + reduction.imposed[:, None]
         displacements = structure.dofs.to_nodes(vectors.T)
         reactions = support_forces(
-            structure, reduction, (self.stiffness @ vectors - forces).T, displacements
+            structure, reduction, (self.matrix @ vectors - forces).T, displacements
         )
         # Imposed displacements that strain nothing leave only round-off to compare with.
         floor = 1e-6 * np.abs(imposing).sum()
@@ -69,7 +85,7 @@ class LinearStatic:
         return StaticSolution(displacements, totals, residual, error)
 
 
-def solve_checked(factor: Factor, matrix: sparse.csr_array, right: Floats) -> tuple[Floats, float]:
+def solve_checked(factor: Factor, matrix: AnyMatrix, right: Floats) -> tuple[Floats, float]:
     """The solution, and its residual over the size of the terms that were summed to get it."""
     solution = factor.solve(right)
     terms = np.linalg.norm(abs(matrix) @ np.abs(solution) + np.abs(right), axis=0)

@@ -1,16 +1,21 @@
 """Two-node 3D Timoshenko beams, exact at the nodes for end loads and uniform line loads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, Problem
 from pipeline.fem.beam_sections import BeamSection
+from pipeline.fem.constraints import cross_matrix, rigid_motion
 from pipeline.fem.dofs import ALL_COMPONENTS
 from pipeline.fem.elements.axes import axes_from, matrices_to_global, rotate_triples
+from pipeline.fem.elements.reference import rule
 from pipeline.fem.structure import position_text
+
+_ALONG = np.array([1.0, 0.0, 0.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +23,8 @@ class Beams:
     """Local x runs from the first node to the second; local z is `up`, made square to x.
 
     `up` is (3,) or (elements, 3). Offsets and joint springs are constraints, not part of a beam.
+    `density` is in tonnes per mm³. A `temperature` is the rise above the stress-free state, the
+    same all over a cross-section: one number, or one for every node.
     """
 
     points: Floats
@@ -26,6 +33,8 @@ class Beams:
     young: float
     shear_modulus: float
     up: Floats
+    density: float = 0.0
+    expansion: float = 0.0
 
     cell_type = "line"
     components = ALL_COMPONENTS
@@ -50,27 +59,111 @@ class Beams:
         return axes_from(self.spans, np.cross(self.up, self.spans))
 
     @cached_property
+    def _compliances(self) -> Floats:
+        """(6,): the strain or curvature for a unit of each section force."""
+        section, young, shear = self.section, self.young, self.shear_modulus
+        areas = [section.area, section.shear_area_y, section.shear_area_z]
+        inertias = [section.torsion_constant, section.inertia_y, section.inertia_z]
+        return 1 / (np.array([young, shear, shear, shear, young, young]) * [*areas, *inertias])
+
+    def _flexibility(self, length: Floats) -> Floats:
+        """(..., 6, 6) at the tips of cantilevers."""
+        flexibility = length[..., None, None] * np.diag(self._compliances)
+        for shift, turn, sign in ((1, 5, 1.0), (2, 4, -1.0)):
+            flexibility[..., shift, shift] += self._compliances[turn] * length**3 / 3
+            flexibility[..., shift, turn] = sign * self._compliances[turn] * length**2 / 2
+            flexibility[..., turn, shift] = flexibility[..., shift, turn]
+        return flexibility
+
+    @cached_property
     def local_stiffness(self) -> Floats:
         """The inverse of a cantilever's flexibility, carried to both ends by equilibrium."""
-        section, length = self.section, self.lengths
-        flexibility = np.zeros((len(length), 6, 6))
-        flexibility[:, 0, 0] = length / (self.young * section.area)
-        flexibility[:, 3, 3] = length / (self.shear_modulus * section.torsion_constant)
-        for shift, turn, sign, inertia, shear_area in (
-            (1, 5, 1.0, section.inertia_z, section.shear_area_y),
-            (2, 4, -1.0, section.inertia_y, section.shear_area_z),
-        ):
-            bending, shearing = self.young * inertia, self.shear_modulus * shear_area
-            flexibility[:, shift, shift] = length**3 / (3 * bending) + length / shearing
-            flexibility[:, turn, turn] = length / bending
-            flexibility[:, shift, turn] = sign * length**2 / (2 * bending)
-            flexibility[:, turn, shift] = flexibility[:, shift, turn]
+        _ = self.axes  # Refuses a beam of no length before dividing by it.
+        length = self.lengths
         deformation = np.tile(np.hstack([-np.eye(6), np.eye(6)]), (len(length), 1, 1))
         deformation[:, 1, 5], deformation[:, 2, 4] = -length, length
-        return deformation.mT @ np.linalg.solve(flexibility, deformation)
+        return deformation.mT @ np.linalg.solve(self._flexibility(length), deformation)
 
     def stiffness(self) -> Floats:
         return matrices_to_global(self.axes, self.local_stiffness)
+
+    def _fields(self, shares: Floats) -> tuple[Floats, Floats]:
+        """Displacements and section forces, each (elements, places, 6, 12) from local values.
+
+        `shares` of the length are (places,) or (elements, places). Exact for loads at the ends.
+        """
+        behind = self.lengths[:, None] * shares
+        ahead = self.lengths[:, None] - behind
+        forces = rigid_motion(ahead[..., None] * _ALONG).mT @ self.local_stiffness[:, None, 6:]
+        motion = self._flexibility(behind) @ forces
+        motion[..., :6] += rigid_motion(behind[..., None] * _ALONG)
+        return motion, forces
+
+    def _integral(self, local: Floats) -> Floats:
+        """Global matrices, from their local values per length at the quadrature points."""
+        summed = np.tensordot(local, rule("line", 7).weights, (1, 0))
+        return matrices_to_global(self.axes, self.lengths[:, None, None] * summed)
+
+    def mass(self) -> Floats:
+        """Consistent, with rotary inertia."""
+        section, motion = self.section, self._fields(rule("line", 7).places[:, 0])[0]
+        rotary = [section.inertia_y + section.inertia_z, section.inertia_y, section.inertia_z]
+        inertia = self.density * np.diag([section.area] * 3 + rotary)
+        return self._integral(motion.mT @ inertia @ motion)
+
+    def geometric_stiffness(self, displacements: Floats, temperature: ArrayLike = 0.0) -> Floats:
+        """The section forces' work on the second-order strains of a rod, for (nodes, 6) input.
+
+        It covers flexural (Engesser), torsional and lateral-torsional buckling, with free warping.
+        """
+        shares, section = rule("line", 7).places, self.section
+        ends = self.section_forces(displacements, temperature=temperature)
+        loaded = (1 - shares) * ends[:, :1] + shares * ends[:, 1:]
+        motion, forces = self._fields(shares[:, 0])
+        strains, turn = self._compliances[:, None] * forces, motion[:, :, 3:]
+        force, moment = cross_matrix(loaded[..., :3]), cross_matrix(loaded[..., 3:])
+        along = cross_matrix(_ALONG)
+        # With u′ = γ + θ × x: F·(−θ × u′ + ½·θ × (θ × x)) − ½·M·(θ × θ′).
+        half = turn.mT @ (
+            force @ (strains[:, :, :3] - along @ turn / 2) + moment @ strains[:, :, 3:] / 2
+        )
+        polar = (section.inertia_y + section.inertia_z) / section.area
+        axial = loaded[..., :1, None] * np.diag([0, 1, 1, polar, 0, 0])
+        return self._integral(half + half.mT + strains.mT @ axial @ strains)
+
+    def displacements_at(
+        self, displacements: Floats, elements: Ints, shares: Floats, line_load: Floats | None = None
+    ) -> Floats:
+        """(points, 6) at `shares` of the lengths of `elements`, for (nodes, 6) displacements."""
+        part = replace(self, cells=self.cells[elements], up=self.axes[elements, 2])
+        local = rotate_triples(part.axes, displacements[part.cells]).reshape(-1, 12, 1)
+        values = (part._fields(shares[:, None])[0][:, 0] @ local)[..., 0]
+        if line_load is not None:
+            loads = np.broadcast_to(line_load, (len(self.cells), 3))[elements]
+            loads, compliance = (part.axes @ loads[..., None])[..., 0], self._compliances
+            # The sag between clamped ends.
+            bow, lengths = shares * (1 - shares) * part.lengths**2, part.lengths
+            values[:, :3] += loads * compliance[:3] * bow[:, None] / 2
+            for shift, turn, sign in ((1, 5, 1.0), (2, 4, -1.0)):
+                bent = loads[:, shift] * compliance[turn] * bow
+                values[:, shift] += bent * bow / 24
+                values[:, turn] += sign * bent * lengths * (1 - 2 * shares) / 12
+        return rotate_triples(part.axes.mT, values[:, None])[:, 0]
+
+    def weight(self, acceleration: Floats) -> Floats:
+        """The (3,) line load, which `section_forces` must be given too."""
+        return self.density * self.section.area * acceleration
+
+    def weight_forces(self, acceleration: Floats) -> Floats:
+        return self.line_load_forces(self.weight(acceleration))
+
+    def thermal_forces(self, temperature: ArrayLike) -> Floats:
+        """The (elements, 2, 6) nodal loads that stand for a temperature."""
+        nodal = np.broadcast_to(np.asarray(temperature, dtype=float), len(self.points))
+        push = self.young * self.section.area * self.expansion * nodal[self.cells].mean(axis=1)
+        forces = np.zeros((len(self.cells), 2, 6))
+        forces[..., :3] = (push[:, None] * [-1, 1])[..., None] * self.axes[:, None, 0]
+        return forces
 
     def line_load_forces(self, line_load: Floats) -> Floats:
         """The (..., elements, 2, 6) nodal loads for (..., elements, 3) force per length."""
@@ -79,7 +172,9 @@ class Beams:
         ends = [np.concatenate([force, sign * moment], axis=-1) for sign in (1, -1)]
         return np.stack(ends, axis=-2)
 
-    def section_forces(self, displacements: Floats, line_load: Floats | None = None) -> Floats:
+    def section_forces(
+        self, displacements: Floats, line_load: Floats | None = None, temperature: ArrayLike = 0.0
+    ) -> Floats:
         """N, Vy, Vz, T, My, Mz at both ends, (..., elements, 2, 6), for (..., nodes, 6) input.
 
         They act on the face whose outward normal is local x, so tension is positive.
@@ -89,4 +184,6 @@ class Beams:
         on_ends = (self.local_stiffness @ flat).reshape(local.shape)
         if line_load is not None:
             on_ends = on_ends - rotate_triples(self.axes, self.line_load_forces(line_load))
+        if np.any(temperature):
+            on_ends = on_ends - rotate_triples(self.axes, self.thermal_forces(temperature))
         return on_ends * np.array([[-1.0], [1.0]])

@@ -48,6 +48,8 @@ class Continuum:
     enhanced: bool = True
     degree: int | None = None
 
+    chunked = True
+
     def __post_init__(self) -> None:
         if self.reference.dimension != self.dimension:
             message = f"Cells of type {self.cell_type} cannot be {self.behaviour} elements"
@@ -194,10 +196,13 @@ class Continuum:
         return on_each_component(scalar, size)
 
     def body_forces(self, force_per_volume: Floats) -> Floats:
-        """(elements, nodes, 3) for a (3,) force, such as density times acceleration."""
+        """(elements, nodes, 3) for a (3,) force per volume."""
         shapes = rule(self.cell_type, _MASS_DEGREE).shapes
         shares = [batch.volumes @ shapes for _, batch in self.integrations(_MASS_DEGREE)]
         return np.concatenate(shares)[..., None] * force_per_volume
+
+    def weight_forces(self, acceleration: Floats) -> Floats:
+        return self.body_forces(self.material.density * acceleration)
 
     def thermal_strains(self, temperature: ArrayLike, span: slice) -> Floats:
         """(elements, points, 6)."""

@@ -43,12 +43,17 @@ class Faces:
         return np.cross(tangents[:, :, 0], tangents[:, :, 1]) * self.rule.weights[:, None]
 
     @cached_property
+    def areas(self) -> Floats:
+        """(faces, places) that each quadrature point stands for."""
+        if reference(self.cell_type).dimension == 2:
+            return np.linalg.norm(self.area_vectors(self.points), axis=2)
+        lengths = np.linalg.norm(self.tangents(self.points)[:, :, 0], axis=2)
+        return self.thickness * lengths * self.rule.weights
+
+    @cached_property
     def shares(self) -> Floats:
         """(faces, nodes) ∫ N dA. They sum to the area; a quadratic face's may be negative."""
-        if reference(self.cell_type).dimension == 2:
-            return np.linalg.norm(self.area_vectors(self.points), axis=2) @ self.rule.shapes
-        lengths = np.linalg.norm(self.tangents(self.points)[:, :, 0], axis=2) * self.rule.weights
-        return self.thickness * lengths @ self.rule.shapes
+        return self.areas @ self.rule.shapes
 
     def traction_forces(self, traction: ArrayLike) -> Floats:
         """(faces, nodes, 3) for (3,) or (faces, 3) force per area."""

@@ -85,6 +85,10 @@ class Facets:
         slopes = _tabulate(self._reference[0], range(self.node_count), places)[1]
         return self.inverse_jacobians(places) @ slopes
 
+    def side_shapes(self, places: Floats) -> Floats:
+        """(places, sides): the quadratic function of each side."""
+        return _tabulate(self._reference[1], range(self.node_count, 2 * self.node_count), places)[0]
+
     def side_gradients(self, places: Floats) -> Floats:
         """(elements, places, 2, sides), of the quadratic function of each side."""
         middles = range(self.node_count, 2 * self.node_count)

@@ -14,7 +14,7 @@ from pipeline.arrays import Floats
 from pipeline.fem.elements.facet import Facets, stretch_along, symmetric_gradient
 from pipeline.fem.shell_sections import ShellSection
 
-_TILT = np.array([[0.0, 0, 0, 0, 1, 0], [0, 0, 0, -1, 0, 0]])
+TILT = np.array([[0.0, 0, 0, 0, 1, 0], [0, 0, 0, -1, 0, 0]])
 
 
 def plate_operators(facets: Facets, section: ShellSection, places: Floats) -> tuple[Floats, Floats]:
@@ -22,7 +22,7 @@ def plate_operators(facets: Facets, section: ShellSection, places: Floats) -> tu
     count, nodes = facets.side_lengths.shape
     tangents, lengths = facets.tangents, facets.side_lengths
     starts, ends = np.eye(nodes), np.roll(np.eye(nodes), 1, axis=1)
-    mean_shear = (starts + ends)[..., None] / 2 * (tangents @ _TILT)[:, :, None]
+    mean_shear = (starts + ends)[..., None] / 2 * (tangents @ TILT)[:, :, None]
     mean_shear[..., 2] = (ends - starts) / lengths[..., None]
     mean_shear = mean_shear.reshape(count, nodes, -1)
 
@@ -32,7 +32,7 @@ def plate_operators(facets: Facets, section: ShellSection, places: Floats) -> tu
     phi = (12 * bending / (shearing * lengths**2))[..., None]
     side_tilt, side_shear = -1.5 / (1 + phi) * mean_shear, phi / (1 + phi) * mean_shear
 
-    linear = symmetric_gradient(facets.gradients(places)) @ _TILT
+    linear = symmetric_gradient(facets.gradients(places)) @ TILT
     per_side = symmetric_gradient(facets.side_gradients(places)) * tangents[:, None, None]
     curvature = linear.reshape(count, len(places), 3, -1) + per_side.sum(-1) @ side_tilt[:, None]
     circulation = (side_shear * lengths[..., None])[:, None]

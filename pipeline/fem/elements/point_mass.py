@@ -1,0 +1,27 @@
+"""Masses at nodes. Put an offset mass on a node of its own, and link that."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class PointMasses:
+    """`cells` is (masses, 1) and `masses` (masses,), in tonnes. In a plane model, use (0, 1)."""
+
+    cells: Ints
+    masses: Floats
+    components: tuple[int, ...] = (0, 1, 2)
+
+    cell_type = "vertex"
+
+    def stiffness(self) -> Floats:
+        return 0.0 * self.mass()
+
+    def mass(self) -> Floats:
+        return self.masses[:, None, None] * np.eye(len(self.components))
+
+    def weight_forces(self, acceleration: Floats) -> Floats:
+        return self.masses[:, None, None] * acceleration
