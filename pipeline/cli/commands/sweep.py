@@ -1,0 +1,49 @@
+"""The `sweep` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipeline.cli.options import AsJson, ConfigPath, NoFigures, Out, Settings
+from pipeline.cli.outcome import SOLUTION_FAILED, finish, reporting_failures
+from pipeline.cli.worker_options import Scheduler, WorkerCount
+
+Vary = Annotated[
+    list[str] | None,
+    typer.Option("--vary", metavar="KEY=A,B,C", help="A key and its values; repeat for a grid."),
+]
+
+
+def sweep(
+    config: ConfigPath,
+    vary: Vary = None,
+    workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    settings: Settings = None,
+    no_figures: NoFigures = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run a config for every combination of some keys' values. Give it again to resume."""
+    from pipeline.inputs.document import read_document
+    from pipeline.studies import sweep as study
+    from pipeline.studies.cases import Workers, journal_path
+    from pipeline.studies.sweep_grid import read_axes
+
+    with reporting_failures():
+        axes = read_axes(vary or ())
+        document = read_document(config)
+        for setting in settings or ():
+            document = document.with_setting(setting)
+        out = out or Path("results", document.name)
+        done = study.sweep(document, axes, Workers(workers, scheduler), journal_path(out, "sweep"))
+        try:
+            finish(done.job, done.result, out, no_figures=no_figures, as_json=as_json)
+        except typer.Exit:
+            if not done.failures:
+                raise
+        raise typer.Exit(SOLUTION_FAILED)
+
+
+COMMANDS = (sweep,)
