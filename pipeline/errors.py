@@ -1,7 +1,7 @@
 """The two ways a run fails: bad input (exit 2) and a failed solution (exit 1)."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 KeyPath = tuple[str | int, ...]
@@ -22,6 +22,12 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if not names:
         return "None is defined: define it first."
     return "Use one of: " + ", ".join(names[:20]) + (", ..." if len(names) > 20 else ".")
+
+
+def listed(names: Sequence[str]) -> str:
+    """A few of the names, for a message."""
+    rest = f" and {len(names) - 3} more" if len(names) > 4 else ""
+    return ", ".join(names[:3] if rest else names) + rest
 
 
 @dataclass(frozen=True)

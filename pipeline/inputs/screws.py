@@ -1,6 +1,6 @@
 """The screw's laws. The defaults belong to the one joint that Shakirov (2016) tested."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -41,10 +41,26 @@ class Screw(Section):
     """The force that one screw is guaranteed to carry."""
     fatigue: ScrewFatigue = Field(default_factory=ScrewFatigue)
     """One screw's life in a resin-filled hole."""
+    hole: Literal["filled", "plain"] = "filled"
+    """Whether the pilot hole is filled with resin before the screw is driven."""
+    plain_endurance_load: PositiveForce = 12.0
+    """The amplitude for 1e7 cycles in a plain hole. The filled hole's slope is assumed."""
+    pilot_diameter: PositiveLength | None = None
+    """Of the drilled hole; 0.8 of the screw's by default, as tested."""
+    edge_distance: PositiveLength | None = None
+    """The least distance from a hole to an edge or to another row; three diameters by default."""
     gap_range: tuple[Length, Length] = (1.0, 6.0)
     """The gaps for which the laws hold."""
     pitch_range: tuple[Length, Length] = (25.0, 100.0)
     """The pitches for which the laws hold."""
+
+    @property
+    def pilot(self) -> float:
+        return self.pilot_diameter or round(0.8 * self.diameter, 2)
+
+    @property
+    def margin(self) -> float:
+        return self.edge_distance or 3 * self.diameter
 
     def size_warnings(self) -> list[str]:
         """Default laws that are being used for a size they were not measured on."""

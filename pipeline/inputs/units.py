@@ -15,6 +15,15 @@ _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.
 _FACTOR = r"(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?\d)?"
 _UNIT = re.compile(rf"(?:1?/)?{_FACTOR}(?:\s*[*/ ]\s*{_FACTOR})*")
 _SPELLINGS = str.maketrans({"−": "-", "·": "*", "⋅": "*", "²": "2", "³": "3", "⁴": "4"})
+# Loading Pint takes longer than all the rest of `check`, so the usual units go without it.
+USUAL_UNITS = {
+    "mm": {"m": 1e3, "cm": 10.0},
+    "N": {"kN": 1e3, "MN": 1e6},
+    "MPa": {"GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6, "N/mm2": 1.0},
+    "kg": {"t": 1e3},
+    "kg/m**3": {"kg/m3": 1.0},
+    "N/mm": {"kN/mm": 1e3},
+}
 
 
 @cache
@@ -34,6 +43,8 @@ def unit_factor(written: str, bare: str) -> float:
     unit = written.translate(_SPELLINGS).strip()
     if unit == bare:
         return 1.0
+    if unit in USUAL_UNITS.get(bare, ()):
+        return USUAL_UNITS[bare][unit]
     if len(unit) > 40 or not _UNIT.fullmatch(unit.replace("(", "").replace(")", "")):
         raise ValueError(f"'{written}' is not a unit. Write, for example, '{bare or '%'}'")
     unit = re.sub(r"(?<=[^\W\d])(-?\d)", r"**\1", unit)

@@ -1,7 +1,7 @@
 """Stiffness and fatigue life of one self-tapping screw in a bonded joint (Shakirov, 2016)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,10 @@ class FatigueLaw:
 
     def amplitude(self, cycles: float) -> float:
         return (self.growth / (self.coefficient * cycles)) ** (1 / self.exponent)
+
+    def through(self, endurance_load: float) -> "FatigueLaw":
+        """The law of the same slope that gives 1e7 cycles at this amplitude."""
+        return replace(self, coefficient=self.growth / (1e7 * endurance_load**self.exponent))
 
 
 def line_stiffness(

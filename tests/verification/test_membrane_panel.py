@@ -29,7 +29,7 @@ def test_unequal_edges_add_their_own_slips():
 
 
 def test_a_rigid_square_sheet_loads_its_corners_most():
-    """It stays still, so the slip is (y, x)/2: q = C·a/3, k2 = 3/4, and √2 times that at a corner."""
+    """It stays still, so the slip is (y, x)/2: q = C·a/3, k2 = 3/4, √2 times it at a corner."""
     racking = Sheet((600, 600), 1e9, 0.3, 6.0).rack([10.0] * 4)
     assert racking.stiffness == pytest.approx(10 * 600 / 3, rel=1e-5)
     assert racking.edges[0].central(50) == pytest.approx(0.75, rel=1e-5)

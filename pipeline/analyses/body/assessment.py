@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pipeline.analyses.body.equivalence import EquivalentSkin
 from pipeline.analyses.body.frame_checks import FrameResult, assess_frame
 from pipeline.analyses.body.joint_checks import EdgeResult, assess_panel
+from pipeline.analyses.body.life import Damage, screw_damage, weld_damage
 from pipeline.analyses.body.model import BodyModel
 from pipeline.analyses.body.panels import Panel
 from pipeline.analyses.body.response import Case, Response, cases_of
@@ -19,11 +20,15 @@ class Assessment:
     cases: list[Case]
     edges: list[EdgeResult]
     frames: list[FrameResult]
+    damage: Damage
 
     @property
     def checks(self) -> list[Check]:
         of_frame = [check for frame in self.frames for check in frame.checks]
-        return [*(edge.check for edge in self.edges), *of_frame]
+        # The sum over a single spectrum says nothing that its own checks do not.
+        several = sum(case.entry.spectrum is not None for case in self.cases) > 1
+        summed = [*self.damage.screws, *self.damage.welds] if several else []
+        return [*(edge.check for edge in self.edges), *of_frame, *summed]
 
 
 def assess(
@@ -35,8 +40,9 @@ def assess(
     """`panels` are the model's, or the same with other joints."""
     config, cases = model.layout.config, cases_of(model)
     per_panel = zip(panels, model.skins, equivalents, response.shear_flows, strict=True)
-    return Assessment(
-        cases,
-        [edge for parts in per_panel for edge in assess_panel(config, *parts, cases)],
-        [assess_frame(model, response.displacements, response.section_forces, c) for c in cases],
-    )
+    edges = [edge for parts in per_panel for edge in assess_panel(config, *parts, cases)]
+    frames = [
+        assess_frame(model, response.displacements, response.section_forces, case) for case in cases
+    ]
+    damage = Damage(screw_damage(edges, cases), weld_damage(model, frames, cases))
+    return Assessment(cases, edges, frames, damage)

@@ -5,10 +5,10 @@ from typing import Any
 
 from pipeline.analyses.body.assessment import Assessment
 from pipeline.analyses.body.fields import worst_edges
-from pipeline.analyses.body.layout import listed
 from pipeline.analyses.body.model import BodyModel
 from pipeline.analyses.body.response import combine
 from pipeline.arrays import Floats
+from pipeline.errors import listed
 from pipeline.results import Highlight, Row
 
 _JOINTS_SHOWN = 3
@@ -54,7 +54,7 @@ def tables(model: BodyModel, assessment: Assessment) -> dict[str, Any]:
         for edge in assessment.edges
         for x, tau in zip(edge.positions.tolist(), edge.shear_stress.tolist(), strict=True)
     ]
-    numbered = {"member": model.layout.members, "panel": model.layout.panels}
+    numbered: dict[str, Any] = {"member": model.layout.members, "panel": model.layout.panels}
     return {
         "joints": [edge.row for edge in assessment.edges],
         "shear_profiles": profiles,
@@ -75,6 +75,17 @@ def worst_joints(assessment: Assessment) -> Highlight:
     ]
     shown = [name for name in _SHOWN_COLUMNS if any(row[name] is not None for row in rows)]
     return Highlight("Worst joints", [{_SHOWN_COLUMNS[n]: row[n] for n in shown} for row in rows])
+
+
+def life_table(life: dict[str, Any]) -> Highlight:
+    unit = life["unit"]
+    rows = [
+        {"part": part, "place": life[f"{part}_place"]}
+        | {f"life, {unit}": life[part], f"required, {unit}": life["required"]}
+        for part in ("screws", "welds")
+        if life[part] is not None
+    ]
+    return Highlight("Life under all spectra", rows)
 
 
 def corner_warnings(assessment: Assessment) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -60,7 +61,7 @@ class Frame:
 
     def elements_along(self, nodes: Ints) -> Ints:
         """The element between each node of a line and the next."""
-        return np.array([self._between[pair] for pair in zip(nodes[:-1], nodes[1:], strict=True)])
+        return np.array([self._between[pair] for pair in pairwise(nodes.tolist())])
 
     @cached_property
     def _between(self) -> dict[tuple[int, int], int]:

@@ -1,6 +1,7 @@
 """The frame's checks: stress, weld fatigue, deflection and the distortion of openings."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,19 +11,22 @@ from pipeline.analyses.body.lattice import point_text
 from pipeline.analyses.body.model import BodyModel
 from pipeline.analyses.body.response import Case, combine
 from pipeline.arrays import Floats
-from pipeline.joints import weld
 from pipeline.results import Check, Row
 
 
 @dataclass(frozen=True)
 class FrameResult:
-    """One case. `stress` and `utilisation` are per element, and NaN where nothing is checked."""
+    """One case. `stress` and `utilisation` are per element, and NaN where nothing is checked.
+
+    `damage` (elements, 2) is Miner's sum at the welds.
+    """
 
     checks: list[Check]
     rows: list[Row]
     summary: dict[str, Any]
     stress: Floats
     utilisation: Floats
+    damage: Floats
 
 
 def assess_frame(
@@ -42,7 +46,7 @@ def _assess_static(model: BodyModel, moved: Floats, forces: Floats, case: Case) 
     stress = np.vstack([block.section.von_mises(forces[part]) for block, part in parts])
     safety = case.entry.safety_factor or layout.config.limits.safety_factor
     allowed = np.array([member.stock.yield_stress / safety for member in layout.members])
-    checks, rows = _worst_of_each_member(model, "frame_stress", case, stress, allowed)
+    checks, rows = _member_checks(model, "frame_stress", case, stress, allowed)
 
     travel = np.linalg.norm(moved[frame.cells, :3], axis=-1)
     element, end = np.unravel_index(np.argmax(travel), travel.shape)
@@ -65,7 +69,7 @@ def _assess_static(model: BodyModel, moved: Floats, forces: Floats, case: Case) 
         "opening_distortion": distortions,
     }
     worst = stress.max(axis=1)
-    return FrameResult(checks, rows, summary, worst, worst / allowed[frame.member_of])
+    return FrameResult(checks, rows, summary, worst, worst / allowed[frame.member_of], 0 * stress)
 
 
 def weld_ranges(
@@ -81,35 +85,45 @@ def weld_ranges(
 
 
 def _assess_welds(model: BodyModel, section_forces: Floats, case: Case) -> FrameResult:
-    """Normal and shear damage add up; the demand is the normal range that does as much."""
-    frame, config = model.frame, model.layout.config
-    cycles, shear_category = config.limits.cycles, config.frame.weld_shear_category
-    categories = np.array([member.weld_category for member in model.layout.members])
-    allowed = categories * weld.allowed_range(1.0, cycles)
-    allowed_shear = weld.allowed_shear_range(shear_category, cycles)
-    slope = 3 if cycles < weld.KNEE_CYCLES else 5
+    """Normal and shear damage add up; the demand is the normal range that does as much.
 
-    stress, damage = np.full((2, *frame.welded.shape), np.nan)
+    Under a spectrum, ranges are those at its largest cycle.
+    """
+    frame, duty = model.frame, case.duty
+    shear_category = model.layout.config.frame.weld_shear_category
+    categories = np.array([member.weld_category for member in model.layout.members])
+    allowed_normal, allowed_shear = duty.allowed_ranges
+    allowed = categories * allowed_normal * duty.largest_factor
+
+    usage, damage = np.full((2, *frame.welded.shape), np.nan)
     ranges = weld_ranges(model, section_forces, case)
     for part, (normal, shear) in zip(frame.ranges, ranges, strict=True):
         welded = frame.welded[part]
-        members = frame.member_of[part][np.nonzero(welded)[0], None]
-        as_normal = shear * allowed[members] / allowed_shear
-        stress[part][welded] = (normal**slope + as_normal**slope).max(axis=1) ** (1 / slope)
-        per_cycle = weld.damage_per_cycle(normal / categories[members], 1.0)
-        per_cycle += weld.shear_damage_per_cycle(shear, shear_category)
-        damage[part][welded] = per_cycle.max(axis=1)
+        normal = normal / categories[frame.member_of[part][np.nonzero(welded)[0], None]]
+        shear = shear / shear_category
+        both = np.stack([normal / allowed_normal, shear / allowed_shear])
+        usage[part][welded] = np.linalg.norm(both, duty.interaction, axis=0).max(axis=1)
+        damage[part][welded] = duty.weld_damage(normal, shear).max(axis=1)
 
-    checks, rows = _worst_of_each_member(model, "weld_fatigue", case, stress, allowed, damage)
+    stress = usage * allowed[frame.member_of, None]
+    checks, rows = _member_checks(model, "weld_fatigue", case, stress, allowed, damage)
     summary = {
         "weld_stress_range": max((check.demand for check in checks), default=None),
         "weld_cycles": min((row["cycles"] for row in rows), default=None),
     }
-    worst = np.fmax(*stress.T)
-    return FrameResult(checks, rows, summary, worst, worst / allowed[frame.member_of])
+    return FrameResult(checks, rows, summary, np.fmax(*stress.T), np.fmax(*usage.T), damage)
 
 
-def _worst_of_each_member(
+def worst_of_each_member(model: BodyModel, values: Floats) -> Iterator[tuple[int, str, float]]:
+    """The member's number, the place and the value, for (elements, 2) values or NaN."""
+    filled = np.nan_to_num(values, nan=-1.0)
+    for index, elements in enumerate(model.frame.elements_of):
+        offset, end = divmod(int(filled[elements].argmax()), 2)
+        if (value := float(filled[elements[offset], end])) >= 0:
+            yield index, _place(model, elements[offset], end), value
+
+
+def _member_checks(
     model: BodyModel,
     name: str,
     case: Case,
@@ -117,25 +131,18 @@ def _worst_of_each_member(
     allowed: Floats,
     damage: Floats | None = None,
 ) -> tuple[list[Check], list[Row]]:
-    """`stress` and `damage` are (elements, 2), NaN where there is nothing to check."""
     checks: list[Check] = []
     rows: list[Row] = []
-    for index, member in enumerate(model.layout.members):
-        elements = model.frame.elements_of[index]
-        own = stress[elements]
-        if np.isnan(own).all():
-            continue
-        offset, end = divmod(int(np.nanargmax(own)), 2)
-        place = _place(model, elements[offset], end)
-        check = Check(name, place, case.name, float(own[offset, end]), float(allowed[index]), "MPa")
+    for index, place, demand in worst_of_each_member(model, stress):
+        check = Check(name, place, case.name, demand, float(allowed[index]), "MPa")
         cycles = None
         if damage is not None:
-            per_cycle = float(np.nanmax(damage[elements]))
-            cycles = 1 / per_cycle if per_cycle else math.inf
+            used = float(np.fmax.reduce(damage[model.frame.elements_of[index]], axis=None))
+            cycles = model.layout.config.limits.cycles / used if used else math.inf
         checks.append(check)
         rows.append(
-            {"member": member.name, "load_case": case.name, "check": name, "place": place}
-            | {"stress": check.demand, "utilisation": check.utilisation, "cycles": cycles}
+            {"member": model.layout.members[index].name, "load_case": case.name, "check": name}
+            | {"place": place, "stress": demand, "utilisation": check.utilisation, "cycles": cycles}
         )
     return checks, rows
 

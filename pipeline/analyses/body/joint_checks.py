@@ -1,11 +1,13 @@
 """From τ(x) to the force on a screw, and its checks.
 
-F0 = t·|∫τ dx| over the central pitch, and F = F0·k2·k3.
+F0 = t·|∫τ dx| over the central pitch, and F = F0·k2·k3. A spectrum counts as the constant
+amplitude that does the same damage.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from pipeline.analyses.body.equivalence import EquivalentSkin
 from pipeline.analyses.body.panels import EdgeJoint, Panel
@@ -13,9 +15,13 @@ from pipeline.analyses.body.response import Case
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.body.skins import Skin
 from pipeline.arrays import Floats
-from pipeline.joints.profiles import central_window_weights
 from pipeline.joints.screw import FatigueLaw
 from pipeline.results import Check, Row
+
+_VALUES = (
+    *("F0", "k2", "k3", "F", "cycles", "F_alternating", "cycles_alternating"),
+    *("F_total", "cycles_total", "F_peak", "shear_flow", "bond_strain", "damage"),
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ def assess_panel(
     cases: list[Case],
 ) -> Iterator[EdgeResult]:
     for index, (joint, edge, flow) in enumerate(zip(panel.joints, skin.edges, flows, strict=True)):
-        window_forces = flow @ central_window_weights(edge.positions, joint.window)
+        window_forces = flow @ edge.central_weights(joint.window)
         k2, peak = equivalent.k2[index], equivalent.peak[index]
         properties = {
             "gap": float(joint.gap_at(joint.length / 2)),
@@ -49,42 +55,48 @@ def assess_panel(
         }
         place = f"{panel.name} {joint.name}"
         for case in cases:
-            swing = case.worst_swing(window_forces)
-            total = case.steady + math.copysign(1, case.steady @ window_forces) * swing
-            only_swing = case.is_fatigue and case.entry.amplitude == "alternating"
-            counted = swing if only_swing else total
-            force, swinging, whole = (
-                abs(float(factors @ window_forces)) for factors in (counted, swing, total)
-            )
-            values = dict.fromkeys(_VALUES) | {
-                "k2": k2,
-                "k3": config.k3,
-                "shear_flow": force / joint.window,
-            }
+            counted, swing, total = counted_factors(joint, case, window_forces)
+            force = abs(float(counted @ window_forces))
+            values: dict[str, Any] = dict.fromkeys(_VALUES)
+            values |= {"k2": k2, "k3": config.k3, "shear_flow": force / joint.window}
             if joint.pitch is None:
-                check = _bond_check(config, joint, force * peak, place, case)
+                check = bond_check(config, joint, force * peak, place, case)
                 values["bond_strain"] = check.demand
             else:
-                design = force * k2 * config.k3
-                values |= {"F0": force, "F": design, "F_peak": force * peak * config.k3}
-                check = screw_check(config, joint, design, place, case)
+                factor = k2 * config.k3
+                values |= {"F0": force, "F": force * factor, "F_peak": force * peak * config.k3}
+                check = screw_check(config, joint, force * factor, place, case)
                 if case.is_fatigue:
-                    values |= _lives(
-                        joint, design, *(f * k2 * config.k3 for f in (swinging, whole))
-                    )
+                    law = fatigue_law(joint)
+                    values["cycles"] = law.cycles(check.demand)
+                    values["damage"] = check.utilisation**law.exponent
+                    for name, factors in (("alternating", swing), ("total", total)):
+                        values[f"F_{name}"] = amplitude = (
+                            abs(float(factors @ window_forces)) * factor
+                        )
+                        values[f"cycles_{name}"] = law.cycles(amplitude)
             names = {"panel": panel.name, "edge": joint.name, "load_case": case.name}
             row = names | properties | values | {"utilisation": check.utilisation}
             yield EdgeResult(row, check, edge.positions, counted @ flow / config.skin_thickness)
 
 
-_VALUES = (
-    *("F0", "k2", "k3", "F", "cycles", "F_alternating", "cycles_alternating"),
-    *("F_total", "cycles_total", "F_peak", "shear_flow", "bond_strain"),
-)
+def counted_factors(joint: EdgeJoint, case: Case, effects: Floats) -> tuple[Floats, Floats, Floats]:
+    """The load factors that are checked, those of the swing, and those of the total.
+
+    `effects` is the joint's force under each basic load.
+    """
+    if not case.is_fatigue:
+        return case.steady, 0 * case.steady, case.steady
+    exponent = joint.screw.fatigue.exponent
+    scale = case.duty.screw_factor(exponent) if joint.pitch else case.duty.largest_factor
+    swing = scale * case.worst_swing(effects)
+    total = case.steady + math.copysign(1, case.steady @ effects) * swing
+    return (swing if case.entry.amplitude == "alternating" else total), swing, total
 
 
 def fatigue_law(joint: EdgeJoint) -> FatigueLaw:
-    return FatigueLaw(**vars(joint.screw.fatigue))
+    law = FatigueLaw(**vars(joint.screw.fatigue))
+    return law.through(joint.screw.plain_endurance_load) if joint.screw.hole == "plain" else law
 
 
 def screw_check(
@@ -96,21 +108,8 @@ def screw_check(
     return Check("screw_strength", place, case.name, force, joint.screw.static_strength, "N")
 
 
-def _lives(joint: EdgeJoint, counted: float, alternating: float, total: float) -> dict[str, float]:
-    law = fatigue_law(joint)
-    return {
-        "cycles": law.cycles(counted),
-        "F_alternating": alternating,
-        "cycles_alternating": law.cycles(alternating),
-        "F_total": total,
-        "cycles_total": law.cycles(total),
-    }
-
-
-def _bond_check(
-    config: BodyConfig, joint: EdgeJoint, force: float, place: str, case: Case
-) -> Check:
-    """For the largest force over the joint's window."""
+def bond_check(config: BodyConfig, joint: EdgeJoint, force: float, place: str, case: Case) -> Check:
+    """For the largest force over the joint's window, before k3."""
     strain = config.k3 * force / (joint.window * joint.width * joint.adhesive_modulus)
     if case.is_fatigue:
         return Check("bond_fatigue", place, case.name, strain, config.limits.bond_strain_amplitude)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.analyses.body.members import Member
 from pipeline.analyses.body.panels import Panel
-from pipeline.analyses.body.rectangles import TOLERANCE
+from pipeline.analyses.body.rectangles import TOLERANCE, nearest_on
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, KeyPath, ProblemCollector
 
@@ -69,7 +69,7 @@ def build_lattice(
                 )
                 problems.add(panel.key, message, "Add a member there, or move the edge.")
     for key, point in anchors:
-        _, distances = _nearest_on(point, starts, ends)
+        _, distances = nearest_on(point, starts, ends)
         if distances.min() > TOLERANCE:
             nearest = f"'{members[int(distances.argmin())].name}', {distances.min():.4g} mm away"
             message = f"the point {point_text(point)} is on no member"
@@ -78,15 +78,8 @@ def build_lattice(
     return Lattice(stations, member_paths, edge_paths, warnings)
 
 
-def _nearest_on(points: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
-    """The fraction along each segment that is nearest to each point, and the distance."""
-    spans = ends - starts
-    fractions = np.clip(((points - starts) * spans).sum(axis=-1) / (spans**2).sum(axis=-1), 0, 1)
-    return fractions, np.linalg.norm(starts + fractions[..., None] * spans - points, axis=-1)
-
-
 def _path(stations: Floats, start: Floats, end: Floats) -> Ints:
-    fractions, distances = _nearest_on(stations, start, end)
+    fractions, distances = nearest_on(stations, start, end)
     on_line = np.flatnonzero(distances <= TOLERANCE)
     return on_line[np.argsort(fractions[on_line])]
 
@@ -110,11 +103,11 @@ def _crossings(
         sizes = np.maximum((normals**2).sum(axis=1), 1e-12)
         fractions = np.clip((np.cross(later - member.start, spans) * normals).sum(1) / sizes, 0, 1)
         # From the nearest point of the infinite lines, onto the other member and back.
-        on_other, _ = _nearest_on(member.start + fractions[:, None] * span, later, later_ends)
+        on_other, _ = nearest_on(member.start + fractions[:, None] * span, later, later_ends)
         points = later + on_other[:, None] * spans
-        _, distances = _nearest_on(points, member.start, member.end)
+        _, distances = nearest_on(points, member.start, member.end)
         crossings.append(points[(distances <= TOLERANCE) & (sizes > 1e-6)])
-        for other in np.flatnonzero((distances > TOLERANCE) & (distances < NEAR_MISS)):
+        for other in np.flatnonzero((distances > TOLERANCE) & (distances < NEAR_MISS)).tolist():
             warnings.append(
                 f"The members '{member.name}' and '{members[index + 1 + other].name}' miss each "
                 f"other by {distances[other]:.2g} mm at {point_text(points[other])}, so they are "

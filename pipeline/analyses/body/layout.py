@@ -3,23 +3,28 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
+from pipeline.analyses.body.cautions import joint_warnings, omissions
 from pipeline.analyses.body.lattice import Lattice, build_lattice
 from pipeline.analyses.body.load_schema import SELF_WEIGHT
 from pipeline.analyses.body.members import Member, resolve_members
+from pipeline.analyses.body.panel_schema import Survey
 from pipeline.analyses.body.panels import Panel, resolve_panels
 from pipeline.analyses.body.places import INSTANCE_LIMIT, Place, instances, points_of
 from pipeline.analyses.body.rectangles import Rectangle
 from pipeline.analyses.body.schema import BodyConfig
+from pipeline.analyses.body.spectra import read_spectra
+from pipeline.analyses.body.survey import apply_survey
 from pipeline.arrays import Floats
-from pipeline.errors import InputError, KeyPath, ProblemCollector, suggest
+from pipeline.errors import InputError, KeyPath, ProblemCollector, listed, suggest
 from pipeline.inputs.schema import lookup
+from pipeline.joints.spectrum import Spectrum
 
 ELEMENT_LIMIT = 1_000_000
 _ELEMENTS_ON_AN_EDGE = 4
-_SMALLEST_BODY = 50.0  # mm
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +49,9 @@ class Layout:
     points: dict[KeyPath, Floats]
     carriers: dict[str, list[Member | Panel]]
     lattice: Lattice
+    spectra: dict[str, Spectrum]
+    unmeasured: list[str]
+    table_warnings: list[str]
 
     @property
     def mesh_size(self) -> float:
@@ -52,13 +60,24 @@ class Layout:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.lattice.warnings, *_range_warnings(self.panels), *_omissions(self)]
+        of_joints = joint_warnings(self.panels)
+        return [
+            *self.table_warnings,
+            *self.lattice.warnings,
+            *of_joints,
+            *omissions(self.config, self.lattice),
+        ]
 
 
 def lay_out(config: BodyConfig) -> Layout:
     problems = ProblemCollector()
     members, panels = resolve_members(config, problems), resolve_panels(config, problems)
     parts_are_whole = not problems.problems
+    spectra, warnings = read_spectra(config, problems)
+    unmeasured: list[str] = []
+    if config.survey and parts_are_whole:
+        with problems:
+            panels, unmeasured = _measured(config.survey, panels, warnings)
     openings = _openings(config, problems)
     points = {}
     for key, place in _places(config):
@@ -75,15 +94,29 @@ def lay_out(config: BodyConfig) -> Layout:
     with problems:
         lattice = build_lattice(members, panels, anchors)
     problems.raise_any()
-    layout = Layout(config, members, panels, openings, points, carriers, lattice)
+    layout = Layout(
+        config, members, panels, openings, points, carriers, lattice, spectra, unmeasured, warnings
+    )
     _check_mesh_size(layout)
     return layout
 
 
-def listed(names: Sequence[str]) -> str:
-    """A few of the names, for a message."""
-    rest = f" and {len(names) - 3} more" if len(names) > 4 else ""
-    return ", ".join(names[:3] if rest else names) + rest
+def _measured(
+    survey: Survey, panels: list[Panel], warnings: list[str]
+) -> tuple[list[Panel], list[str]]:
+    found = apply_survey(survey, panels)
+    unknown = [
+        f"{p.name} {joint.name}" for p in found.panels for joint in p.joints if not joint.gaps
+    ]
+    if unknown:
+        remedy = "Measure them, or give the gap to assume under 'joint'."
+        raise InputError.at(("survey",), f"has no gap for {listed(unknown)}", remedy)
+    warnings += found.warnings
+    if found.unmeasured:
+        warnings.append(f"Not measured, so the config's gap is used: {listed(found.unmeasured)}.")
+    if found.only_at_ends:
+        warnings.append(f"Measured only at a corner: {listed(found.only_at_ends)}.")
+    return found.panels, found.unmeasured
 
 
 def _openings(config: BodyConfig, problems: ProblemCollector) -> list[Opening]:
@@ -132,10 +165,11 @@ def _check_load_names(config: BodyConfig, problems: ProblemCollector) -> None:
         message = "this name stands for the frame's and panels' own mass"
         problems.add(("masses", SELF_WEIGHT), message, "Choose another.")
     masses = [SELF_WEIGHT, *config.masses]
-    for name, load in config.loads.items():
-        for mass in set(load.masses or ()) - set(masses):
-            message = f"there is no mass named '{mass}'"
-            problems.add(("loads", name, "masses"), message, suggest(mass, masses))
+    uses: dict[KeyPath, list[str] | None] = {("analysis", "masses"): config.analysis.masses}
+    uses |= {("loads", name, "masses"): load.masses for name, load in config.loads.items()}
+    for key, used in uses.items():
+        for mass in set(used or ()) - set(masses):
+            problems.add(key, f"there is no mass named '{mass}'", suggest(mass, masses))
     for name, case in config.cases.items():
         for part in ("loads", "alternating"):
             for load_name in getattr(case, part):
@@ -163,9 +197,9 @@ def _check_overlaps(
             problems.add(area.key, f"'{area.name}' overlaps '{areas[other].name}'", "Move one.")
     starts, ends = np.array([[member.start, member.end] for member in members]).swapaxes(0, 1)
     for opening in openings:
-        for index in np.flatnonzero(opening.rectangle.is_crossed_by(starts, ends)):
-            message = f"'{members[index].name}' runs through the opening '{opening.name}'"
-            problems.add(members[index].key, message, "End it at the opening's edge.")
+        for member in compress(members, opening.rectangle.is_crossed_by(starts, ends)):
+            message = f"'{member.name}' runs through the opening '{opening.name}'"
+            problems.add(member.key, message, "End it at the opening's edge.")
 
 
 def _check_mesh_size(layout: Layout) -> None:
@@ -175,35 +209,3 @@ def _check_mesh_size(layout: Layout) -> None:
     if count > ELEMENT_LIMIT:
         message = f"gives about {count:.2g} elements, over the limit of {ELEMENT_LIMIT}"
         raise InputError.at(("mesh", "size"), message, "Make it larger: a bare number is in mm.")
-
-
-def _range_warnings(panels: Sequence[Panel]) -> list[str]:
-    warnings, outside = [], defaultdict(list)
-    for panel in panels:
-        for joint in panel.joints:
-            warnings += joint.screw.size_warnings() if joint.pitch else []
-            extremes = (min(joint.gaps), max(joint.gaps))
-            faults = [
-                text for gap in extremes for text in joint.screw.outside_range(gap, joint.pitch)
-            ]
-            for fault in dict.fromkeys(faults):
-                outside[fault].append(f"{panel.name} {joint.name}")
-    warnings += [f"There is a {fault}: {listed(edges)}." for fault, edges in outside.items()]
-    return list(dict.fromkeys(warnings))
-
-
-def _omissions(layout: Layout) -> Iterator[str]:
-    """What the config describes but never uses, or leaves unchecked."""
-    config = layout.config
-    used = {name for case in config.cases.values() for name in (*case.loads, *case.alternating)}
-    for name in config.loads:
-        if name not in used:
-            yield f"No case uses the load '{name}'."
-    moving = [
-        load for name, load in config.loads.items() if name in used and any(load.acceleration)
-    ]
-    for name in config.masses:
-        if not any(load.masses is None or name in load.masses for load in moving):
-            yield f"No case accelerates the mass '{name}', so it has no weight."
-    if np.ptp(layout.lattice.stations, axis=0).max() < _SMALLEST_BODY:
-        yield f"The whole body is under {_SMALLEST_BODY:g} mm long. Bare numbers are mm, not metres."

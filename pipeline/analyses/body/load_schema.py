@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from pipeline.analyses.body.places import Place
 from pipeline.inputs.schema import Name, OneOrMore, Section
+from pipeline.inputs.tables import TableFile
 from pipeline.inputs.units import (
     Acceleration,
     Force,
@@ -60,6 +61,36 @@ class LoadEntry(Section):
         return self
 
 
+class Block(Section):
+    amplitude: PositiveNumber
+    """A factor on the case's alternating loads."""
+    cycles: PositiveNumber
+    """In one pass of the spectrum."""
+
+
+class SpectrumEntry(Section):
+    """A signal that multiplies the case's alternating loads."""
+
+    history: TableFile | None = None
+    """A table with a column `acceleration`, in time order."""
+    blocks: list[Block] = Field(default_factory=list)
+    """In place of a history."""
+    kilometres: PositiveNumber | None = None
+    """The distance that one pass stands for."""
+    hours: PositiveNumber | None = None
+    """Or the time in service."""
+    share: Annotated[Number, Field(gt=0, le=1)] = 1.0
+    """The part of the life that is spent like this."""
+
+    @model_validator(mode="after")
+    def _says_each_once(self) -> Self:
+        if bool(self.blocks) == (self.history is not None):
+            raise ValueError("needs one signal. Give 'history' or else 'blocks'")
+        if (self.kilometres is None) == (self.hours is None):
+            raise ValueError("needs one length. Give 'kilometres' or else 'hours'")
+        return self
+
+
 class CaseEntry(Section):
     mode: Literal["static", "fatigue"]
     """Mode I or mode II."""
@@ -71,6 +102,8 @@ class CaseEntry(Section):
     """Fatigue: each alternating load takes its worst sign at each place, or all keep theirs."""
     amplitude: Literal["alternating", "total"] = "alternating"
     """Fatigue: what counts as a screw's amplitude. Both are reported."""
+    spectrum: SpectrumEntry | None = None
+    """Fatigue: variable loading in place of a constant amplitude."""
     safety_factor: SafetyFactor | None = None
     """Static: in place of `limits.safety_factor`."""
 
@@ -80,10 +113,14 @@ class CaseEntry(Section):
         if self.mode == "static":
             if self.alternating:
                 raise ValueError("a static case has no 'alternating'. Move it into 'loads'")
+            if self.spectrum:
+                raise ValueError("a static case has no 'spectrum'. Use mode: fatigue")
             if not steady:
                 raise ValueError("has no load. Give 'loads', as in {weight: 1.3}")
         elif self.safety_factor is not None:
             raise ValueError("a fatigue case has no 'safety_factor'. Remove it")
+        elif self.spectrum and self.amplitude == "total":
+            raise ValueError("a spectrum's cycles have no total. Use amplitude: alternating")
         elif not swinging:
             raise ValueError("nothing alternates. Give 'alternating', as in {weight: 0.15}")
         return self
@@ -96,7 +133,36 @@ class Limits(Section):
     """The frame's largest displacement in static cases."""
     cycles: Cycles = 1e7
     """The required life of screws and welds."""
+    kilometres: PositiveNumber | None = None
+    """The required life under spectra."""
+    years: PositiveNumber | None = None
+    """Or the same in years."""
+    hours_per_year: Annotated[Number, Field(gt=0, le=8784)] = 8766.0
+    """In service; all of them by default."""
+    buckling_factor: SafetyFactor = 2.0
+    """The least factor on a static case at which the frame may buckle. The default is assumed."""
     bond_strain: PositiveNumber = 0.5
     """The static shear strain of a bond without screws. The default is assumed."""
     bond_strain_amplitude: PositiveNumber = 0.1
     """The same in fatigue cases. The default is assumed."""
+
+    @model_validator(mode="after")
+    def _has_one_life(self) -> Self:
+        if self.kilometres and self.years:
+            raise ValueError("gives the life twice. Keep 'kilometres' or 'years'")
+        return self
+
+    @property
+    def life(self) -> tuple[float, str] | None:
+        if self.kilometres:
+            return self.kilometres, "km"
+        return (self.years, "years") if self.years else None
+
+
+class Analysis(Section):
+    frequencies: Annotated[int, Field(ge=0, le=100)] = 0
+    """How many natural frequencies to find."""
+    masses: OneOrMore[Name] | None = None
+    """The masses that vibrate with the structure; all by default."""
+    buckling: bool = False
+    """Whether to find the frame's buckling factor in each static case."""

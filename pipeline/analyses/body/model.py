@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.analyses.body.frame import Frame, add_supports, build_frame
-from pipeline.analyses.body.layout import Layout, listed
+from pipeline.analyses.body.layout import Layout
 from pipeline.analyses.body.loads import BasicLoads, MassSpread, build_loads, spread_masses
 from pipeline.analyses.body.nodes import Nodes
 from pipeline.analyses.body.skins import Skin, copy_skin, tie_skin
 from pipeline.arrays import Floats, Ints
+from pipeline.errors import listed
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.shell_sections import isotropic_section

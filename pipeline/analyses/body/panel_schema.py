@@ -7,6 +7,7 @@ from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, mod
 from pipeline.analyses.body.places import Coordinate, Coordinates
 from pipeline.analyses.panel.parts import Layer
 from pipeline.inputs.schema import Name, OneOrMore, Section
+from pipeline.inputs.tables import TableFile
 from pipeline.inputs.units import PositiveLength
 
 # For each axis, the edges that face its low and its high end.
@@ -43,6 +44,13 @@ class JointChanges(Section):
         # Written as null, an inherited pitch would read back as "no screws".
         inherited = JointChanges.model_fields.keys() - self.changes.keys()
         return {key: value for key, value in handler(self).items() if key not in inherited}
+
+
+class Survey(TableFile):
+    """Measured gaps: a column `gap`, with `panel`, `edge` and `position`, or with `x`, `y`, `z`."""
+
+    reach: PositiveLength = 30.0
+    """A point counts for every panel edge within this distance."""
 
 
 class PanelJoints(JointChanges):

@@ -52,10 +52,11 @@ class EdgeJoint:
 
     @property
     def screw_positions(self) -> Floats:
-        """At the pitch, centred on the edge, and half a pitch or more from its ends."""
+        """At the pitch and centred. The row runs down the bond's middle, clear of the next row."""
         if self.pitch is None:
             return np.zeros(0)
-        count = int(self.length / self.pitch + 1e-9)
+        end = max(self.pitch / 2, self.width / 2 + self.screw.margin)
+        count = max(1 + int((self.length - 2 * end) / self.pitch + 1e-9), 1)
         return self.length / 2 + self.pitch * (np.arange(count) - (count - 1) / 2)
 
 
@@ -140,9 +141,9 @@ def _joints(
     config: BodyConfig, rectangle: Rectangle, levels: list[tuple[KeyPath, PanelJoints]]
 ) -> Iterator[EdgeJoint]:
     for key, level in levels:
-        for edge in level.edges.keys() - rectangle.edge_names:
+        for absent in level.edges.keys() - rectangle.edge_names:
             remedy = f"Its edges are {', '.join(rectangle.edge_names)}."
-            raise InputError.at((*key, "edges", edge), "this panel has no such edge", remedy)
+            raise InputError.at((*key, "edges", absent), "this panel has no such edge", remedy)
     for index, edge in enumerate(rectangle.edge_names):
         sources: list[tuple[KeyPath, JointChanges]] = [(("joint",), config.joint)]
         for key, level in levels:
@@ -154,7 +155,8 @@ def _joints(
 def _joint(
     config: BodyConfig, edge: str, length: float, sources: list[tuple[KeyPath, JointChanges]]
 ) -> EdgeJoint:
-    values: dict[str, Any] = {"screw": None}
+    # A survey's gaps come later; an edge that it misses as well is refused then.
+    values: dict[str, Any] = {"screw": None} | ({"gap": []} if config.survey else {})
     keys = {}
     for key, source in sources:
         for name, value in source.changes.items():

@@ -54,7 +54,7 @@ class Grid(Section):
 
     def value(self, axis: str, given: str | float, key: KeyPath) -> float:
         lines: Mapping[str, float] = getattr(self, axis)
-        text = given.strip() if isinstance(given, str) else None
+        text = given.strip() if isinstance(given, str) else ""
         if text in lines:
             return lines[text]
         if text and text[0].isalpha():

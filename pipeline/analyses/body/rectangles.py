@@ -94,6 +94,13 @@ class Rectangle:
         return np.maximum(enters, 0) < np.minimum(leaves, 1)
 
 
+def nearest_on(points: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+    """The fraction along each segment that is nearest to each point, and the distance."""
+    spans = ends - starts
+    fractions = np.clip(((points - starts) * spans).sum(axis=-1) / (spans**2).sum(axis=-1), 0, 1)
+    return fractions, np.linalg.norm(starts + fractions[..., None] * spans - points, axis=-1)
+
+
 def _nearest_axes(sides: Floats) -> tuple[int, int]:
     """A different body axis for each side, as near to it as possible."""
     cosines = np.abs(sides) / np.linalg.norm(sides, axis=1, keepdims=True)

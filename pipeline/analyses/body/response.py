@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.analyses.body.duty import ConstantDuty, Duty, VariableDuty
 from pipeline.analyses.body.load_schema import CaseEntry
 from pipeline.analyses.body.model import BodyModel
 from pipeline.arrays import Floats
@@ -39,6 +40,7 @@ class Case:
     entry: CaseEntry
     steady: Floats
     swings: Floats
+    duty: Duty
 
     @property
     def is_fatigue(self) -> bool:
@@ -55,11 +57,15 @@ class Case:
 
 
 def cases_of(model: BodyModel) -> list[Case]:
-    cases = []
-    for name, entry in model.layout.config.cases.items():
+    config, spectra, cases = model.layout.config, model.layout.spectra, []
+    for name, entry in config.cases.items():
+        cycles = config.limits.cycles
+        duty: Duty = (
+            VariableDuty(spectra[name], cycles) if name in spectra else ConstantDuty(cycles)
+        )
         factors = model.loads.factors(entry.alternating)
         swings = factors[None] if entry.phase == "together" else np.diag(factors)[factors != 0]
-        cases.append(Case(name, entry, model.loads.factors(entry.loads), swings))
+        cases.append(Case(name, entry, model.loads.factors(entry.loads), swings, duty))
     return cases
 
 

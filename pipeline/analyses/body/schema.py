@@ -10,9 +10,10 @@ from pipeline.analyses.body.frame_schema import (
     OpeningEntry,
     SupportEntry,
 )
-from pipeline.analyses.body.load_schema import CaseEntry, Limits, LoadEntry, MassEntry
-from pipeline.analyses.body.panel_schema import JointChanges, PanelEntry, PanelJoints
+from pipeline.analyses.body.load_schema import Analysis, CaseEntry, Limits, LoadEntry, MassEntry
+from pipeline.analyses.body.panel_schema import JointChanges, PanelEntry, PanelJoints, Survey
 from pipeline.analyses.body.places import Grid
+from pipeline.analyses.body.study_schema import DesignSettings, ScatterSettings
 from pipeline.analyses.panel.parts import EQUIVALENT_SKIN_THICKNESS, Layer
 from pipeline.inputs.materials import Material
 from pipeline.inputs.schema import Config, Section
@@ -49,6 +50,8 @@ class BodyConfig(Config):
     """Sandwich panels, bonded to the frame."""
     joints: dict[str, PanelJoints] = Field(default_factory=dict)
     """Last changes to joints, by the name of a panel or of its entry."""
+    survey: Survey | None = None
+    """Measured gaps, which replace those of the config."""
     screw: Screw = Field(default_factory=Screw)
     """The screw that joints use unless they name another."""
     screws: dict[str, Screw] = Field(default_factory=dict)
@@ -67,6 +70,12 @@ class BodyConfig(Config):
     """The combinations of loads that are checked."""
     limits: Limits = Field(default_factory=Limits)
     """What the checks allow."""
+    analysis: Analysis = Field(default_factory=Analysis)
+    """What is found besides the static solution."""
+    design: DesignSettings = Field(default_factory=DesignSettings)
+    """The choices open to `design`."""
+    scatter: ScatterSettings = Field(default_factory=ScatterSettings)
+    """The random gaps of `scatter`."""
     mesh: BodyMesh = Field(default_factory=BodyMesh)
     """The mesh."""
 

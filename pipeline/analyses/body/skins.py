@@ -4,7 +4,7 @@ Each skin has its own nodes, tied to the frame. The forces in those ties belong 
 alone, and converge faster than stresses extrapolated from inside its elements.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ from pipeline.analyses.body.panels import Panel
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.dofs import TRANSLATIONS
+from pipeline.joints.profiles import central_window_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,7 @@ class SkinEdge:
     line: Ints
     positions: Floats
     direction: Floats
+    _weights: dict[float, Floats] = field(default_factory=dict)
 
     @cached_property
     def recovery(self) -> Floats:
@@ -41,6 +43,11 @@ class SkinEdge:
         matrix[0, :3] = spacing[1], -spacing[:2].sum(), spacing[0]
         matrix[-1, -3:] = spacing[-1], -spacing[-2:].sum(), spacing[-2]
         return np.linalg.solve(matrix, np.eye(count)[:, 1:-1])
+
+    def central_weights(self, window: float) -> Floats:
+        if window not in self._weights:
+            self._weights[window] = central_window_weights(self.positions, window)
+        return self._weights[window]
 
     def shear_flow(self, nodal_forces: Floats) -> Floats:
         """(..., edge nodes) in N/mm, for the (..., nodes, 6) forces that hold the skins."""

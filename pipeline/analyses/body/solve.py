@@ -8,6 +8,7 @@ from pipeline.analyses.body.layout import lay_out
 from pipeline.analyses.body.model import build_model
 from pipeline.analyses.body.response import recover
 from pipeline.analyses.body.schema import BodyConfig
+from pipeline.analyses.body.stability import add_buckling, add_frequencies
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.static import LinearStatic
 from pipeline.results import Result
@@ -21,7 +22,7 @@ def solve(config: BodyConfig) -> Result:
     system = LinearStatic(structure)
     solution = system.solve(model.loads.nodal)
     vectors = structure.dofs.from_nodes(solution.displacements)
-    internal_forces = structure.dofs.to_nodes((system.stiffness @ vectors.T).T)
+    internal_forces = structure.dofs.to_nodes((system.matrix @ vectors.T).T)
     response = recover(model, solution.displacements, internal_forces)
     assessment = assess(model, layout.panels, equivalents, response)
 
@@ -41,7 +42,9 @@ def solve(config: BodyConfig) -> Result:
         "cases": findings.case_values(assessment, solution.reactions),
         "joints": tables["joints"],
     }
-    return Result(
+    if config.survey:
+        values["unmeasured_edges"] = layout.unmeasured
+    result = Result(
         values,
         checks=assessment.checks,
         warnings=list(findings.corner_warnings(assessment)),
@@ -52,3 +55,12 @@ def solve(config: BodyConfig) -> Result:
         figures=body_figures(assessment),
         solver=system.factor.name,
     )
+    if layout.spectra:
+        values["life"] = assessment.damage.life(config.limits)
+        result.highlights.append(findings.life_table(assessment.damage.life(config.limits)))
+    if config.analysis.frequencies:
+        add_frequencies(result, model, structure)
+    for case in assessment.cases:
+        if config.analysis.buckling and not case.is_fatigue:
+            add_buckling(result, model, system, case)
+    return result
