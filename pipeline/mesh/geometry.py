@@ -1,6 +1,7 @@
 """Meshing a .geo script or a STEP file."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -8,24 +9,39 @@ from typing import Any
 import numpy as np
 
 from pipeline.mesh.gmsh_model import Entity, entity_name, extract_mesh, physical_groups
-from pipeline.mesh.mesh import CELL_LIMIT, Mesh, file_error, refuse_too_many
+from pipeline.mesh.mesh import Mesh, file_error, refuse_too_many
 from pipeline.mesh.quality import measures, untangled
-from pipeline.mesh.shapes import SHAPES
-from pipeline.mesh.subdivision import cell_count, first_order, subdivided
+from pipeline.mesh.shapes import SHAPES, shape_of
+from pipeline.mesh.subdivision import first_order, subdivided
 
 _ELEMENTS_PER_CIRCLE = 12
+_QUICKLY_MESHED = 300_000
 # How many of gmsh's cells fill a line, square or cube whose side is the element size.
 _CELLS_PER_BOX = {1: 1.0, 2: 2.3, 3: 4.6}
 
 
 @dataclass(frozen=True)
 class Meshing:
-    """`size` is in the file's own unit. `dimension` is the highest that the model needs."""
+    """`size` is in the file's own unit. `dimension` is the highest that the model needs.
+
+    `admit` sees the type and the expected number of cells before they are made, and may refuse.
+    """
 
     order: int | None = None
     size: float | None = None
     parts: int = 1
     dimension: int = 3
+    admit: Callable[[str, float], None] | None = None
+
+    def check(self, file: Path, cell_type: str, count: float) -> None:
+        if self.admit is not None:
+            self.admit(cell_type, count)
+        refuse_too_many(count, file)
+
+    def check_subdivision(self, file: Path, mesh: Mesh, order: int | None = None) -> None:
+        name = max(mesh.cells, key=lambda name: (SHAPES[name].dimension, len(mesh.cells[name])))
+        shape = shape_of(SHAPES[name].family, order or SHAPES[name].order)
+        self.check(file, shape.name, len(mesh.cells[name]) * self.parts**shape.dimension)
 
 
 def mesh_script(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
@@ -116,7 +132,7 @@ def _mesh(
     order = meshing.order or int(gmsh.option.getNumber("Mesh.ElementOrder"))
     if order > 2:
         raise file_error(file, f"asks for elements of order {order}", "Use order 1 or 2.")
-    _generate(gmsh, file, dimension, meshing.size)
+    _generate(gmsh, file, replace(meshing, dimension=dimension, order=order))
     gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 1)
     gmsh.model.mesh.setOrder(1)
     if order == 2 or meshing.parts > 1:
@@ -140,14 +156,14 @@ def _mesh(
             "The script fixes its own divisions, so mesh.size is not met: use mesh.refine."
         )
     if meshing.parts > 1:
-        refuse_too_many(cell_count(mesh, meshing.parts), file)
+        meshing.check_subdivision(file, mesh, order)
         mesh = _refined_on_geometry(gmsh, file, mesh, entities, meshing.parts)
     mesh = replace(mesh, notes=tuple(notes))
     return untangled(mesh) if order == 2 else first_order(mesh)
 
 
-def _generate(gmsh: Any, file: Path, dimension: int, size: float | None) -> None:
-    mesher = gmsh.model.mesh
+def _generate(gmsh: Any, file: Path, meshing: Meshing) -> None:
+    mesher, dimension, size = gmsh.model.mesh, meshing.dimension, meshing.size
     if size is None and len(mesher.getElementTypes(dimension)):
         return  # The script has made its mesh.
     mesher.clear()
@@ -157,12 +173,13 @@ def _generate(gmsh: Any, file: Path, dimension: int, size: float | None) -> None
         gmsh.option.setNumber(
             "Mesh.MeshSizeMin", min(size, gmsh.option.getNumber("Mesh.MeshSizeMin"))
         )
-    _refuse_hopeless_size(gmsh, file, dimension)
+    _refuse_hopeless_size(gmsh, file, meshing)
     mesher.generate(dimension)
 
 
-def _refuse_hopeless_size(gmsh: Any, file: Path, dimension: int) -> None:
-    """Where the bounding box suggests too many cells, measure the part on a coarse mesh."""
+def _refuse_hopeless_size(gmsh: Any, file: Path, meshing: Meshing) -> None:
+    """Where the bounding box suggests many cells, measure the part on a coarse mesh first."""
+    dimension = meshing.dimension
     factor = gmsh.option.getNumber("Mesh.MeshSizeFactor")
     at_points = gmsh.model.mesh.getSizes(gmsh.model.getEntities(0))
     size = gmsh.option.getNumber("Mesh.MeshSizeMax")
@@ -170,7 +187,7 @@ def _refuse_hopeless_size(gmsh: Any, file: Path, dimension: int) -> None:
         size = min(size, at_points.max())
     span = np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0).max()
     across = span / (size * factor)
-    if _CELLS_PER_BOX[dimension] * across**dimension <= CELL_LIMIT:
+    if _CELLS_PER_BOX[dimension] * across**dimension <= _QUICKLY_MESHED:
         return
     gmsh.option.setNumber("Mesh.MeshSizeFactor", factor * across / 15)
     try:
@@ -181,7 +198,11 @@ def _refuse_hopeless_size(gmsh: Any, file: Path, dimension: int) -> None:
     gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
     gmsh.model.mesh.clear()
     extent = sum(measures(SHAPES[n], coarse.points[c.nodes]).sum() for n, c in coarse.cells.items())
-    refuse_too_many(_CELLS_PER_BOX[dimension] * extent / (size * factor) ** dimension, file)
+    count = _CELLS_PER_BOX[dimension] * extent / (size * factor) ** dimension
+    simplex = shape_of(("line", "triangle", "tetra")[dimension - 1], meshing.order or 2)
+    if all(SHAPES[name].is_simplex for name in coarse.cells):
+        meshing.check(file, simplex.name, count)
+    refuse_too_many(count / _CELLS_PER_BOX[dimension], file)
 
 
 def _typical_edge(mesh: Mesh) -> float:

@@ -12,11 +12,11 @@ import numpy as np
 from pipeline.mesh.geo_script import Staging
 from pipeline.mesh.geometry import Meshing, mesh_script, mesh_step
 from pipeline.mesh.gmsh_model import entity_name, extract_mesh, physical_groups
-from pipeline.mesh.mesh import Mesh, file_error, merged, refuse_too_many
+from pipeline.mesh.mesh import Mesh, file_error, merged
 from pipeline.mesh.session import gmsh_session
 from pipeline.mesh.shapes import SHAPES
 from pipeline.mesh.sources import Sources
-from pipeline.mesh.subdivision import cell_count, subdivided
+from pipeline.mesh.subdivision import subdivided
 from pipeline.mesh.suffixes import FORMATS
 from pipeline.mesh.topology import corner_keys
 
@@ -42,8 +42,9 @@ def read_mesh(sources: Sources, file: Path, meshing: Meshing, unit: float | None
     if not np.isfinite(mesh.points).all():
         raise file_error(file, "has a coordinate that is not a number", "Save the mesh again.")
     if kind not in ("geo", "step"):
-        refuse_too_many(cell_count(mesh, meshing.parts), file)
+        meshing.check_subdivision(file, mesh)
         mesh = subdivided(mesh, meshing.parts)
+    mesh = _without_unused_points(mesh)
     span = np.ptp(mesh.points[mesh.nodes_in(mesh.everything)], axis=0).max()
     if unit is None and kind != "step" and span <= _SMALL_FOR_MILLIMETRES:
         note = (
@@ -52,6 +53,19 @@ def read_mesh(sources: Sources, file: Path, meshing: Meshing, unit: float | None
         )
         mesh = replace(mesh, notes=(*mesh.notes, note))
     return replace(mesh, points=mesh.points * (unit or 1.0))
+
+
+def _without_unused_points(mesh: Mesh) -> Mesh:
+    sets = [group.nodes for group in mesh.groups.values() if group.nodes is not None]
+    kept = np.unique(np.concatenate([mesh.nodes_in(mesh.everything), *sets]))
+    number = np.zeros(len(mesh.points), dtype=int)
+    number[kept] = np.arange(len(kept))
+    cells = {name: replace(block, nodes=number[block.nodes]) for name, block in mesh.cells.items()}
+    groups = {
+        name: group if group.nodes is None else replace(group, nodes=number[group.nodes])
+        for name, group in mesh.groups.items()
+    }
+    return replace(mesh, points=mesh.points[kept], cells=cells, groups=groups)
 
 
 def _through_gmsh(sources: Sources, file: Path, kind: str, meshing: Meshing) -> Mesh:

@@ -140,8 +140,3 @@ def _replace_cells(
         for label, group in mesh.groups.items()
     }
     return replace(mesh, cells=cells, groups=groups)
-
-
-def cell_count(mesh: Mesh, parts: int = 1) -> int:
-    """How many cells there are after subdivision."""
-    return sum(len(cells) * parts ** SHAPES[name].dimension for name, cells in mesh.cells.items())

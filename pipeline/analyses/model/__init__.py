@@ -1,0 +1,1 @@
+"""`kind: model`: any mesh with named groups."""

@@ -1,0 +1,209 @@
+"""From a config to a structure with its loads and probes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from pipeline.analyses.model import joining
+from pipeline.analyses.model.load_schema import StageEntry, components_of
+from pipeline.analyses.model.loading import Load, build_load, temperature_rises
+from pipeline.analyses.model.meshing import CONTINUUM, ModelMesh, prepare_mesh
+from pipeline.analyses.model.places import Places
+from pipeline.analyses.model.probing import Probe, place_probe
+from pipeline.analyses.model.regions import Region, build_region, region_materials
+from pipeline.analyses.model.schema import ModelConfig
+from pipeline.arrays import Floats, Ints
+from pipeline.errors import InputError, KeyPath, ProblemCollector, suggest
+from pipeline.fem.assembly import check_structure_fits
+from pipeline.fem.constraints import Constraints
+from pipeline.fem.elements.beam import Beams
+from pipeline.fem.elements.continuum import Continuum
+from pipeline.fem.reduction import build_reduction
+from pipeline.fem.restraint import check_supports
+from pipeline.fem.static import refuse_lost_loads
+from pipeline.fem.structure import Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`temperature` is the largest rise; the other regions' expansion is scaled to suit.
+
+    `centres` holds each support's and ground spring's centre.
+    """
+
+    config: ModelConfig
+    mesh: ModelMesh
+    regions: list[Region]
+    structure: Structure
+    loads: list[Load]
+    temperature: float
+    probes: list[Probe]
+    centres: dict[str, Floats]
+    warnings: list[str]
+
+    def _scaled(self, stage: StageEntry) -> Iterator[tuple[float, Load]]:
+        return ((stage.loads.get(load.name or "", stage.factor), load) for load in self.loads)
+
+    def nodal_loads(self, stage: StageEntry, *, with_pressures: bool = True) -> Floats:
+        total = np.zeros(self.structure.dofs.used.shape)
+        for factor, load in self._scaled(stage):
+            total += factor * (load.with_pressures() if with_pressures else load.nodal)
+        return total
+
+    def line_loads(self, block: Beams, stage: StageEntry) -> Floats:
+        """(elements, 3) forces per length."""
+        total = np.zeros((len(block.cells), 3))
+        for factor, load in self._scaled(stage):
+            total += factor * load.on_beams.get(block, 0.0)
+        return total
+
+
+# Checking a config builds its model. The run that follows takes it from here.
+_reviewed: list[Model] = []
+
+
+def review_model(config: ModelConfig) -> list[str]:
+    _reviewed.clear()
+    model = _build(config)
+    _reviewed[:] = [model]
+    return model.warnings
+
+
+def model_of(config: ModelConfig) -> Model:
+    waiting, _reviewed[:] = list(_reviewed), []
+    return next((model for model in waiting if model.config is config), None) or _build(config)
+
+
+@contextmanager
+def _at(problems: ProblemCollector, key: KeyPath) -> Iterator[None]:
+    """Collects errors, and gives `key` to those that come without one."""
+    with problems:
+        try:
+            yield
+        except InputError as error:
+            keyed = (found if found.key else replace(found, key=key) for found in error.problems)
+            raise InputError(*keyed) from None
+
+
+def _build(config: ModelConfig) -> Model:
+    _check_without_mesh(config)
+    meshed, problems = prepare_mesh(config), ProblemCollector()
+    mesh = meshed.mesh
+    rises = temperature_rises(config, mesh, meshed.regions)
+    temperature, regions = max(rises.values(), key=abs), []
+    for name, cells in meshed.regions.items():
+        with problems:
+            heating = rises[name] / temperature if temperature else 1.0
+            regions.append(build_region(config, mesh, name, cells, heating))
+            for use in regions[-1].materials if rises[name] else ():
+                if not (use.given.orthotropic and use.given.orthotropic.expansion):
+                    replace(use, role=f"{use.role} with a temperature").require("expansion")
+    problems.raise_any()
+
+    places, constraints, springs = Places(mesh, regions), Constraints(), []
+    joining.tie_skin_centres(places, constraints)
+    for index, link in enumerate(config.links):
+        with _at(problems, ("links", index)):
+            joining.add_link(places, link, ("links", index), constraints)
+    for name, spring in config.springs.items():
+        with problems:
+            springs += joining.add_spring(places, name, spring, constraints)
+    problems.raise_any()
+    blocks = [*(block for region in regions for block in region.blocks), *springs]
+    structure = Structure(mesh.points, blocks, constraints, partial(_name_of, regions))
+    check_structure_fits(structure)
+
+    used, loads, probes = structure.dofs.used, [], []
+    with problems:
+        joining.refuse_idle_springs(constraints, used)
+    for name, support in config.supports.items():
+        with problems:
+            joining.add_support(places, name, support, used, constraints)
+    for index, entry in enumerate(config.loads):
+        with _at(problems, ("loads", index)):
+            loads.append(build_load(places, entry, ("loads", index), used))
+            refuse_lost_loads(structure, loads[-1].nodal[None])
+    for name, probe in config.probes.items():
+        with problems:
+            probes.append(place_probe(places, name, probe, used))
+    problems.raise_any()
+    with _at(problems, ("supports",)):
+        reduction = build_reduction(structure)
+        if config.analysis.type != "modal":
+            check_supports(structure, reduction)
+    problems.raise_any()
+
+    grounded = {name: entry.group for name, entry in config.springs.items() if entry.to is None}
+    groups = {name: name for name in config.supports} | grounded
+    centres = {name: places.of(group, ()).centre for name, group in groups.items()}
+    warnings = [
+        *meshed.warnings,
+        *places.warnings,
+        *joining.joint_warnings(places, constraints, springs),
+        *_law_warnings(config, regions),
+    ]
+    return Model(config, meshed, regions, structure, loads, temperature, probes, centres, warnings)
+
+
+def _name_of(regions: list[Region], nodes: Ints) -> str:
+    names = [f"'{region.name}'" for region in regions if np.isin(region.nodes, nodes).any()]
+    return " with ".join(names[:4]) or "a point"
+
+
+def _check_without_mesh(config: ModelConfig) -> None:
+    problems, analysis = ProblemCollector(), config.analysis
+    for name, region in config.regions.items():
+        if region.type == "ignore":
+            continue
+        with problems:
+            for use in region_materials(config, name):
+                if analysis.type == "modal":
+                    replace(use, role=f"{use.role} in a modal analysis").require("density")
+        if analysis.large_displacement and region.type not in CONTINUUM:
+            message = f"holds for solids and plane regions, but '{name}' is a {region.type}"
+            problems.add(("analysis", "large_displacement"), message, "Model it as a solid.")
+    for name in config.springs.keys() & config.supports.keys():
+        problems.add(("springs", name), "a support has this name too", "Rename the spring.")
+    imposed = [name for name, held in config.supports.items() if any(components_of(held).values())]
+    if analysis.type != "modal" and not config.loads and not imposed:
+        problems.add(("loads",), "nothing loads the model", "Add a load, or impose a displacement.")
+    scalable = [
+        load.name
+        for load in config.loads
+        if load.name and load.temperature is None
+        if load.pressure is None or not analysis.large_displacement
+    ]
+    for index, stage in enumerate(analysis.path or ()):
+        for part, known in (("loads", scalable), ("supports", imposed)):
+            for name in getattr(stage, part).keys() - set(known):
+                key = ("analysis", "path", index, part, name)
+                problems.add(
+                    key, f"is none of the {part} that a stage can scale", suggest(name, known)
+                )
+    problems.raise_any()
+
+
+def _law_warnings(config: ModelConfig, regions: list[Region]) -> Iterator[str]:
+    analysis = config.analysis
+    if analysis.type == "modal" and config.loads:
+        yield "The loads play no part in a modal analysis: these are the unloaded frequencies."
+    for region in regions:
+        for use in region.materials:
+            if use.given.hyperelastic and not analysis.large_displacement:
+                yield f"'{use.name}' is linear here: hyperelasticity needs large_displacement."
+            if use.given.hardening and region.type not in CONTINUUM:
+                yield (
+                    f"'{region.name}' stays elastic, so the hardening of '{use.name}' is not used: "
+                    "shells and beams are checked against first yield."
+                )
+        for block in region.blocks:
+            if isinstance(block, Continuum) and block.cell_type in ("tetra", "triangle"):
+                name = "Linear tetrahedra (tet4)" if block.dimension == 3 else "Linear triangles"
+                locking = ", and lock in plastic flow or near incompressibility" * block.may_lock
+                yield (
+                    f"{name} in '{region.name}' are too stiff in bending{locking}. "
+                    "Use second order."
+                )
