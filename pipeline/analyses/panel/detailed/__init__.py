@@ -1,0 +1,1 @@
+"""The detailed model: shell faces and tubes; solid core, bond and screws."""

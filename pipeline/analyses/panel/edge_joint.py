@@ -1,0 +1,72 @@
+"""The joint along one edge of a panel."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipeline.arrays import Floats
+from pipeline.inputs.screws import Screw
+from pipeline.joints.screw import StiffnessLaw, line_stiffness
+
+
+@dataclass(frozen=True)
+class EdgeJoint:
+    """The gap is `gaps` at `gap_positions` from the edge's start, and linear between them.
+
+    A bond that is lost has an `adhesive_modulus` of zero. Only solid bonds use `adhesive_poisson`.
+    """
+
+    name: str
+    length: float
+    width: float
+    adhesive_modulus: float
+    gap_positions: tuple[float, ...]
+    gaps: tuple[float, ...]
+    pitch: float | None
+    screw_name: str | None
+    screw: Screw
+    adhesive_poisson: float | None = None
+
+    def gap_at(self, positions: ArrayLike) -> Floats:
+        return np.interp(np.asarray(positions, dtype=float), self.gap_positions, self.gaps)
+
+    def screw_stiffness_at(self, positions: ArrayLike) -> Floats:
+        """C_sc."""
+        gap: Any = self.gap_at(positions)
+        return np.asarray(StiffnessLaw(**vars(self.screw.stiffness)).at(gap))
+
+    def stiffness_at(self, positions: ArrayLike) -> Floats:
+        """C_l."""
+        gap: Any = self.gap_at(positions)
+        one_screw: Any = self.screw_stiffness_at(positions)
+        return np.asarray(
+            line_stiffness(one_screw, self.pitch, self.width, self.adhesive_modulus, gap)
+        )
+
+    @property
+    def is_bonded(self) -> bool:
+        return self.adhesive_modulus > 0
+
+    @property
+    def window(self) -> float:
+        """The length over which force is summed: the pitch, or without screws the bond's width."""
+        return self.pitch or min(self.width, self.length)
+
+    @property
+    def footprint(self) -> float:
+        """The length over which a screw holds the parts that it joins.
+
+        C_sc is measured between the parts, so it already holds their local give at the screw. A
+        hold at one point would count that twice, and more so the finer the mesh.
+        """
+        return min(self.window, self.width)
+
+    @property
+    def screw_positions(self) -> Floats:
+        """At the pitch, centred on the edge, and half a pitch or more from its ends."""
+        if self.pitch is None:
+            return np.zeros(0)
+        count = int(self.length / self.pitch + 1e-9)
+        return self.length / 2 + self.pitch * (np.arange(count) - (count - 1) / 2)

@@ -1,0 +1,71 @@
+"""What the method takes from a racked panel, by either model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pipeline.analyses.panel.cache import cached_numbers
+from pipeline.analyses.panel.construction import Construction, Tube
+from pipeline.analyses.panel.edge_joint import EdgeJoint
+from pipeline.analyses.panel.joint_forces import JointForces, in_plane
+from pipeline.analyses.panel.membrane import Racking, Sheet, shared_sheet
+
+
+@dataclass(frozen=True)
+class Equivalence:
+    """`stiffness` is q/γ in N/mm.
+
+    For each edge, `central` is the force along it in its central window, and `peak` the largest
+    force in any window. Both count bond and screw together, over the mean shear flow's share.
+    """
+
+    stiffness: float
+    central: tuple[float, ...]
+    peak: tuple[float, ...]
+
+    def modulus(self, poisson: float, skin_thickness: float) -> float:
+        """E_eq."""
+        return 2 * (1 + poisson) * self.stiffness / skin_thickness
+
+
+def rack_sheet(sheet: Sheet, joints: Sequence[EdgeJoint]) -> Racking:
+    sheet = shared_sheet(sheet)
+    pairs = zip(joints, sheet.edge_positions, strict=True)
+    return sheet.rack([joint.stiffness_at(positions) for joint, positions in pairs])
+
+
+def from_racking(racking: Racking, joints: Sequence[EdgeJoint]) -> Equivalence:
+    pairs = list(zip(joints, racking.edges, strict=True))
+    return Equivalence(
+        racking.stiffness,
+        tuple(flow.central(joint.window) for joint, flow in pairs),
+        tuple(flow.peak(joint.window) for joint, flow in pairs),
+    )
+
+
+def from_joint_forces(stiffness: float, forces: Sequence[JointForces]) -> Equivalence:
+    """For the forces at a shear flow of 1 N/mm."""
+    return Equivalence(
+        stiffness,
+        tuple(float(edge.central) / edge.joint.window for edge in forces),
+        tuple(float(in_plane(edge.together).max()) / edge.joint.window for edge in forces),
+    )
+
+
+def membrane_equivalence(sheet: Sheet, joints: Sequence[EdgeJoint]) -> Equivalence:
+    return from_racking(rack_sheet(sheet, joints), joints)
+
+
+def detailed_equivalence(construction: Construction, tube: Tube, size: float) -> Equivalence:
+    """From the cache, where the same panel has been solved before."""
+    nameless = tuple(replace(joint, name="", screw_name=None) for joint in construction.joints)
+    inputs = replace(construction, joints=nameless), tube, size
+
+    def solve() -> list[float]:
+        from pipeline.analyses.panel.detailed.racking import rack_in_detail
+
+        panel = rack_in_detail(*inputs)
+        found = from_joint_forces(panel.stiffness, panel.forces)
+        return [found.stiffness, *found.central, *found.peak]
+
+    stiffness, *ratios = cached_numbers(repr(inputs), solve)
+    return Equivalence(stiffness, tuple(ratios[:4]), tuple(ratios[4:]))
