@@ -1,0 +1,1 @@
+"""A pinned and bonded steel-composite flange (Astakhov and Sorokina)."""
