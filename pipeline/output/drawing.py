@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib
 
 from pipeline.figures import FieldPicture
+from pipeline.output import sketch_drawing  # noqa: F401  (registers its figure types)
 from pipeline.output.charts import draw_chart
 from pipeline.output.field_pictures import draw_field_pictures
 from pipeline.output.formats import file_stems
