@@ -1,0 +1,1 @@
+"""A bonded doubler on a worn plate (Koryagin, Builov and Velikanov)."""
