@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Protocol
 
 from pipeline.arrays import Floats
 
@@ -77,4 +77,11 @@ class FieldPicture:
     limits: tuple[float, float] | None = None
 
 
-Figure = Chart | BarChart | FieldPicture
+class Figure(Protocol):
+    """Any description that `output` can draw: these, and those in `sketches`."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def title(self) -> str: ...

@@ -17,8 +17,8 @@ class DesignSettings(Section):
     """The pitches to choose from."""
     screws: Annotated[OneOrMore[Name | None], Field(min_length=1, max_length=4)] | None = None
     """Names from `screws` to choose from, null being `screw`; each edge's own by default."""
-    unscrewed: bool = True
-    """Whether an edge may go without screws."""
+    unscrewed: bool = False
+    """Whether an edge may go without screws, and rely on the bond's allowed strain."""
     per: Literal["edge", "panel"] = "edge"
     """Whether each edge has its own pitch and screw, or each panel."""
     verify: bool = True

@@ -1,0 +1,1 @@
+"""Choosing the screws of a body."""

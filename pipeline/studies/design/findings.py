@@ -1,0 +1,44 @@
+"""The design's tables and messages."""
+
+from collections.abc import Sequence
+
+from pipeline.figures import BarChart
+from pipeline.results import Check, Row
+from pipeline.studies.design.space import Space, Trial
+
+_LABELS = {
+    "target_line_stiffness": "aimed C_l, N/mm²",
+    "frame_stress": "frame stress, MPa",
+    "weld_stress_range": "weld range, MPa",
+    "frame_life": "frame life, cycles",
+}
+
+
+def round_row(space: Space, number: int, trial: Trial, target: float) -> Row:
+    governing = space.governing(trial.plan)
+    return {
+        "round": number,
+        "target_line_stiffness": target,
+        "screws": trial.screws,
+        "governing": governing.name,
+        "place": governing.place,
+        "utilisation": governing.utilisation,
+    }
+
+
+def labelled(rows: Sequence[Row]) -> list[Row]:
+    return [{_LABELS.get(name, name): value for name, value in row.items()} for row in rows]
+
+
+def blocked(check: Check) -> str:
+    return (
+        f"No layout was found that holds. In the best one, {check.name} at {check.place} in case "
+        f"{check.load_case} is {100 * (check.utilisation - 1):.3g} % over its limit. No drawings "
+        "are made, and the schedule is marked as failing."
+    )
+
+
+def comparison_chart(rows: Sequence[Row]) -> BarChart:
+    labels = [f"{row['layout']} ({'holds' if row['passed'] else 'fails'})" for row in rows]
+    screws = [row["screws"] for row in rows]
+    return BarChart("comparison", "Screws in each layout", "screws", labels, screws)

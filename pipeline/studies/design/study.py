@@ -1,0 +1,133 @@
+"""`design`: from a body's gaps to the screws that it needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pipeline.analyses.body.layout import lay_out
+from pipeline.analyses.body.panels import Panel
+from pipeline.analyses.job import Job, prepare
+from pipeline.progress import report_progress
+from pipeline.results import Check, Highlight, Result, Row, worst_first
+from pipeline.sketches import View
+from pipeline.studies.body_studies import body_config, frame_figures
+from pipeline.studies.design import findings
+from pipeline.studies.design.optimiser import optimise
+from pipeline.studies.design.schedule import drilling_schedule, hole_list
+from pipeline.studies.design.simple_layouts import published_rounds, uniform_trials
+from pipeline.studies.design.space import Space, Trial, screw_count
+from pipeline.studies.design.walls import wall_views
+
+_VERIFICATIONS = 4
+_ROUNDS_AFTER_CORRECTION = 2
+# A correction holds for one layout, so the next one gets a little room.
+_CORRECTION_MARGIN = 1.01
+
+
+@dataclass(frozen=True)
+class Design:
+    """`job` is the designed config. `sheets` make the workbook, and `walls` the drawings."""
+
+    job: Job
+    result: Result
+    sheets: dict[str, Sequence[Row]]
+    walls: list[View]
+
+
+def design(job: Job) -> Design:
+    config = body_config(job, "design")
+    layout = lay_out(config)
+    space = Space(layout)
+    report_progress("Trying simple layouts", 0, 2)
+    uniform = list(uniform_trials(space))
+    report_progress("Trying simple layouts", 1, 2)
+    rounds = list(published_rounds(space))
+    round_rows = [findings.round_row(space, n, *each) for n, each in enumerate(rounds, start=1)]
+    report_progress("Trying simple layouts", 2, 2)
+
+    best = first_best = optimise(space)
+    for attempt in range(1, _VERIFICATIONS + 1):
+        designed = _with_joints(job, space.panels(best.plan))
+        result = _in_model(designed, "equivalent").solve()
+        explicit = _in_model(designed, "explicit").solve() if config.design.verify else None
+        finer = [*result.checks, *(explicit.checks if explicit else ())]
+        if attempt == _VERIFICATIONS or not best.holds or not _correct(space, best, finer):
+            break
+        best = optimise(space, _ROUNDS_AFTER_CORRECTION, start=best)
+
+    panels = space.panels(best.plan)
+    bonded = [replace(p, joints=tuple(replace(j, pitch=None) for j in p.joints)) for p in panels]
+    layouts = {
+        "no screws": bonded,
+        "best uniform pitch": space.panels(min(uniform, key=lambda trial: trial.rank).plan),
+        "published loop": space.panels(rounds[-1][0].plan),
+        "optimum": panels,
+    }
+    if best.plan != first_best.plan:
+        layouts["optimum before verification"] = space.panels(first_best.plan)
+    comparison = []
+    for name, compared in layouts.items():
+        assessment = space.body.solve(compared).assessment
+        head = {"layout": name, "screws": screw_count(compared)}
+        worst = worst_first(assessment.checks)[0]
+        verdict = {"passed": worst.holds, "governing": worst.name, "utilisation": worst.utilisation}
+        comparison.append(head | frame_figures(assessment) | verdict)
+
+    if explicit is not None:
+        result.checks += [
+            replace(check, name=f"explicit_{check.name}") for check in explicit.checks
+        ]
+        result.warnings += [each for each in explicit.warnings if each not in result.warnings]
+    result.values["design"] = {
+        "screws": best.screws,
+        "comparison": comparison,
+        "published_rounds": round_rows,
+        "explicit_passed": explicit.passed if explicit else None,
+        "verifications": attempt,
+    }
+    if not result.passed:
+        result.warnings.append(findings.blocked(worst_first(result.checks)[0]))
+    sheets: dict[str, Sequence[Row]] = {
+        "drilling_schedule": drilling_schedule(panels),
+        "holes": hole_list(panels),
+    }
+    result.tables |= sheets | {"comparison": comparison, "published_rounds": round_rows}
+    result.highlights += [
+        Highlight("The published loop", findings.labelled(round_rows)),
+        Highlight("Layouts compared, with equivalent skins", findings.labelled(comparison)),
+    ]
+    result.figures.insert(0, findings.comparison_chart(comparison))
+    if not result.passed:  # Nobody should drill to a layout that fails.
+        for name in sheets:
+            result.tables[f"failing_{name}"] = result.tables.pop(name)
+        return Design(designed, result, {}, [])
+    return Design(designed, result, sheets, wall_views(layout, panels))
+
+
+def _with_joints(job: Job, panels: Sequence[Panel]) -> Job:
+    joints: dict[str, Any] = job.config.model_dump(mode="json")["joints"]
+    for panel in panels:
+        edges = joints.setdefault(panel.name, {}).setdefault("edges", {})
+        for joint in panel.joints:
+            chosen = {"pitch": joint.pitch, "screw": joint.screw_name}
+            edges[joint.name] = edges.get(joint.name, {}) | chosen
+    return prepare(job.document.with_value("joints", joints))
+
+
+def _in_model(job: Job, model: str) -> Job:
+    return replace(job, config=job.config.model_copy(update={"model": model}))
+
+
+def _correct(space: Space, trial: Trial, checks: list[Check]) -> bool:
+    """Raise the utilisations that the finer runs found higher. False if that cannot help."""
+    state = space.state(trial.plan)
+    own = space.utilisations(state.assessment.checks, state.panels)
+    found = space.utilisations(checks, state.panels)
+    failing = {key for key, value in found.items() if value > 1}
+    if not failing or not failing <= own.keys():
+        return False
+    for key in found.keys() & own.keys():
+        ratio = _CORRECTION_MARGIN * found[key] / max(own[key], 1e-9)
+        if ratio > _CORRECTION_MARGIN:
+            space.corrections[key] = ratio
+    return True
