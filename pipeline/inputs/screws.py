@@ -1,10 +1,13 @@
 """The screw's laws. The defaults belong to the one joint that Shakirov (2016) tested."""
 
-from typing import Annotated, Literal
+import math
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr, model_validator
 
 from pipeline.inputs.schema import Section
+from pipeline.inputs.screw_data import fit_stiffness, read_curve
+from pipeline.inputs.tables import TableFile
 from pipeline.inputs.units import Length, Number, PositiveForce, PositiveLength, PositiveNumber
 
 TESTED_DIAMETER = 2.5
@@ -39,6 +42,12 @@ class Screw(Section):
     """One screw's stiffness in shear."""
     static_strength: PositiveForce = 815.0
     """The force that one screw is guaranteed to carry."""
+    curve: TableFile | None = None
+    """One screw's `displacement` and `force`, computed or measured. It sets `static_strength`."""
+    curve_factor: Annotated[Number, Field(gt=0, le=1)] = 0.878
+    """The share of the curve's highest force that is guaranteed: the tests' (mean − SD)/mean."""
+    stiffness_points: TableFile | None = None
+    """A table of `gap` and `screw_stiffness`. It sets `stiffness`, by a fit, and `gap_range`."""
     fatigue: ScrewFatigue = Field(default_factory=ScrewFatigue)
     """One screw's life in a resin-filled hole."""
     hole: Literal["filled", "plain"] = "filled"
@@ -54,6 +63,36 @@ class Screw(Section):
     pitch_range: tuple[Length, Length] = (25.0, 100.0)
     """The pitches for which the laws hold."""
 
+    _table_warnings: tuple[str, ...] = PrivateAttr(())
+
+    @model_validator(mode="after")
+    def _with_tables(self) -> Self:
+        """A resolved config holds both a table and what came of it, so the two may agree."""
+        found: dict[str, Any] = {}
+        warnings: list[str] = []
+        if self.curve:
+            _, forces, warnings = read_curve(self.curve, ("curve",))
+            found["static_strength"] = strength = self.curve_factor * float(forces.max())
+            self._refuse_both("static_strength", "curve", [(self.static_strength, strength)])
+        if self.stiffness_points:
+            fit = fit_stiffness(self.stiffness_points, self.stiffness.load, ("stiffness_points",))
+            law = ScrewStiffness(load=fit.load, quadratic=fit.quadratic, constant=fit.constant)
+            pairs = zip(vars(self.stiffness).values(), vars(law).values(), strict=True)
+            self._refuse_both("stiffness", "stiffness_points", list(pairs))
+            found["stiffness"], warnings = law, warnings + fit.warnings
+            if "gap_range" not in self.model_fields_set:
+                found["gap_range"] = float(fit.gaps.min()), float(fit.gaps.max())
+        screw = self.model_copy(update=found) if found else self
+        screw._table_warnings = tuple(warnings)
+        return screw
+
+    def _refuse_both(self, key: str, table: str, pairs: list[tuple[float, float]]) -> None:
+        if key in self.model_fields_set and not all(math.isclose(*pair) for pair in pairs):
+            raise ValueError(f"'{key}' differs from what '{table}' gives. Remove one of the two")
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
+
     @property
     def pilot(self) -> float:
         return self.pilot_diameter or round(0.8 * self.diameter, 2)
@@ -63,15 +102,16 @@ class Screw(Section):
         return self.edge_distance or 3 * self.diameter
 
     def size_warnings(self) -> list[str]:
-        """Default laws that are being used for a size they were not measured on."""
+        """Default laws that are being used for a size they were not measured on; table faults."""
         tested = Screw()
         laws = ("stiffness", "static_strength", "fatigue")
         kept = [law for law in laws if getattr(self, law) == getattr(tested, law)]
         if self.diameter == TESTED_DIAMETER or not kept:
-            return []
+            return list(self._table_warnings)
         return [
+            *self._table_warnings,
             f"The screw is {self.diameter:g} mm, but its {', '.join(kept)} are those tested on "
-            f"{TESTED_DIAMETER:g} mm screws. Give values for this size."
+            f"{TESTED_DIAMETER:g} mm screws. Give values for this size.",
         ]
 
     def outside_range(self, gap: float, pitch: float | None) -> list[str]:

@@ -1,0 +1,1 @@
+"""Bonded, fastened and hybrid lap joints, from closed forms to a solid model at failure."""

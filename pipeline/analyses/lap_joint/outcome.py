@@ -1,0 +1,226 @@
+"""What a pull shows: stiffness, first yield, the ultimate load and its mode, and the checks."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from pipeline.analyses.lap_joint.criteria import Criterion, Reading
+from pipeline.analyses.lap_joint.loading import ROUGH_TOLERANCE, History
+from pipeline.analyses.lap_joint.schema import LapJoint
+from pipeline.results import Check, Row
+
+# A bonded joint whose force has fallen to this share of its peak has passed that peak.
+_PAST_PEAK = 0.95
+
+
+def as_check(criterion: Criterion) -> Check:
+    name = f"{criterion.mode}: {criterion.measure}"
+    return Check(name, criterion.place, None, criterion.demand, criterion.limit, criterion.unit)
+
+
+def share(reading: Reading) -> float:
+    """Of the force, in the fasteners."""
+    return reading.in_fasteners / reading.force if reading.force > 1e-9 else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    config: LapJoint
+    history: History
+
+    @cached_property
+    def peak(self) -> Reading:
+        return self.history.readings[self.history.peak]
+
+    @cached_property
+    def loaded(self) -> Reading | None:
+        """At `load.force`, if that was reached."""
+        force = self.config.load.force
+        return self.history.at_force(force) if force else None
+
+    @cached_property
+    def ultimate(self) -> float | None:
+        """The highest force, only if a stated criterion shows that no higher one can follow."""
+        history, last = self.history, self.history.readings[-1]
+        torn = not self.config.fasteners and last.bond is not None and last.bond.damage > 0
+        passed = history.is_broken or (torn and last.force < _PAST_PEAK * self.peak.force)
+        known = self.config.runs_to_failure and (history.status == "failed" or passed)
+        return self.peak.force if known else None
+
+    @cached_property
+    def failure(self) -> dict[str, Any] | None:
+        """What ends the rise of the force: a criterion met by then or just after, or the bond."""
+        if self.ultimate is None:
+            return None
+        readings, peak = self.history.readings, self.peak
+        after = readings[min(self.history.peak + 1, len(readings) - 1)]
+        met = [one for at, one in self.history.events if at == self.history.peak]
+        tearing = 0.0
+        if peak.bond and after.bond:
+            tearing = (peak.force - peak.in_fasteners) - (after.force - after.in_fasteners)
+        if not met and peak.bond and tearing > 0.5 * (peak.force - after.force):
+            mode, place, measure = "bond", peak.bond.place, "cohesive damage"
+        else:
+            worst = (met or sorted(peak.criteria, key=lambda one: -one.utilisation))[0]
+            mode, place, measure = worst.mode, worst.place, worst.measure
+        return {"mode": mode, "place": place, "criterion": measure, "displacement": peak.travel}
+
+    @cached_property
+    def first_yield(self) -> dict[str, Any] | None:
+        """Between the steps, from the growth of the highest stress while all was elastic."""
+        for before, after in pairwise(self.history.readings):
+            forces = {}
+            for name, ratio in after.yielding.items():
+                start = before.yielding.get(name, 0.0)
+                if ratio >= 1 > start:
+                    earliest = before.force + (after.force - before.force) * (1 - start) / (
+                        ratio - start
+                    )
+                    in_proportion = before.force / start if start > 0.2 else earliest
+                    forces[name] = min(max(earliest, in_proportion), after.force)
+            if forces:
+                name = min(forces, key=lambda name: forces[name])
+                return {"force": forces[name], "place": name}
+        return None
+
+    @cached_property
+    def stiffnesses(self) -> dict[str, float | None]:
+        """Slopes from half of `load.stiffness_force` up to it, or over the last step short of it."""
+        readings, force = self.history.readings, self.config.load.stiffness_force
+        high = self.history.at_force(force, ROUGH_TOLERANCE) or self.peak
+        low = self.history.at_force(force / 2, ROUGH_TOLERANCE) or high
+        low = readings[max(0, readings.index(high) - 1)] if low is high else low
+        rise, slip, grid = high.force - low.force, high.slip - low.slip, self.config.fasteners
+        if rise <= 1e-6 * force:
+            return dict.fromkeys(["stiffness", "joint_stiffness", "screw_stiffness", "screw_share"])
+        part = (high.in_fasteners - low.in_fasteners) / rise
+        return {
+            "stiffness": rise / (high.travel - low.travel),
+            "joint_stiffness": rise / slip,
+            "screw_stiffness": grid and part * rise / slip / (grid.count * self.config.planes),
+            "screw_share": share(self.loaded) if self.loaded else part,
+        }
+
+    @property
+    def values(self) -> dict[str, Any]:
+        readings, loaded = self.history.readings, self.loaded
+        at_force = loaded and {
+            "displacement": loaded.travel,
+            "slip": loaded.slip,
+            "secant_stiffness": loaded.force / loaded.travel,
+            "fastener_forces": loaded.fastener_forces,
+        }
+        return {
+            "status": self.history.status,
+            **self.stiffnesses,
+            "first_yield": self.first_yield,
+            "ultimate_load": self.ultimate,
+            "highest_load": self.peak.force,
+            "screw_share_at_peak": share(self.peak),
+            "failure": self.failure,
+            "events": self.events,
+            "at_force": at_force,
+            "equilibrium_error": max(abs(one.station.imbalance) for one in readings)
+            / max(self.peak.station.force, 1e-9),
+        }
+
+    @property
+    def events(self) -> list[Row]:
+        readings = self.history.readings
+        found = [(readings[at], c.mode, c.place, c.measure) for at, c in self.history.events]
+        for one in readings:
+            if one.bond and one.bond.stretch >= 0.99:
+                found.append((one, "bond", one.bond.place, "damage starts"))
+                break
+        return [
+            {"mode": mode, "place": place, "criterion": measure}
+            | {"force": one.force, "displacement": one.travel}
+            for one, mode, place, measure in sorted(found, key=lambda event: event[0].travel)
+        ]
+
+    @property
+    def checks(self) -> list[Check]:
+        config, history, force = self.config, self.history, self.config.load.force
+        checks = []
+        if force and self.failure and self.ultimate:
+            checks.append(
+                Check("ultimate load", self.failure["place"], None, force, self.ultimate, "N")
+            )
+        elif force and not self.loaded:
+            checks.append(
+                Check("load reached", "joint", None, force, max(self.peak.force, 1e-9), "N")
+            )
+        elif history.status == "did not converge" and self.ultimate is None:
+            end, reached = config.load.displacement or config.overlap, history.readings[-1].travel
+            checks.append(Check("run completed", "joint", None, end, max(reached, 1e-9), "mm"))
+        if force and history.events and history.events[0][0] != history.peak:
+            at, first = history.events[0]
+            checks.append(
+                Check("first failure", first.place, None, force, history.readings[at].force, "N")
+            )
+        if self.loaded:
+            checks += map(as_check, self.loaded.criteria)
+            bond, strength = self.loaded.bond, config.adhesive and config.adhesive.shear_strength
+            if bond and strength and not config.runs_to_failure:
+                demand = bond.stretch * strength
+                checks.append(
+                    Check("bond: equivalent shear", bond.place, None, demand, strength, "MPa")
+                )
+        return checks
+
+    @property
+    def warnings(self) -> list[str]:
+        config, history, last = self.config, self.history, self.history.readings[-1]
+        where, warnings = f"{last.travel:.4g} mm and {last.force:.4g} N", []
+        if history.status == "did not converge":
+            meaning = (
+                "This is not the joint's strength"
+                if self.ultimate is None
+                else "The peak lies before that"
+            )
+            warnings.append(
+                f"The run stopped converging at {where}: {history.fault}. {meaning}; the curve is "
+                "kept up to there."
+            )
+        elif self.ultimate is None and config.runs_to_failure:
+            warnings.append(
+                f"The run ended at {where}, before failure, so there is no ultimate load."
+            )
+        elif self.ultimate is None:
+            need = (
+                " and ".join(config.missing_strengths) or "'model: solid', since it has fasteners"
+            )
+            warnings.append(f"There is no ultimate load: that needs {need}.")
+        unchecked = [
+            f"adherends.{index}.{key}"
+            for index, adherend in enumerate(config.adherends)
+            for key in ("tensile_strength", "bearing_strength")[: 2 if config.fasteners else 1]
+            if getattr(adherend, key) is None and config.flow_stress(index) is None
+        ]
+        if self.ultimate and unchecked:
+            warnings.append(
+                f"The ultimate load leaves out the modes that need {', '.join(unchecked)}."
+            )
+        return warnings
+
+    @property
+    def tables(self) -> dict[str, list[Row]]:
+        """`screw_curve` is the mean fastener in one plane, against slip, until the first is lost."""
+        readings, grid = self.history.readings, self.config.fasteners
+        tables: dict[str, list[Row]] = {
+            "curve": [
+                {"displacement": one.travel, "force": one.force, "joint_slip": one.slip}
+                | {"bond_force": one.force - one.in_fasteners, "screw_force": one.in_fasteners}
+                | {"screw_share": share(one), "bond_damage": one.bond and one.bond.damage}
+                for one in readings
+            ]
+        }
+        if grid and self.config.model == "solid":
+            end = self.history.events[0][0] + 1 if self.history.events else None
+            count = grid.count * self.config.planes
+            tables["screw_curve"] = [
+                {"displacement": one.slip, "force": one.in_fasteners / count}
+                for one in readings[:end]
+            ]
+        return tables

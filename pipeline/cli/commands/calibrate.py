@@ -1,0 +1,69 @@
+"""The commands that fit a model to data: `calibrate` and `fit-screw`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipeline.cli.options import AsJson, ConfigPath, NoFigures, Out, Settings
+from pipeline.cli.outcome import finish, reporting_failures
+from pipeline.cli.worker_options import Scheduler, WorkerCount
+
+Points = Annotated[
+    Path, typer.Argument(metavar="TABLE", help="With the columns gap and screw_stiffness.")
+]
+LawAsJson = Annotated[bool, typer.Option("--json", help="Print the law as JSON.")]
+
+
+def calibrate(
+    config: ConfigPath,
+    workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    settings: Settings = None,
+    no_figures: NoFigures = False,
+    as_json: AsJson = False,
+) -> None:
+    """Fit a lap joint's damaged zone and screw to measured curves. Give it again to resume."""
+    from pipeline.analyses.job import open_job
+    from pipeline.output.formats import yaml_text
+    from pipeline.output.summary import resolved_config
+    from pipeline.studies.calibration import study_calibration
+    from pipeline.studies.cases import Workers, journal_path
+
+    with reporting_failures():
+        job, place = open_job(config, settings or ()), Workers(workers, scheduler)
+        out = out or Path("results", job.document.name)
+        with job.document.locating_errors():
+            result, fitted = study_calibration(job, place, journal_path(out, "calibrate"))
+        result.documents["calibrated.yaml"] = yaml_text(resolved_config(fitted))
+        finish(job, result, out, no_figures=no_figures, as_json=as_json)
+
+
+def fit_screw(table: Points, as_json: LawAsJson = False) -> None:
+    """Fit the law C_sc(h) to one screw's stiffness at several gaps, and print its config keys."""
+    import json
+
+    from pipeline.cli.terminal import say, show_table, show_warnings
+    from pipeline.inputs.screw_data import fit_stiffness
+    from pipeline.inputs.screws import ScrewStiffness
+
+    with reporting_failures():
+        fit = fit_stiffness(table, ScrewStiffness().load)
+    law = {"load": fit.load, "quadratic": fit.quadratic, "constant": fit.constant}
+    gaps = [float(fit.gaps.min()), float(fit.gaps.max())]
+    if as_json:
+        print(json.dumps({"stiffness": law, "gap_range": gaps, "misfits": fit.misfits.tolist()}))
+    else:
+        terms = ", ".join(f"{name}: {value:.5g}" for name, value in law.items())
+        say(f"screw:\n  stiffness: {{{terms}}}\n  gap_range: {gaps}")
+        rows = [
+            {"gap, mm": gap, "given, N/mm": given, "law, N/mm": given * (1 + misfit)}
+            | {"misfit, %": round(100 * misfit, 1)}
+            for gap, given, misfit in zip(fit.gaps, fit.stiffnesses, fit.misfits, strict=True)
+        ]
+        show_table("C_sc(h) = load / (quadratic·h² + constant)", rows)
+    show_warnings(fit.warnings)
+
+
+COMMANDS = (calibrate, fit_screw)

@@ -1,0 +1,114 @@
+"""A quick eight-node brick for large displacement, with the kinematics of one point.
+
+The strain at a quadrature point is the logarithmic strain of the element's mean deformation F,
+plus a fixed linear function of its four hourglass vectors q, pulled back as F⁻¹·q. That function
+has the incompatible modes condensed into it once, so nothing iterates within an element. An
+elastic brick is the enhanced `Continuum` at small strain. In a plastic one the function keeps the
+volume, which is exact in plastic bending; in elastic bending, n layers are up to 15/n² % stiff.
+"""
+
+import numpy as np
+
+from pipeline.arrays import Floats
+from pipeline.fem.elements.continuum import Continuum, displacement_gradient
+from pipeline.fem.elements.integration import Integration, cofactors
+from pipeline.fem.materials.plastic import Plastic
+from pipeline.fem.nonlinear.constitutive import History
+from pipeline.fem.nonlinear.kinematics import LogarithmicStrain, strain_operator
+from pipeline.fem.nonlinear.part import Response
+from pipeline.fem.nonlinear.solid import SolidState
+from pipeline.fem.voigt import DEVIATORIC, IDENTITY, VOLUMETRIC
+
+# Bulk over shear modulus, for modes that keep the volume.
+_INCOMPRESSIBLE = 1e3
+
+
+class QuickBricks:
+    """For a `hexahedron` block of a linear or plastic material.
+
+    The state's stresses are those conjugate to the strain: they turn with the material.
+    """
+
+    external = False
+
+    def __init__(self, block: Continuum) -> None:
+        self.block, self.cells, self.components = block, block.cells, block.components
+        self._points = batch = block.integration()
+        volumes = batch.volumes.sum(axis=1, keepdims=True)
+        mean = np.einsum("ep,epia->eia", batch.volumes / volumes, batch.gradients)
+        self._centre = Integration(mean[:, None], volumes, None, None)
+
+        x, y, z = (2 * block.reference.nodes - 1).T
+        waves = np.stack([x * y, y * z, z * x, x * y * z], axis=1)
+        corners = block.points[block.cells] - block.points[block.cells[:, :1]]
+        waves = waves - corners @ (mean @ waves)
+        basis = np.concatenate([np.ones_like(corners[..., :1]), corners, waves], axis=2)
+        self._hourglass = np.linalg.inv(basis)[:, 4:]
+
+        bending = self._condensed(strain_operator(batch.gradients @ waves[:, None]))
+        uniform = np.broadcast_to(np.eye(6), (*batch.volumes.shape, 6, 6))
+        # From the 6 mean strains and the 12 hourglass amplitudes to the strain at each point.
+        self._spread = np.concatenate([uniform, bending], axis=3)
+        self._weighted = (batch.volumes[..., None, None] * self._spread).reshape(-1, 48, 18).mT
+        self._elastic = self._weighted @ (block.law.elasticity @ self._spread).reshape(-1, 48, 18)
+
+    def _condensed(self, operator: Floats) -> Floats:
+        batch, plastic = self._points, isinstance(self.block.law, Plastic)
+        assert batch.modes is not None
+        both = np.concatenate([operator, strain_operator(batch.modes)], axis=3)
+        energy = batch.product(both, (DEVIATORIC if plastic else self.block.law.elasticity) @ both)
+        if plastic:
+            swelling = IDENTITY @ both
+            linear = (swelling - batch.fluctuation(swelling))[:, :, None]
+            energy += _INCOMPRESSIBLE * batch.product(linear, linear)
+        amplitudes = np.linalg.solve(energy[:, 12:, 12:], energy[:, 12:, :12])
+        condensed = operator - both[..., 12:] @ amplitudes[:, None]
+        return condensed - plastic * VOLUMETRIC / 3 @ condensed
+
+    def initial_state(self) -> SolidState:
+        shape = self._points.volumes.shape
+        history = History(np.zeros((*shape, self.block.law.state_size)))
+        return SolidState((history,), (np.zeros((*shape, 6)),))
+
+    def plastic_strains(self, state: SolidState) -> Floats:
+        """(elements, points), equivalent."""
+        return state.histories[0].material[..., 6:7].sum(axis=2)
+
+    def respond(self, displacements: Floats, factor: float, state: SolidState) -> Response:
+        centre, nodal, count = self._centre, displacements[self.cells, :3], len(self.cells)
+        gradient = displacement_gradient(centre.gradients, nodal)
+        motion = LogarithmicStrain(centre, gradient)
+        cofactor, determinant = cofactors(gradient[:, 0] + np.eye(3))
+        inverse = cofactor.mT / determinant[:, None, None]
+        amplitudes = inverse @ (self._hourglass @ nodal).mT
+        measures = np.hstack([motion.strain[:, 0], amplitudes.reshape(count, 12)])
+        strain = (self._spread.reshape(count, 48, 18) @ measures[..., None]).reshape(count, 8, 6)
+        old = state.histories[0].material
+        stress, moduli, new = self.block.law.respond(strain, old)
+
+        conjugate = (self._weighted @ stress.reshape(count, 48, 1))[..., 0]
+        mean_stress = (conjugate[:, :6] / centre.volumes)[:, None]
+        waves = self._hourglass - amplitudes.mT @ centre.gradients[:, 0]
+        on_waves = inverse.mT @ conjugate[:, 6:].reshape(count, 3, 4) @ waves
+        forces = centre.product(centre.gradients, motion.nominal_stress(mean_stress).mT)
+
+        def tangent() -> list[Floats]:
+            stiffness, flowing = (
+                self._elastic.copy(),
+                (new[..., 6:] > old[..., 6:]).any(axis=(1, 2)),
+            )
+            spread = (moduli[flowing] @ self._spread[flowing]).reshape(-1, 48, 18)
+            stiffness[flowing] = self._weighted[flowing] @ spread
+            of_mean, from_stress = motion.linearise(mean_stress)
+            of_waves = (inverse[:, :, None, :, None] * waves[:, None, :, None]).reshape(-1, 12, 24)
+            operator = np.concatenate([of_mean[:, 0], of_waves], axis=1)
+            matrices = (operator.mT @ stiffness @ operator + from_stress).reshape(-1, 3, 8, 3, 8)
+            spatial = centre.gradients[:, 0].mT @ inverse
+            turning = spatial[:, :, None, None, :] * on_waves[:, None, :, :, None]
+            matrices = (
+                matrices.transpose(0, 2, 1, 4, 3) - turning - turning.transpose(0, 3, 4, 1, 2)
+            )
+            return [matrices.reshape(count, 24, 24)]
+
+        state = SolidState((History(new),), (stress,))
+        return Response(self.cells, forces + on_waves.mT, tangent, state)
