@@ -1,0 +1,60 @@
+"""Synthetic fatigue records whose limit state follows from their formula.
+
+Cycles are counted in lives: each runaway adds about 5 % to the steady slope at x = 1.
+"""
+
+import numpy as np
+
+SLOPE, LIFE = 0.12, 50_000
+
+
+def _past(x, onset):
+    return np.maximum(x - onset, 0)
+
+
+def _tangent(x):
+    angle = np.minimum(_past(x, 0.95) / 0.3, 1.55)
+    return 0.02 * (np.tan(angle) - angle)
+
+
+RUNAWAYS = {
+    "kink": lambda x: 8 * SLOPE * _past(x, 1),
+    "quadratic": lambda x: 0.05 * SLOPE / 0.06 * _past(x, 0.97) ** 2,
+    "cubic": lambda x: 0.05 * SLOPE / 0.0027 * _past(x, 0.97) ** 3,
+    "sharp exponential": lambda x: 0.05 * SLOPE * 0.03 * np.exp((x - 1) / 0.03),
+    "slow exponential": lambda x: 0.05 * SLOPE * 0.1 * np.exp((x - 1) / 0.1),
+    "twelfth power": lambda x: 0.05 * SLOPE / 12 * x**12,
+    "small kink, then exponential": lambda x: 0.024 * SLOPE * np.expm1(_past(x, 1) / 0.08),
+    # The finder has no formula for these two.
+    "exponential of a square": lambda x: 2e-4 * np.exp(15 * (x**2 - 1)),
+    "tangent": _tangent,
+}
+BEDDINGS = (
+    lambda x: -0.03 * np.expm1(-x / 0.03),
+    lambda x: 0.03 * np.tanh(x / 0.08),
+    lambda x: 0.03 * np.sqrt(np.minimum(x / 0.1, 1)),
+    lambda x: -0.04 * np.expm1(-np.sqrt(x / 0.01)),
+)
+
+
+def record(runaway, bedding, random, noise=0.002, readings=500, spacing=np.linspace, spikes=0.0):
+    """Cycles and compliance up to 25 % of runaway; then the exact limit cycle and growth in %."""
+
+    def exact(x):
+        return 1 + SLOPE * x + BEDDINGS[bedding](x) + RUNAWAYS[runaway](x)
+
+    later = np.linspace(1, 2.7, 5000)
+    end = later[np.searchsorted(RUNAWAYS[runaway](later), 0.25)]
+    x = np.linspace(0, end, 20_001)
+    slopes = np.diff(exact(x)) / x[1]
+    mean = slopes.min()
+    for _ in range(30):
+        steady = np.flatnonzero(slopes <= 1.05 * mean)
+        mean = slopes[steady].mean()
+    limit = x[steady[-1]]
+
+    cycles = np.unique(np.round(spacing(1, end * LIFE, readings)))
+    values = 7.5e-4 * exact(cycles / LIFE) * (1 + noise * random.normal(size=len(cycles)))
+    errors = (random.random(len(cycles)) < spikes) * random.uniform(-0.2, 0.4, len(cycles))
+    values[1:] *= 1 + errors[1:]  # Only the first reading shows the growth before the second.
+    return cycles, values, limit * LIFE, 100 * (exact(limit) - 1)
