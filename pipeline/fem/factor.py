@@ -84,8 +84,8 @@ class _Pardiso:
     def __init__(self, definite: bool) -> None:
         self._solver = _pardiso_module().PyPardisoSolver(mtype=2 if definite else -2)
         # Own settings, parallel nested dissection and indices from zero. Then either two-level
-        # factorisation, or Bunch-Kaufman pivoting that perturbs only pivots below 1e-13.
-        settings = {1: 1, 2: 3, 35: 1} | ({24: 1} if definite else {10: 13, 21: 1})
+        # factorisation, or Bunch-Kaufman pivoting with refinement after any perturbed pivot.
+        settings = {1: 1, 2: 3, 35: 1} | ({24: 1} if definite else {8: 2, 21: 1})
         for number, value in settings.items():
             self._solver.set_iparm(number, value)
         self._definite = definite
@@ -105,6 +105,9 @@ class _Pardiso:
         self._arrays = (np.ascontiguousarray(upper.data, dtype=float), *pattern)
         nothing = np.zeros(upper.shape[0])
         if not ordered:
+            # Only a zero on the diagonal needs a coarse perturbation. A shell has true pivots of
+            # 1e-8 of the largest.
+            self._solver.set_iparm(10, 13 if upper.data[upper.indptr[:-1]].all() else 8)
             self._call(self._ORDER, nothing)
             require_memory(1024.0 * self._solver.get_iparm(17), len(nothing))
         self._call(self._FACTORISE, nothing)
@@ -135,7 +138,9 @@ def _pardiso(solver: Any, phase: int, size: int, matrix: Any = (), sides: Any = 
     count = sides[0].size // size if sides else 1
     arguments = [solver.pt, 1, 1, solver.mtype, phase, size, *(matrix or [unused] * 3), unused]
     arguments += [count, solver.iparm, 0, *(sides or [unused] * 2), error]
-    arrays = [np.array([value], np.int32) if np.isscalar(value) else value for value in arguments]
+    arrays = [
+        item if isinstance(item, np.ndarray) else np.array([item], np.int32) for item in arguments
+    ]
     kinds = solver.libmkl.pardiso.argtypes
     solver.libmkl.pardiso(*map(ctypes.cast, (array.ctypes.data for array in arrays), kinds))
     return int(error[0])
@@ -155,6 +160,8 @@ class _SuperLu:
 
     def refactorise(self, matrix: AnyMatrix) -> None:
         self._matrix = _checked(matrix)
+        # SuperLU offers no estimate. The matrix and its two factors are at least this large.
+        require_memory(72.0 * self._matrix.upper.nnz, matrix.shape[0])
         self._factor = self._decompose(self._pivot_threshold)
 
     def _decompose(self, pivot_threshold: float) -> Any:

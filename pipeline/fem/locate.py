@@ -66,8 +66,10 @@ def locate(block: Locatable, targets: Floats) -> Location:
 def _step(tangents: Floats, misses: Floats) -> Floats:
     """The (cells, k) least-squares step along (cells, k, 3) tangents that cancels the misses."""
     metric = tangents @ tangents.mT
-    metric += 1e-14 * np.trace(metric, axis1=1, axis2=2)[:, None, None] * np.eye(metric.shape[1])
-    return -np.linalg.solve(metric + 1e-300 * np.eye(metric.shape[1]), tangents @ misses.mT)[..., 0]
+    # A collapsed corner has no inverse.
+    floor = 1e-14 * np.trace(metric, axis1=1, axis2=2) + 1e-300
+    metric += floor[:, None, None] * np.eye(metric.shape[1])
+    return -np.linalg.solve(metric, tangents @ misses.mT)[..., 0].astype(float)
 
 
 def _invert(cell: Reference, arms: Floats) -> Floats:

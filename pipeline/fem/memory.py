@@ -24,8 +24,8 @@ _MESH_STATISTICS = {
     "hexahedron": (1, 27),
     "hexahedron20": (4, 58.5),
 }
-# The matrix before and after constraints, at 12 bytes an entry, and the solver's own copy.
-_BYTES_PER_ENTRY, _BYTES_PER_UNKNOWN, _BYTES_PER_FILL = 36, 400, 8
+# The matrix before and after constraints, at 12 bytes an entry, and the solver's own copies.
+_BYTES_PER_ENTRY, _BYTES_PER_UNKNOWN, _BYTES_PER_FILL = 64, 400, 8
 _LEAST_FILL = 2.0
 _CONTROL_GROUPS = (
     ("memory.max", "memory.stat", "anon"),

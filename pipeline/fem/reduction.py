@@ -182,7 +182,7 @@ def _eliminate(
             pivot = max(terms, key=lambda column: abs(terms[column]))
             scaled = {column: weight / terms[pivot] for column, weight in terms.items()}
             solved[pivot] = (len(kept), scaled, value / terms[pivot])
-            kept.append(number)
+            kept.append(int(number))
     triangular = sparse.dok_array((len(kept), matrix.shape[1]))
     for position, terms, _ in solved.values():
         triangular[position, list(terms)] = list(terms.values())

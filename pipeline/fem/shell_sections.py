@@ -30,17 +30,17 @@ class Ply:
 
     def compliance(self, components: list[int]) -> Floats:
         """In the shell's axes."""
-        full = np.linalg.inv(self.turn.T @ self.material.elasticity @ self.turn)
+        full = _inverse(self.turn.T @ self.material.elasticity @ self.turn)
         return full[np.ix_(components, components)]
 
     @property
     def stiffness(self) -> Floats:
         """(3, 3) in plane stress."""
-        return np.linalg.inv(self.compliance(IN_PLANE))
+        return _inverse(self.compliance(IN_PLANE))
 
     @property
     def thermal_strain(self) -> Floats:
-        return np.linalg.solve(self.turn, self.material.thermal_strain)[IN_PLANE]
+        return (_inverse(self.turn) @ self.material.thermal_strain)[IN_PLANE]
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +104,10 @@ class ShellSection:
         return stress
 
 
+def _inverse(matrix: Floats) -> Floats:
+    return np.linalg.inv(matrix).astype(float)
+
+
 def _interfaces(plies: Sequence[Ply]) -> Floats:
     tops = np.cumsum([0.0, *(ply.thickness for ply in plies)])
     return tops - tops[-1] / 2
@@ -141,7 +145,7 @@ def laminate_section(plies: Sequence[Ply]) -> ShellSection:
         energies = profile.mT @ ply.compliance(_TRANSVERSE) @ profile
         flexibility += ply.thickness / 2 * np.tensordot(weights, energies, 1)
     thickness = float(2 * interfaces[-1])
-    return ShellSection(thickness, abd, np.linalg.inv(flexibility), thermal, inertia, tuple(plies))
+    return ShellSection(thickness, abd, _inverse(flexibility), thermal, inertia, tuple(plies))
 
 
 def sandwich_section(face: Ply, core: Ply) -> ShellSection:

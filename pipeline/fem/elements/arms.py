@@ -40,7 +40,10 @@ def loaded_arms(constraints: Constraints, dofs: DofMap, multipliers: Floats) -> 
         )
         turning = dofs.used[nodes, 3:]
         for kind in np.unique(turning[turning.any(axis=1)], axis=0):
-            chosen, rotations = (turning == kind).all(axis=1), tuple(3 + np.flatnonzero(kind))
+            chosen, rotations = (
+                (turning == kind).all(axis=1),
+                tuple((3 + np.flatnonzero(kind)).tolist()),
+            )
             blocks.append(
                 LoadedArms(nodes[chosen, None], rotations, arms[chosen], forces[chosen, :3])
             )

@@ -1,7 +1,7 @@
 """Isoparametric solids, and plane-stress and plane-strain sheets, under small linear strain.
 
-Against volumetric locking, the bulk modulus above ten shear moduli (ν > 0.452) acts only on the
-projection of the volume strain: constant in triangles and tetrahedra, linear in the rest. Against
+Against volumetric locking, above ν = 0.406 most of the bulk modulus acts only on the projection of
+the volume strain: constant in triangles and tetrahedra, linear in the rest. Against
 shear locking, `quad` and `hexahedron` have the incompatible modes of Wilson and Taylor.
 """
 
@@ -25,7 +25,9 @@ from pipeline.fem.materials.plastic import Plastic
 from pipeline.fem.structure import chunk_slices, position_text
 
 Behaviour = Literal["solid", "plane_stress", "plane_strain"]
-_LOCAL_BULK_OVER_SHEAR = 10.0
+# Over the shear modulus. Up to the first, the element is the plain one. Beyond it, what acts point
+# by point falls to the second: enough to bend with, and too little to lock or to roughen stress.
+_PLAIN_BULK, _LEAST_LOCAL_BULK = 5.0, 2.0
 # Integrates a product of two functions exactly on a straight-sided cell.
 _MASS_DEGREE = 5
 
@@ -90,7 +92,8 @@ class Continuum:
         """The bulk modulus that acts point by point; None where nothing is ever projected."""
         if not isinstance(self.law, Isotropic) or self.cell_type in ("triangle", "tetra"):
             return None
-        return min(self.law.bulk, _LOCAL_BULK_OVER_SHEAR * self.law.shear)
+        bulk, shear = self.law.bulk, self.law.shear
+        return min(bulk, max((_PLAIN_BULK * shear) ** 2 / bulk, _LEAST_LOCAL_BULK * shear))
 
     @property
     def _excess_bulk(self) -> float:
@@ -235,7 +238,7 @@ class Continuum:
             inner = self._full_stiffness(replace(batch, gradients=batch.modes, modes=None))
             unbalanced = self._forces(batch, batch.modes, stress).reshape(-1, size**2, 1)
             amplitudes = -np.linalg.solve(inner, unbalanced).reshape(-1, size, size)
-            stress += self._hooke(batch, _strain(batch.modes, amplitudes))
+            stress += self._hooke(batch, _strain(batch.modes, amplitudes.astype(float)))
         return stress
 
     def _hooke(self, batch: Integration, strain: Floats) -> Floats:

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from pipeline.arrays import Floats
+from pipeline.arrays import Floats, Ints
 from pipeline.fem.elements.reference import Reference, Rule
 
 
@@ -58,6 +59,11 @@ class Integration:
         constant_pressure = cell.is_simplex or (cell.linear is cell and not enhanced)
         positions = None if constant_pressure else rule.shapes @ coordinates
         return cls(gradients, np.abs(determinant) * rule.weights * thickness, modes, positions)
+
+    def subset(self, elements: Ints) -> "Integration":
+        arrays = self.gradients, self.volumes, self.modes, self.positions
+        chosen: list[Any] = [None if array is None else array[elements] for array in arrays]
+        return Integration(*chosen)
 
     @cached_property
     def _pressure_space(self) -> tuple[Floats, Floats]:

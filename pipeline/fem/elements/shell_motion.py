@@ -1,6 +1,7 @@
 """How a flat shell moves between its nodes, for its mass and its geometric stiffness.
 
 All is linear but the deflection, which each side bows by the difference of its ends' slopes.
+Straight sides put frequencies too high and fully bowed ones too low, so the bow is halved.
 Matrices are in the flat element's own axes.
 """
 
@@ -25,10 +26,10 @@ def _fields(facets: Facets, of_corners: Floats, of_sides: Floats) -> Floats:
     for component in range(6):
         fields[:, :, component, :, component] = of_corners
     ends = np.roll(np.eye(nodes), 1, axis=1) - np.eye(nodes)
-    bows = ends[..., None] * (facets.sides @ TILT)[:, :, None] / 8
-    fields = fields.reshape(count, -1, 6, 6 * nodes)
-    fields[:, :, 2] += of_sides @ bows.reshape(count, nodes, -1)
-    return fields
+    bows = ends[..., None] * (facets.sides @ TILT)[:, :, None] / 16
+    flat = fields.reshape(count, -1, 6, 6 * nodes)
+    flat[:, :, 2] += of_sides @ bows.reshape(count, nodes, -1)
+    return flat
 
 
 def _integral(areas: Floats, operator: Floats, moduli: Floats) -> Floats:
@@ -53,5 +54,5 @@ def flat_geometric_stiffness(facets: Facets, forces: Floats) -> Floats:
     slopes = _fields(
         facets, facets.gradients(places).reshape(rows), facets.side_gradients(places).reshape(rows)
     )
-    tensor = np.kron(forces[..., [[0, 2], [2, 1]]], np.eye(3))
+    tensor = np.asarray(np.kron(forces[..., [[0, 2], [2, 1]]], np.eye(3)), dtype=float)
     return _integral(areas, slopes[:, :, :3].reshape(*areas.shape, 6, -1), tensor)

@@ -61,6 +61,7 @@ class PlaneStress:
             outside = open_ & ((guess <= below) | (guess >= above))
             guess[outside] = (below[outside] + above[outside]) / 2
             strain[..., 2] = guess
+        stress += step[..., None] * tangent[..., 2]
         stress[..., OUT_OF_PLANE] = 0.0
         stress[open_] = np.nan
         thinning = np.stack([strain[..., 2] - elastic, strain[..., 2]], axis=-1)

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.arrays import Floats
+from pipeline.arrays import Floats, Ints
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.integration import Integration
 from pipeline.fem.materials.elastic import Isotropic
@@ -21,7 +21,7 @@ from pipeline.fem.voigt import IDENTITY
 
 # Over the yield stress. Plastic bending in plane strain needs 0.58, so real gradients pass.
 _PRESSURE_CAP = 0.6
-_ITERATIONS, _HALVINGS, _TOLERANCE = 50, 12, 1e-10
+_ITERATIONS, _TOLERANCE = 80, 1e-10
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ class Constitutive:
         """The response at rest, and the modes' stiffness and flexibility there."""
         rest = self._at_points(np.zeros((*self.batch.volumes.shape, 6)), self.fresh_history())
         stiffness = self._energy(rest, self._modes)
-        return rest, stiffness, np.linalg.inv(stiffness)
+        return rest, stiffness, np.linalg.inv(stiffness).astype(float)
 
     def _balance_modes(self, strain: Floats, old: History) -> Stressed:
         """Newton's method in each element, on a convex energy, until no stress works on a mode."""
@@ -127,28 +127,67 @@ class Constitutive:
         locked = np.square(old.material).sum(axis=2) * self.block.law.elasticity[3, 3]
         scale = np.abs(energy) + (batch.volumes * locked).sum(axis=1) + 1e-200
 
-        def attempt(amplitudes: Floats) -> tuple[Stressed, Floats]:
-            stressed = self._at_points(strain + (modes @ amplitudes[:, None])[..., 0], old)
-            return stressed, batch.product(modes, stressed.stress[..., None])
-
         amplitudes = elastic_share + old.modes
-        stressed, unbalanced = attempt(amplitudes)
-        for _ in range(_ITERATIONS):
-            error = np.sqrt(np.abs(unbalanced.mT @ flexibility @ unbalanced) / scale[:, None, None])
-            if not (error > _TOLERANCE).any():
-                history = replace(stressed.history, modes=amplitudes - elastic_share)
-                return replace(stressed, history=history)
+        stressed, unbalanced = self._try_modes(strain, old, amplitudes)
+        inner = _Inner(strain, old, stiffness, flexibility / scale[:, None, None])
+        if (inner.error(unbalanced) > _TOLERANCE).any():
+            amplitudes = self._iterate(inner, amplitudes, stressed, unbalanced, _ITERATIONS)
+            stressed = self._try_modes(strain, old, amplitudes)[0]
+        history = replace(stressed.history, modes=amplitudes - elastic_share)
+        return replace(stressed, history=history)
+
+    def _try_modes(
+        self, strain: Floats, old: History, amplitudes: Floats
+    ) -> tuple[Stressed, Floats]:
+        stressed = self._at_points(strain + (self._modes @ amplitudes[:, None])[..., 0], old)
+        return stressed, self.batch.product(self._modes, stressed.stress[..., None])
+
+    def _iterate(
+        self, inner: "_Inner", amplitudes: Floats, stressed: Stressed, unbalanced: Floats, left: int
+    ) -> Floats:
+        lengths = np.ones((len(amplitudes), 1, 1))
+        for iteration in range(left):
+            error = inner.error(unbalanced)
+            busy = np.flatnonzero(error > _TOLERANCE)
+            if not len(busy):
+                return amplitudes
+            if len(busy) < len(amplitudes) / 3:
+                fewer, inner = Constitutive(self.block, self.batch.subset(busy)), inner.subset(busy)
+                start = fewer._try_modes(inner.strain, inner.old, amplitudes[busy])
+                amplitudes = amplitudes.copy()
+                amplitudes[busy] = fewer._iterate(inner, amplitudes[busy], *start, left - iteration)
+                return amplitudes
             # The damping bounds the step where perfect plasticity leaves no stiffness.
-            damped = self._energy(stressed, modes) + error.clip(max=1) * stiffness
-            step = -np.linalg.solve(damped, unbalanced) * (error > _TOLERANCE)
-            descent = step.mT @ unbalanced
-            for _ in range(_HALVINGS):
-                stressed, unbalanced = attempt(amplitudes + step)
-                overshot = step.mT @ unbalanced > -0.5 * descent
-                if not overshot.any():
-                    break
-                step, descent = step / (1 + overshot), descent / (1 + overshot)
-            else:
-                stressed, unbalanced = attempt(amplitudes + step)
-            amplitudes = amplitudes + step
+            damped = self._energy(stressed, self._modes) + error.clip(max=1) * inner.stiffness
+            step = -np.linalg.solve(damped, unbalanced) * (error > _TOLERANCE) * lengths
+            after, slope = self._try_modes(inner.strain, inner.old, amplitudes + step)
+            # An element that overshoots stays where it was, and tries a shorter step next time.
+            fall, rise = -step.mT @ unbalanced, step.mT @ slope
+            overshot = rise > 0.5 * fall
+            shorter = fall / np.where(overshot, fall + rise, 1.0)
+            lengths = np.where(
+                overshot, lengths * shorter.clip(0.1, 0.6), (4 * lengths).clip(max=1)
+            )
+            amplitudes = amplitudes + step * ~overshot
+            stressed, unbalanced = after, slope
+            if overshot.any():
+                stressed, unbalanced = self._try_modes(inner.strain, inner.old, amplitudes)
         raise InadmissibleError("an element finds no inner balance")
+
+
+@dataclass(frozen=True)
+class _Inner:
+    """What stays fixed while the enhanced modes are sought. `metric` measures their forces."""
+
+    strain: Floats
+    old: History
+    stiffness: Floats
+    metric: Floats
+
+    def error(self, unbalanced: Floats) -> Floats:
+        return np.sqrt(np.abs(unbalanced.mT @ self.metric @ unbalanced))
+
+    def subset(self, elements: Ints) -> "_Inner":
+        slip = self.old.slip[elements] if isinstance(self.old.slip, np.ndarray) else 0.0
+        old = History(self.old.material[elements], slip)
+        return _Inner(self.strain[elements], old, self.stiffness[elements], self.metric[elements])

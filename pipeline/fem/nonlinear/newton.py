@@ -14,6 +14,8 @@ from pipeline.fem.nonlinear.system import Level, System, Trial
 _ITERATIONS, _PATIENCE, _SEARCHES = 30, 7, 6
 # A step is shortened if the energy rises at its end more steeply than this share of its fall.
 _OVERSHOOT = 0.5
+# Over the displacement so far. A mechanism would otherwise throw an iterate absurdly far.
+_REACH = 2.0
 # Of the terms that are summed into a force.
 _ROUND_OFF = 2e-15
 
@@ -70,7 +72,7 @@ class Newton:
         noise = 5 * np.linalg.norm(self._weights * self.round_off(trial))
         # A runaway displacement has a large round-off too, but then loads go unbalanced.
         load = np.linalg.norm(self._weights * trial.applied)
-        noise = min(noise, 1e-4 * max(scale, floor)) if load else noise
+        noise = min(noise, 1e-4 * scale) if load else noise
         allowed = max(self.tolerance * scale, noise, np.finfo(float).tiny)
         return float(misfit / allowed * self.tolerance), bool(misfit <= allowed)
 
@@ -92,7 +94,7 @@ class Newton:
                 if converged and (attempt.iterations or not self.watching):
                     attempt.trial = trial
                     break
-                misfit = np.linalg.norm(trial.residual)
+                misfit = float(np.linalg.norm(trial.residual))
                 if misfit < 0.9 * best:
                     best, best_at = misfit, attempt.iterations
                 if attempt.iterations >= min(_ITERATIONS, best_at + _PATIENCE):
@@ -102,7 +104,8 @@ class Newton:
                 attempt.stable = not self.watching or system.stable
                 attempt.met_instability |= not attempt.stable
                 if load is not None:
-                    attempt.compliance = max(attempt.compliance, abs(load @ system.solve(load)))
+                    compliance = abs(float(load @ system.solve(load)))
+                    attempt.compliance = max(attempt.compliance, compliance)
                 if not converged:
                     trial = self._search(trial, -system.solve(trial.residual), states)
         except InadmissibleError as error:
@@ -113,9 +116,11 @@ class Newton:
 
     def _search(self, start: Trial, direction: Floats, states: Sequence[Any]) -> Trial:
         """Towards where the residual does no work along `direction`, by false position."""
-        fall = -direction @ start.residual
-        low, low_slope, length = 0.0, -fall, 1.0
-        high, high_slope = 1.0, None
+        fall = -float(direction @ start.residual)
+        low, low_slope, high, high_slope = 0.0, -fall, 1.0, None
+        reach = _REACH * float(np.linalg.norm(start.unknowns))
+        stride = float(np.linalg.norm(direction))
+        length = reach / stride if self.searching and 0 < reach < stride else 1.0
         for search in range(_SEARCHES):
             try:
                 unknowns = start.unknowns + length * direction
@@ -125,7 +130,7 @@ class Newton:
                     raise
                 length = low + (length - low) / 4
                 continue
-            slope = direction @ trial.residual
+            slope = float(direction @ trial.residual)
             if not self.searching or fall <= 0 or abs(slope) <= _OVERSHOOT * fall:
                 break
             if slope > 0:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.arrays import Floats
-from pipeline.errors import InputError, Problem, SolveError, suggest
+from pipeline.errors import InputError, Problem, suggest
 from pipeline.fem.assembly import check_structure_fits
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.loads import thermal_loads
@@ -45,8 +45,9 @@ class NonlinearStatic:
     """`parts` are further forces, such as follower pressure or contact. They lead `self.parts`.
 
     `temperature` is the rise at factor 1, for every block: one number, or one for every node.
-    `tolerance` bounds the residual over the loads and reactions. With `stop_if_unstable`, an
-    equilibrium whose tangent is not definite ends the path as a limit.
+    `tolerance` bounds the residual over the loads and reactions. Under a changing load, an
+    equilibrium whose tangent is not definite ends the path as a limit, if `stop_if_unstable`.
+    Otherwise, and under displacement control, the path goes on with a warning.
     """
 
     def __init__(
@@ -97,11 +98,13 @@ class NonlinearStatic:
         stepper = Stepper(self._newton, self._stop_if_unstable)
         last = self._step(stepper, Attempt(residual=0.0), 0.0, True)
         history: list[Record] = []
+        turn = 0.0
         status: Status = "completed"
         message = "The whole load path was followed."
         try:
             for last in self._steps(stepper, stages, levels):
                 history.append(Record(*(getattr(last, item.name) for item in fields(Record))))
+                turn = max(turn, np.linalg.norm(last.displacements[:, 3:], axis=1).max())
                 report_progress("Load steps", last.time, len(stages))
                 if on_step is not None and on_step(last):
                     status, message = "stopped", f"Stopped at load factor {last.factor:.6g}."
@@ -114,7 +117,7 @@ class NonlinearStatic:
             message = f"{status.capitalize()} at {where}: {end}."
             if not end.is_limit:
                 message += " This is not the structure's strength."
-        return NonlinearSolution(status, message, last, history, self._warnings(last))
+        return NonlinearSolution(status, message, last, history, self._warnings(history, turn))
 
     def stresses(self, block: Continuum, step: Step) -> Floats:
         """True stress in global axes at the block's quadrature points, (elements, points, 6)."""
@@ -171,10 +174,8 @@ class NonlinearStatic:
         error = equilibrium_error(
             0 * points if self._partly_linear else points, applied, reactions, floor
         )
-        if not error <= max(EQUILIBRIUM_TOLERANCE, 100 * self._newton.tolerance):
+        if time and not error <= max(EQUILIBRIUM_TOLERANCE, 100 * self._newton.tolerance):
             fault = f"the loads and reactions are out of balance by {error:.1e} of their size"
-            if not time:
-                raise SolveError(f"At rest, {fault}.")
             raise DeadEndError(fault, is_limit=False)
         return Step(
             time=time,
@@ -189,11 +190,17 @@ class NonlinearStatic:
             states=stepper.states,
         )
 
-    def _warnings(self, step: Step) -> list[str]:
-        turn = np.linalg.norm(step.displacements[:, 3:], axis=1).max()
-        if not self._large or turn <= _SMALL_ROTATION:
-            return []
-        return [
-            f"A beam, shell or link turns by {np.degrees(turn):.3g}°. These assume small rotations "
-            f"even under large displacement, and lose accuracy beyond about 6°."
-        ]
+    def _warnings(self, history: list[Record], turn: float) -> list[str]:
+        warnings = []
+        if self._large and turn > _SMALL_ROTATION:
+            warnings.append(
+                f"A beam, shell or link turns by {np.degrees(turn):.3g}°. These assume small "
+                "rotations even under large displacement, and lose accuracy beyond about 6°."
+            )
+        unstable = [record.factor for record in history if not record.stable]
+        if unstable:
+            warnings.append(
+                f"The equilibrium at load factor {unstable[0]:.4g} is not stable. The real part "
+                "would buckle or neck by then, and may carry less than is shown."
+            )
+        return warnings

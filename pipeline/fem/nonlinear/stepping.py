@@ -15,8 +15,8 @@ _TICKS_IN_STAGE, _TICKS_IN_STEP = 4096, 64
 _EASY_ITERATIONS = 6
 # At a limit, the compliance along the load has grown at least so many times.
 _LIMIT_COMPLIANCE = 100.0
-# A step so many times longer than the last, by way of an unstable state, has snapped through.
-_JUMP = 4.0
+# A step so many times softer than the tangents at both its ends may have snapped through.
+_JUMP = 1.2
 
 
 class DeadEndError(Exception):
@@ -47,19 +47,28 @@ class Stepper:
         full = max(_TICKS_IN_STEP, 2 ** int(np.ceil(np.log2(_TICKS_IN_STAGE / steps))))
         total, done, size, easy = full * steps, 0, full, 0
         rate, load, compliance = self._tangent_rate(start.towards(end, 1 / total))
+        watching = self._stop_if_unstable and self._newton.watching and load.any()
+        only_loads, before = np.array_equal(start.imposed, end.imposed), compliance
         while done < total:
             size = min(size, full - done % full)
             guess = self.trial.unknowns + size * rate
             level = start.towards(end, (done + size) / total)
             probe = load if size == 1 and load.any() else None
             attempt = self._newton.solve(guess, level, self.states, self.floor, probe)
-            if attempt.trial is None or self._unstable(attempt, size * rate):
+            sound, after = attempt.trial is not None, before
+            if attempt.trial is not None and watching:
+                after = abs(float(load @ self._system.solve(load)))
+                secant = load @ (attempt.trial.unknowns - self.trial.unknowns) / size
+                jumped = only_loads and secant > _JUMP * max(before, after)
+                # A yield plateau jumps too, but in the smallest step it meets no instability.
+                sound = attempt.stable and not (jumped and (size > 1 or attempt.met_instability))
+            if attempt.trial is None or not sound:
                 if size == 1:
                     raise self._dead_end(attempt, probe is not None, compliance)
                 size, easy = max(size // 4, 1) if easy < 0 else size // 2, -1
                 continue
             rate = (attempt.trial.unknowns - self.trial.unknowns) / size
-            self.trial, self._at_rest = attempt.trial, False
+            self.trial, self._at_rest, before = attempt.trial, False, after
             self.states = tuple(response.state for response in self.trial.responses)
             self.floor = max(self.floor, 1e-2 * self._newton.force_scale(self.trial))
             done += size
@@ -86,14 +95,7 @@ class Stepper:
         imposing = system.reduce(system.tangent @ (next_level.imposed - level.imposed))
         load = system.reduce(there.applied - here.applied)
         rate = -system.solve(there.residual - here.residual + imposing)
-        return rate, load, abs(load @ system.solve(load))
-
-    def _unstable(self, attempt: Attempt, expected: Floats) -> bool:
-        if not self._stop_if_unstable or attempt.trial is None:
-            return False
-        moved = np.linalg.norm(attempt.trial.unknowns - self.trial.unknowns)
-        jumped = attempt.met_instability and moved > _JUMP * np.linalg.norm(expected)
-        return not attempt.stable or bool(jumped)
+        return rate, load, abs(float(load @ system.solve(load)))
 
     def _dead_end(self, attempt: Attempt, loading: bool, compliance: float) -> DeadEndError:
         if attempt.trial is not None or (loading and attempt.met_instability):
