@@ -16,7 +16,7 @@ def body_config(job: Job, command: str) -> BodyConfig:
     return job.config
 
 
-def frame_figures(assessment: Assessment) -> dict[str, float | None]:
+def frame_figures(config: BodyConfig, assessment: Assessment) -> dict[str, float | None]:
     """The worst over all cases; None where no case has the figure. A life may be infinite."""
 
     def values(name: str) -> list[float]:
@@ -24,9 +24,7 @@ def frame_figures(assessment: Assessment) -> dict[str, float | None]:
         return [value for value in found if value is not None]
 
     lives = values("weld_cycles")
-    lives += [
-        assessment.cases[0].duty.cycles / c.demand for c in assessment.damage.welds if c.demand
-    ]
+    lives += [config.limits.cycles / c.demand for c in assessment.damage.welds if c.demand]
     return {
         "frame_stress": max(values("frame_stress"), default=None),
         "weld_stress_range": max(values("weld_stress_range"), default=None),

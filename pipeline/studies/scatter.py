@@ -69,7 +69,7 @@ def solve_sample(sampler: Sampler, sample: int) -> dict[str, Any]:
     for name, panels in zip(LAYOUTS, (drawn, evened(sampler.config, drawn)), strict=True):
         assessment = sampler.body.solve(panels).assessment
         worst = worst_first(assessment.checks)[0]
-        answer[name] = frame_figures(assessment) | {
+        answer[name] = frame_figures(sampler.config, assessment) | {
             "screws": screw_count(panels),
             "joint_utilisation": max(edge.check.utilisation for edge in assessment.edges),
             "utilisation": worst.utilisation,

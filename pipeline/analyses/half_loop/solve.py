@@ -1,7 +1,6 @@
 """Size every variant of a half-loop joint, and choose the lightest that is feasible."""
 
 import math
-from typing import Any
 
 from pipeline.analyses.half_loop.pictures import fibre_chart, fibre_profile, sketch, variant_map
 from pipeline.analyses.half_loop.schema import HalfLoop
@@ -13,6 +12,7 @@ from pipeline.analyses.half_loop.sizing import (
     size_variants,
 )
 from pipeline.analyses.half_loop.workings import workings
+from pipeline.figures import Figure
 from pipeline.results import Highlight, Result, Row
 
 _KEY_QUANTITIES = ("mass", "bolt_diameter", "bushing_diameter", "rib_diameter", "rib_count")
@@ -35,7 +35,7 @@ def solve(config: HalfLoop) -> Result:
         "chosen": described,
     }
     profile = zip(*fibre_profile(config, chosen.loop), strict=True)
-    figures: list[Any] = [
+    figures: list[Figure] = [
         sketch(config, chosen, passes=bool(feasible) and sound),
         variant_map(variants, chosen),
         fibre_chart(config, variants, chosen),

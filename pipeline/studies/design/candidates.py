@@ -37,7 +37,7 @@ def shortlist(space: Space, number: int, current: Choice, state: State, trend: T
     )
     unit = _unit_utilisations(space, number, state)
     modulus = state.equivalents[number].modulus
-    screws = sum(counts[every[:, edge]] for edge, counts in enumerate(space.counts[number]))
+    screws = np.sum([counts[every[:, e]] for e, counts in enumerate(space.counts[number])], axis=0)
 
     def edge_utilisations(choices: Ints, moduli: Floats, factors: Floats) -> Floats:
         base = np.column_stack([unit[edge][choices[:, edge]] for edge in range(4)])

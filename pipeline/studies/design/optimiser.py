@@ -62,7 +62,10 @@ def _model_around(space: Space, plan: Plan) -> _Model:
     state = space.state(plan)
     trends = space.body.trends(state)
     present = space.corrected(space.utilisations(state.assessment.checks, state.panels))
-    keys = [*space.edge_places, *(key for key in present if not isinstance(key, str))]
+    keys: list[CheckKey] = [
+        *space.edge_places,
+        *(key for key in present if not isinstance(key, str)),
+    ]
     slopes = []
     for trend, modulus in zip(trends, state.moduli, strict=True):
         checks = space.body.nudged(state, trend, _NUDGE * modulus).checks

@@ -119,7 +119,7 @@ class Space:
     def utilisations(
         self, checks: Iterable[Check], panels: Sequence[Panel]
     ) -> dict[CheckKey, float]:
-        """The worst of each panel edge under its name, and of each other check under its own key."""
+        """The worst of each panel edge under its name, and of each other check by its key."""
         joints = {f"{panel.name} {joint.name}": joint for panel in panels for joint in panel.joints}
         worst: dict[CheckKey, float] = defaultdict(float)
         for check in checks:

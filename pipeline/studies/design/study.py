@@ -71,7 +71,7 @@ def design(job: Job) -> Design:
         head = {"layout": name, "screws": screw_count(compared)}
         worst = worst_first(assessment.checks)[0]
         verdict = {"passed": worst.holds, "governing": worst.name, "utilisation": worst.utilisation}
-        comparison.append(head | frame_figures(assessment) | verdict)
+        comparison.append(head | frame_figures(config, assessment) | verdict)
 
     if explicit is not None:
         result.checks += [

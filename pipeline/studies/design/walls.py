@@ -110,11 +110,12 @@ def _title(origin: Floats, normal: Floats, onto_paper: Floats, panels: list[Pane
     square = abs(normal[axis]) > 1 - 1e-9
     where = f"{'xyz'[axis]} = {origin[axis] + 0.0:g}" if square else f"of {panels[0].name}"
     insets = sorted({joint.width / 2 for panel in panels for joint in panel.joints if joint.pitch})
+    inset_text = " or ".join(f"{inset:g}" for inset in insets) or "0"
     return (
         f"{side(normal)} wall {where}\n"
         f"Seen from the {side(normal)}: the body's {side(onto_paper[:, 0])} is to the right and "
         f"its {side(onto_paper[:, 1])} is up. Dimensions in mm, to the members' centre lines.\n"
         "Each edge: holes × pilot diameter d / pitch / first hole from either end. "
-        f"Rows lie {' or '.join(f'{inset:g}' for inset in insets) or 0} inside the panel's outline.\n"
+        f"Rows lie {inset_text} inside the panel's outline.\n"
         "Fill each hole with resin before driving its screw, unless it is marked dry."
     )

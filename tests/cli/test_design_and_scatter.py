@@ -1,0 +1,125 @@
+"""From gaps to a drilling schedule, and from random gaps to a probability."""
+
+import csv
+import json
+
+import ezdxf
+import numpy as np
+import openpyxl
+import pytest
+from scipy.spatial.distance import pdist
+from scipy.stats import beta
+
+import pipeline
+from pipeline.output.formats import yaml_text
+from tests.bodies import CONFIGS, two_bay_wall
+
+
+@pytest.fixture
+def command(cli, tmp_path):
+    def run(name, config, *words):
+        (tmp_path / "wall.yaml").write_text(yaml_text(config), encoding="utf-8")
+        done = cli(name, tmp_path / "wall.yaml", "--out", tmp_path / "out", "--json", *words)
+        return done.exit_code, json.loads(done.stdout), tmp_path / "out"
+
+    return run
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def test_a_design_is_verified_drawn_and_reproduced(command):
+    config = two_bay_wall(1300)
+    config["panels"] = {"=wall": config["panels"]["wall"] | {"gap": [2, 4]}}
+    code, summary, out = command("design", config)
+    design = summary["results"]["design"]
+    assert (code, design["explicit_passed"]) == (0, True)
+    layouts = {row["layout"]: row for row in design["comparison"]}
+    assert layouts["no screws"]["weld_stress_range"] > layouts["optimum"]["weld_stress_range"]
+
+    again = pipeline.run(out / "design.yaml")
+    assert again.passed
+    assert again.results["screw_count"] == design["screws"]
+    assert pipeline.run(out / "design.yaml", overrides={"model": "explicit"}).passed
+
+    schedule = rows_of(out / "drilling_schedule.csv")
+    assert sum(int(row["count"]) for row in schedule) == design["screws"]
+    for row in schedule:
+        positions = np.array(row["hole_positions"].split(), dtype=float)
+        assert np.diff(positions) == pytest.approx(float(row["pitch"]))
+        assert positions[0] == pytest.approx(float(row["length"]) - positions[-1])
+        assert (row["pilot_diameter"], row["resin_filling"]) == ("2.0", "yes")
+    cell = openpyxl.load_workbook(out / "drilling_schedule.xlsx")["drilling_schedule"]["A2"]
+    assert (cell.value, cell.data_type) == ("=wall/A-B", "s")
+
+    holes = np.array([[row["x"], row["z"]] for row in rows_of(out / "holes.csv")], dtype=float)
+    assert pdist(holes).min() >= 7.5
+    drawing = ezdxf.readfile(out / "drawing_right_wall_y0.dxf").modelspace()
+    circles = [tuple(circle.dxf.center)[:2] for circle in drawing.query("CIRCLE")]
+    np.testing.assert_allclose(circles, holes, atol=0.06)
+    assert sorted(each.get_measurement() for each in drawing.query("DIMENSION")) == [
+        500,
+        1000,
+        1000,
+    ]
+    assert (out / "drawing_right_wall_y0.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_stronger_screw_is_chosen_where_it_saves_screws(command):
+    strong = {"diameter": 3, "fatigue": {"coefficient": 1e-17}, "edge_distance": 8}
+    config = two_bay_wall(1900, screws={"strong": strong})
+    config["design"] = {"screws": [None, "strong"], "pitches": [25, 50, 100], "verify": False}
+    code, _, out = command("design", config, "--no-figures")
+    assert code == 0
+    assert "3.0" in {row["screw_diameter"] for row in rows_of(out / "drilling_schedule.csv")}
+
+
+def test_a_hopeless_body_names_the_check_that_blocks_it(command):
+    code, summary, out = command("design", two_bay_wall(6000), "--no-figures")
+    assert code == 3
+    assert "screw_fatigue at wall/" in summary["warnings"][-1]
+    assert "% over its limit" in summary["warnings"][-1]
+    assert not list(out.glob("dr*"))
+
+
+def test_only_bodies_are_designed(cli):
+    done = cli("design", CONFIGS / "panel.yaml")
+    assert done.exit_code == 2
+    assert "works on bodies" in done.stderr
+
+
+def test_scatter_counts_its_failures_and_repeats_with_its_seed(command):
+    words = ("--samples", 30, "--workers", 1)
+    code, summary, out = command("scatter", two_bay_wall(2200), *words)
+    samples = [row for row in rows_of(out / "samples.csv") if row["layout"] == "configured"]
+    failing = sum(float(row["utilisation"]) > 1 for row in samples)
+    assert code == 3
+    assert 0 < failing < 30
+    results = summary["results"]["configured"]
+    assert results["failure_probability"] == pytest.approx(failing / 30)
+    exact = [beta.ppf(0.025, failing, 31 - failing), beta.ppf(0.975, failing + 1, 30 - failing)]
+    assert results["failure_probability_interval"] == pytest.approx(exact)
+    assert (out / "figures" / "distributions.png").is_file()
+
+    (out / ".bondline" / "scatter.jsonl").unlink()
+    command("scatter", two_bay_wall(2200), "--samples", 4, "--workers", 2, "--no-figures")
+    parallel = [row for row in rows_of(out / "samples.csv") if row["layout"] == "configured"]
+    assert [float(row["utilisation"]) for row in parallel] == pytest.approx(
+        [float(row["utilisation"]) for row in samples[:4]]
+    )
+
+
+def test_scatter_without_spread_is_a_plain_run(command):
+    config = two_bay_wall(2500, scatter={"gaps": [3, 3], "samples": 2})
+    config["frame"] = {"material": "steel", "weld_category": 20}
+    config["joint"] = config["joint"] | {"pitch": None}
+    _, summary, _ = command("scatter", config, "--workers", 1, "--no-figures")
+    bonded, screwed = (
+        pipeline.run(config, overrides={"joint.gap": 3, "joint.pitch": pitch}).results["cases"]
+        for pitch in (None, 25)
+    )
+    life, evened_life = bonded["service"]["weld_cycles"], screwed["service"]["weld_cycles"]
+    assert summary["results"]["configured"]["frame_life"]["median"] == pytest.approx(life)
+    assert summary["results"]["life_gain"]["median"] == pytest.approx(evened_life / life)
