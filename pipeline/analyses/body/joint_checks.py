@@ -110,7 +110,7 @@ def screw_check(
 
 def bond_check(config: BodyConfig, joint: EdgeJoint, force: float, place: str, case: Case) -> Check:
     """For the largest force over the joint's window, before k3."""
-    strain = config.k3 * force / (joint.window * joint.width * joint.adhesive_modulus)
+    strain = config.k3 * force * joint.strain_per_force
     if case.is_fatigue:
         return Check("bond_fatigue", place, case.name, strain, config.limits.bond_strain_amplitude)
     return Check("bond_strain", place, case.name, strain, config.limits.bond_strain)

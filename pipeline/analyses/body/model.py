@@ -59,7 +59,8 @@ class BodyModel:
         return listed([f"'{members[index].name}'" for index in order]) or "a panel"
 
 
-def build_model(layout: Layout) -> BodyModel:
+def build_model(layout: Layout, *, tied: bool = True) -> BodyModel:
+    """Without `tied` the skins are left loose, for joints to hold. The nodes are the same."""
     lattice = layout.lattice
     mesh = mesh_lattice(
         lattice.stations, lattice.member_paths, lattice.edge_paths, layout.mesh_size
@@ -68,7 +69,8 @@ def build_model(layout: Layout) -> BodyModel:
     skins = []
     for panel, cells, sides in zip(layout.panels, mesh.patch_cells, mesh.patch_sides, strict=True):
         skins.append(copy_skin(panel, cells, sides, nodes))
-        tie_skin(panel, skins[-1], constraints)
+        if tied:
+            tie_skin(panel, skins[-1], constraints)
     frame = build_frame(layout, mesh, nodes, constraints)
     add_supports(layout, constraints)
     masses = spread_masses(layout, frame, skins, len(nodes.points))

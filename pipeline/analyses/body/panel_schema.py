@@ -29,6 +29,8 @@ class JointChanges(Section):
     """The distance between screws; null means no screws."""
     screw: Name | None = None
     """A name from `screws`; null means the config's `screw`."""
+    bond_lost: bool | None = None
+    """Whether the bond has failed, so that only the screws hold."""
 
     @property
     def changes(self) -> dict[str, Any]:

@@ -5,59 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pipeline.analyses.body.panel_schema import JointChanges, PanelEntry, PanelJoints
 from pipeline.analyses.body.places import instances
 from pipeline.analyses.body.rectangles import Rectangle
 from pipeline.analyses.body.schema import BodyConfig
-from pipeline.analyses.panel.parts import Layer, adhesive_modulus, check_pitch
-from pipeline.arrays import Floats
+from pipeline.analyses.panel.construction import Construction, Core
+from pipeline.analyses.panel.edge_joint import EdgeJoint
+from pipeline.analyses.panel.parts import Layer, adhesive_modulus, adhesive_poisson, check_pitch
 from pipeline.errors import InputError, KeyPath, ProblemCollector, suggest
 from pipeline.inputs.materials import use_material
 from pipeline.inputs.schema import lookup
-from pipeline.inputs.screws import Screw
-from pipeline.joints.screw import StiffnessLaw, line_stiffness
-
-
-@dataclass(frozen=True)
-class EdgeJoint:
-    """The gap is `gaps` at `gap_positions` from the edge's start, and linear between them."""
-
-    name: str
-    length: float
-    width: float
-    adhesive_modulus: float
-    gap_positions: tuple[float, ...]
-    gaps: tuple[float, ...]
-    pitch: float | None
-    screw_name: str | None
-    screw: Screw
-
-    def gap_at(self, positions: ArrayLike) -> Floats:
-        return np.interp(np.asarray(positions, dtype=float), self.gap_positions, self.gaps)
-
-    def stiffness_at(self, positions: ArrayLike) -> Floats:
-        """C_l."""
-        gap: Any = self.gap_at(positions)
-        one_screw = StiffnessLaw(**vars(self.screw.stiffness)).at(gap)
-        return np.asarray(
-            line_stiffness(one_screw, self.pitch, self.width, self.adhesive_modulus, gap)
-        )
-
-    @property
-    def window(self) -> float:
-        """The length over which force is summed: the pitch, or without screws the bond's width."""
-        return self.pitch or min(self.width, self.length)
-
-    @property
-    def screw_positions(self) -> Floats:
-        """At the pitch and centred. The row runs down the bond's middle, clear of the next row."""
-        if self.pitch is None:
-            return np.zeros(0)
-        end = max(self.pitch / 2, self.width / 2 + self.screw.margin)
-        count = max(1 + int((self.length - 2 * end) / self.pitch + 1e-9), 1)
-        return self.length / 2 + self.pitch * (np.arange(count) - (count - 1) / 2)
 
 
 @dataclass(frozen=True)
@@ -90,6 +48,14 @@ class Panel:
         return self.rectangle.size[0] * self.rectangle.size[1]
 
 
+def construction_of(config: BodyConfig, panel: Panel) -> Construction:
+    """For the models that have a core, which then needs its moduli."""
+    sandwich = panel.sandwich
+    core = Core.of(config.materials, sandwich.core, ("core", "material"))
+    faces = sandwich.young, sandwich.poisson, sandwich.faces.thickness
+    return Construction(panel.rectangle.size, *faces, core, panel.joints)
+
+
 def resolve_panels(config: BodyConfig, problems: ProblemCollector) -> list[Panel]:
     panels, names = [], list(config.panels)
     earlier_problems = len(problems.problems)
@@ -106,6 +72,9 @@ def resolve_panels(config: BodyConfig, problems: ProblemCollector) -> list[Panel
                     if named in config.joints
                 ]
                 joints = tuple(_joints(config, rectangle, levels))
+                if sum(joint.is_bonded or joint.pitch is not None for joint in joints) < 2:
+                    message = f"'{name}' has neither bond nor screws on three edges or more"
+                    raise InputError.at(key, message, "Give it screws, or remove the panel.")
                 panels.append(Panel(name, group, rectangle, sandwich, joints))
     if len(problems.problems) == earlier_problems:
         for name in config.joints.keys() - names:
@@ -156,7 +125,9 @@ def _joint(
     config: BodyConfig, edge: str, length: float, sources: list[tuple[KeyPath, JointChanges]]
 ) -> EdgeJoint:
     # A survey's gaps come later; an edge that it misses as well is refused then.
-    values: dict[str, Any] = {"screw": None} | ({"gap": []} if config.survey else {})
+    values: dict[str, Any] = {"screw": None, "bond_lost": False} | (
+        {"gap": []} if config.survey else {}
+    )
     keys = {}
     for key, source in sources:
         for name, value in source.changes.items():
@@ -167,14 +138,18 @@ def _joint(
     named = values["screw"]
     screw = config.screw if named is None else lookup(config.screws, named, keys["screw"], "screw")
     check_pitch(values["pitch"], screw.diameter, length, keys["pitch"])
+    adhesive = config.materials, values["adhesive"], keys["adhesive"]
+    modulus = adhesive_modulus(*adhesive)
+    is_solid = config.equivalence.model == "detailed" or config.submodels
     return EdgeJoint(
         name=edge,
         length=length,
         width=values["width"],
-        adhesive_modulus=adhesive_modulus(config.materials, values["adhesive"], keys["adhesive"]),
+        adhesive_modulus=0.0 if values["bond_lost"] else modulus,
         gap_positions=tuple(np.linspace(0, length, len(values["gap"])).tolist()),
         gaps=tuple(values["gap"]),
         pitch=values["pitch"],
         screw_name=named,
         screw=screw,
+        adhesive_poisson=adhesive_poisson(*adhesive) if is_solid else None,
     )

@@ -1,6 +1,6 @@
 """`kind: body`."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
@@ -11,6 +11,7 @@ from pipeline.analyses.body.frame_schema import (
     SupportEntry,
 )
 from pipeline.analyses.body.load_schema import Analysis, CaseEntry, Limits, LoadEntry, MassEntry
+from pipeline.analyses.body.model_schema import EquivalenceSource, ExplicitSettings, Submodel
 from pipeline.analyses.body.panel_schema import JointChanges, PanelEntry, PanelJoints, Survey
 from pipeline.analyses.body.places import Grid
 from pipeline.analyses.body.study_schema import DesignSettings, ScatterSettings
@@ -28,6 +29,8 @@ class BodyMesh(Section):
 
 
 class BodyConfig(Config):
+    model: Literal["equivalent", "explicit"] = "equivalent"
+    """Equivalent skins tied to the frame; or sandwich panels on the bond and every screw."""
     materials: dict[str, Material]
     """By name."""
     sections: dict[str, CrossSection]
@@ -60,6 +63,12 @@ class BodyConfig(Config):
     """The factor on joint forces for heat and moisture."""
     skin_thickness: PositiveLength = EQUIVALENT_SKIN_THICKNESS
     """The thickness of the equivalent skin."""
+    equivalence: EquivalenceSource = Field(default_factory=EquivalenceSource)
+    """Where E_eq and k2 come from."""
+    explicit: ExplicitSettings = Field(default_factory=ExplicitSettings)
+    """How single screws are checked, in the explicit model and in submodels."""
+    submodels: dict[str, Submodel] = Field(default_factory=dict)
+    """Regions that are solved again in detail, by name."""
     supports: dict[str, SupportEntry]
     """Bogies, articulations and jacks, at points of the frame."""
     masses: dict[str, MassEntry] = Field(default_factory=dict)
@@ -81,13 +90,20 @@ class BodyConfig(Config):
 
     def review(self) -> list[str]:
         from pipeline.analyses.body.layout import lay_out
+        from pipeline.analyses.body.model_review import review_models
 
-        return lay_out(self).warnings
+        layout = lay_out(self)
+        return [*layout.warnings, *review_models(layout)]
 
     def refined(self, factor: float) -> Self:
         from pipeline.analyses.body.layout import lay_out
 
-        return self.model_copy(update={"mesh": BodyMesh(size=lay_out(self).mesh_size / factor)})
+        mesh = BodyMesh(size=lay_out(self).mesh_size / factor)
+        finer = {
+            name: entry.model_copy(update={"mesh_size": entry.mesh_size / factor})
+            for name, entry in self.submodels.items()
+        }
+        return self.model_copy(update={"mesh": mesh, "submodels": finer})
 
 
 SCHEMA = BodyConfig

@@ -1,34 +1,38 @@
-"""The main job: a body with equivalent skins, from its config to its verdict."""
+"""The main job: a body, from its config to its verdict."""
 
 from pipeline.analyses.body import findings
-from pipeline.analyses.body.assessment import assess
-from pipeline.analyses.body.equivalence import equivalent_skin
+from pipeline.analyses.body.explicit.findings import add_explicit_findings
+from pipeline.analyses.body.explicit.model import solve_with_joints
 from pipeline.analyses.body.fields import body_figures, case_fields
 from pipeline.analyses.body.layout import lay_out
-from pipeline.analyses.body.model import build_model
-from pipeline.analyses.body.response import recover
 from pipeline.analyses.body.schema import BodyConfig
+from pipeline.analyses.body.solved import SolvedBody, solve_with_skins
 from pipeline.analyses.body.stability import add_buckling, add_frequencies
-from pipeline.fem.elements.shell import Shells
-from pipeline.fem.static import LinearStatic
 from pipeline.results import Result
 
 
 def solve(config: BodyConfig) -> Result:
-    layout = lay_out(config)
-    model = build_model(layout)
-    equivalents = [equivalent_skin(panel, config.skin_thickness) for panel in layout.panels]
-    structure = model.structure([skin.modulus for skin in equivalents])
-    system = LinearStatic(structure)
-    solution = system.solve(model.loads.nodal)
-    vectors = structure.dofs.from_nodes(solution.displacements)
-    internal_forces = structure.dofs.to_nodes((system.matrix @ vectors.T).T)
-    response = recover(model, solution.displacements, internal_forces)
-    assessment = assess(model, layout.panels, equivalents, response)
+    body = method = solve_with_skins(lay_out(config))
+    if config.model == "explicit":
+        body, loads = solve_with_joints(method)
+        result = body_result(body)
+        add_explicit_findings(result, body, method, loads)
+    else:
+        result = body_result(body)
+        result.warnings += findings.corner_warnings(body.assessment)
+    for name in config.submodels:
+        from pipeline.analyses.body.submodel.findings import add_submodel
 
+        add_submodel(result, body, name)
+    return result
+
+
+def body_result(body: SolvedBody) -> Result:
+    model, system, solution, assessment = body.model, body.system, body.solution, body.assessment
+    layout, config, shells = model.layout, model.layout.config, body.shells
     tables = findings.tables(model, assessment)
-    shells = [block for block in structure.blocks if isinstance(block, Shells)]
     values = {
+        "model": config.model,
         "equilibrium_error": solution.equilibrium_error,
         "residual": solution.residual,
         "mesh": {
@@ -47,11 +51,10 @@ def solve(config: BodyConfig) -> Result:
     result = Result(
         values,
         checks=assessment.checks,
-        warnings=list(findings.corner_warnings(assessment)),
         highlights=[findings.worst_joints(assessment)],
         key_quantities=findings.key_quantities(assessment),
         tables=tables,
-        fields=case_fields(model, shells, response, assessment),
+        fields=case_fields(model, shells, body.response, assessment),
         figures=body_figures(assessment),
         solver=system.factor.name,
     )
@@ -59,7 +62,7 @@ def solve(config: BodyConfig) -> Result:
         values["life"] = assessment.damage.life(config.limits)
         result.highlights.append(findings.life_table(assessment.damage.life(config.limits)))
     if config.analysis.frequencies:
-        add_frequencies(result, model, structure)
+        add_frequencies(result, model, system.structure)
     for case in assessment.cases:
         if config.analysis.buckling and not case.is_fatigue:
             add_buckling(result, model, system, case)

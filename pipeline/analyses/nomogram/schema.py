@@ -105,7 +105,7 @@ class NomogramConfig(Config):
         problems.raise_any()
         if self.model == "detailed":
             keys = ("short_side",), ("mesh", "size")
-            largest.construction().check_room(largest.tube(), self.mesh.size, *keys)
+            largest.construction().check_room(largest.tube().width, self.mesh.size, *keys)
         outside = [
             f"The charts cover a {what}."
             for gap in self.gaps

@@ -85,9 +85,11 @@ class Construction:
     def element_size(self, given: float | None) -> float:
         return given or default_element_size(self.size)
 
-    def check_room(self, tube: Tube, size: float | None, key: KeyPath, mesh_key: KeyPath) -> None:
+    def check_room(
+        self, tube_width: float, size: float | None, key: KeyPath, mesh_key: KeyPath
+    ) -> None:
         """Refuse what the detailed model cannot mesh with elements of `size`."""
-        taken = max(tube.width, *(joint.width for joint in self.joints))
+        taken = max(tube_width, *(joint.width for joint in self.joints))
         if min(self.size) < 1.25 * taken:
             message = (
                 f"a side of {min(self.size):g} mm leaves no room for a core between joints "

@@ -55,6 +55,11 @@ class EdgeJoint:
         return self.pitch or min(self.width, self.length)
 
     @property
+    def strain_per_force(self) -> float:
+        """The bond's mean shear strain for each newton that it carries in a window."""
+        return 1 / (self.window * self.width * self.adhesive_modulus) if self.is_bonded else 0.0
+
+    @property
     def footprint(self) -> float:
         """The length over which a screw holds the parts that it joins.
 
@@ -65,8 +70,9 @@ class EdgeJoint:
 
     @property
     def screw_positions(self) -> Floats:
-        """At the pitch, centred on the edge, and half a pitch or more from its ends."""
+        """At the pitch and centred. The row runs down the bond's middle, clear of the next row."""
         if self.pitch is None:
             return np.zeros(0)
-        count = int(self.length / self.pitch + 1e-9)
+        end = max(self.pitch / 2, self.width / 2 + self.screw.margin)
+        count = max(1 + int((self.length - 2 * end) / self.pitch + 1e-9), 1)
         return self.length / 2 + self.pitch * (np.arange(count) - (count - 1) / 2)

@@ -64,11 +64,10 @@ class JointForces:
             force = force + self.screws[..., [(count - 1) // 2, count // 2], 0].mean(axis=-1)
         return np.asarray(force)
 
-    def bond_strain(self, force: Floats) -> Floats:
-        """The mean shear strain of the bond in a window that carries `force`."""
-        joint = self.joint
-        rigidity = joint.window * joint.width * joint.adhesive_modulus
-        return force / rigidity if joint.is_bonded else 0 * force
+    @property
+    def bond_strain(self) -> Floats:
+        """(..., stations): the bond's mean shear strain in each window."""
+        return in_plane(self.of_bond) * self.joint.strain_per_force
 
 
 def in_plane(forces: Floats) -> Floats:

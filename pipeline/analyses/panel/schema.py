@@ -133,7 +133,8 @@ class PanelConfig(Config):
             check_pitch(self.joint.pitch, self.screw.diameter, min(self.size), ("joint", "pitch"))
         problems.raise_any()
         if self.model == "detailed":
-            self.construction().check_room(self.tube(), self.mesh.size, ("size",), ("mesh", "size"))
+            keys = ("size",), ("mesh", "size")
+            self.construction().check_room(self.tube().width, self.mesh.size, *keys)
         outside = self.screw.outside_range(self.joint.gap, self.joint.pitch)
         return [
             *self.screw.size_warnings(),

@@ -7,7 +7,7 @@ import numpy as np
 from pipeline.analyses.panel.detailed import stresses
 from pipeline.analyses.panel.detailed.joints import JointMesh
 from pipeline.analyses.panel.detailed.sandwich import SandwichMesh
-from pipeline.analyses.panel.joint_forces import JointForces, in_plane
+from pipeline.analyses.panel.joint_forces import in_plane
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.voigt import stress_tensor
@@ -31,7 +31,7 @@ def tube_part(shells: Shells, displacements: Floats) -> Part:
     return ("quad", shells.cells, "tube_stress", stress)
 
 
-def joint_parts(mesh: JointMesh, forces: JointForces, displacements: Floats) -> list[Part]:
+def joint_parts(mesh: JointMesh, screw_forces: Floats, displacements: Floats) -> list[Part]:
     parts: list[Part] = []
     if mesh.bond is not None:
         traction = stress_tensor(mesh.bond.stresses(displacements).mean(axis=1)) @ mesh.axes[2]
@@ -40,7 +40,7 @@ def joint_parts(mesh: JointMesh, forces: JointForces, displacements: Floats) -> 
     for block in mesh.screws:
         # Each screw's nodes are numbered in one run.
         number = (block.cells[:, 0] - mesh.screw_nodes[0, 0]) // mesh.screw_nodes.shape[1]
-        parts.append(("hexahedron", block.cells, "screw_force", in_plane(forces.screws)[number]))
+        parts.append(("hexahedron", block.cells, "screw_force", in_plane(screw_forces)[number]))
     return parts
 
 

@@ -78,7 +78,7 @@ def _joint_checks(config: PanelConfig, forces: list[JointForces]) -> list[Check]
         demands = [in_plane(edge.together) for edge in forces]
         wanted.append(("screw_strength", demands, config.screw.static_strength, "N"))
     if config.limits.bond_strain:
-        demands = [edge.bond_strain(in_plane(edge.of_bond)) for edge in forces]
+        demands = [edge.bond_strain for edge in forces]
         wanted.append(("bond_strain", demands, config.limits.bond_strain, ""))
     checks = []
     for name, demands, allowable, unit in wanted:
@@ -95,7 +95,7 @@ def _joint_values(forces: list[JointForces]) -> dict[str, Any]:
     return {
         "screw_force": in_plane(screws).max() if len(screws) else None,
         "joint_force": together if len(screws) else None,
-        "bond_strain": max(edge.bond_strain(in_plane(edge.of_bond)).max() for edge in forces),
+        "bond_strain": max(edge.bond_strain.max() for edge in forces),
     }
 
 
@@ -140,7 +140,7 @@ def _screw_rows(forces: list[JointForces]) -> list[Row]:
 def _bond_rows(forces: list[JointForces]) -> list[Row]:
     return [
         {"edge": edge.joint.name, "x": x, "along": flow[0], "across": flow[1], "pull": flow[2]}
-        | {"bond_strain": edge.bond_strain(edge.joint.window * in_plane(flow))}
+        | {"bond_strain": edge.joint.strain_per_force * edge.joint.window * in_plane(flow)}
         for edge in forces
         for x, flow in zip(edge.positions, edge.bond, strict=True)
     ]
@@ -150,7 +150,7 @@ def _fields(panel: RackedPanel, forces: list[JointForces], moved: Floats) -> dic
     parts = fields.sandwich_parts(panel.sandwich, moved)
     parts += [fields.tube_part(tube.shells, moved) for tube in panel.tubes]
     for mesh, edge in zip(panel.joints, forces, strict=True):
-        parts += fields.joint_parts(mesh, edge, moved)
+        parts += fields.joint_parts(mesh, edge.screws, moved)
     points = panel.system.structure.points
     views = {name: fields.field_set(points, parts, moved, name) for name in _PICTURES}
     return {"panel": fields.field_set(points, parts, moved)} | views

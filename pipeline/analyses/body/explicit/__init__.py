@@ -1,0 +1,1 @@
+"""The body with sandwich panels, a distributed bond and every screw."""

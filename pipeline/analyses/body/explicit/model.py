@@ -1,0 +1,86 @@
+"""Solving a body with explicit joints.
+
+Each panel is a sandwich shell on the members' lines, like the skin that it replaces, and both its
+faces carry load. So the two bodies differ only in the method's two short cuts.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+from pipeline.analyses.body.assessment import Assessment
+from pipeline.analyses.body.explicit.connectors import join_edge
+from pipeline.analyses.body.explicit.screw_checks import EdgeLoad, load_edge
+from pipeline.analyses.body.frame_checks import assess_frame
+from pipeline.analyses.body.joint_checks import EdgeResult
+from pipeline.analyses.body.life import Damage, screw_damage, weld_damage
+from pipeline.analyses.body.model import BodyModel, build_model
+from pipeline.analyses.body.panels import Panel, construction_of
+from pipeline.analyses.body.response import Response
+from pipeline.analyses.body.skins import Skin
+from pipeline.analyses.body.solved import SolvedBody
+from pipeline.analyses.panel.detailed.sandwich import core_law
+from pipeline.analyses.panel.joint_forces import edge_axes
+from pipeline.fem.elements.shell import Shells
+from pipeline.fem.materials.elastic import Isotropic
+from pipeline.fem.shell_sections import Ply, sandwich_section
+from pipeline.fem.static import LinearStatic
+from pipeline.fem.structure import Structure
+
+# Below this utilisation a force is round-off, and no ratio is made with it.
+_NEGLIGIBLE = 1e-6
+
+
+def solve_with_joints(method: SolvedBody) -> tuple[SolvedBody, list[EdgeLoad]]:
+    """The same body as `method`, and the load on each of its edges in each case."""
+    layout, cases = method.model.layout, method.assessment.cases
+    model = build_model(layout, tied=False)
+    pairs = list(zip(layout.panels, model.skins, strict=True))
+    joints = [
+        (panel, index, join_edge(joint, skin.edges[index], edge_axes(panel.rectangle.axes, index)))
+        for panel, skin in pairs
+        for index, joint in enumerate(panel.joints)
+    ]
+    blocks = [
+        *model.frame.blocks,
+        *(_sandwich(model, panel, skin) for panel, skin in pairs),
+        *(block for _, _, joint in joints for block in joint.blocks),
+    ]
+    system = LinearStatic(Structure(model.points, blocks, model.constraints, model.name_of))
+    solution = system.solve(model.loads.nodal)
+    moved = solution.displacements
+
+    loads = [
+        load_edge(layout.config, panel, index, forces, case)
+        for panel, index, joint in joints
+        for forces in [joint.forces(moved)]
+        for case in cases
+    ]
+    edges = [compared(*pair) for pair in zip(method.assessment.edges, loads, strict=True)]
+    section_forces = model.frame.section_forces(moved, model.loads.line)
+    frames = [assess_frame(model, moved, section_forces, case) for case in cases]
+    damage = Damage(screw_damage(edges, cases), weld_damage(model, frames, cases))
+    response = Response(moved, section_forces, shear_flows=[])
+    assessment = Assessment(cases, edges, frames, damage)
+    return SolvedBody(model, system, solution, response, assessment), loads
+
+
+def _sandwich(model: BodyModel, panel: Panel, skin: Skin) -> Shells:
+    built = construction_of(model.layout.config, panel)
+    face = Ply(Isotropic(built.young, built.poisson), built.face_thickness)
+    section = sandwich_section(face, Ply(core_law(built.core), built.core.thickness))
+    return Shells(model.points, skin.cells, section, panel.rectangle.axes[0])
+
+
+def compared(edge: EdgeResult, load: EdgeLoad) -> EdgeResult:
+    """The method's row with the explicit values beside it, and the explicit check."""
+    row, check = edge.row, load.check
+    values: dict[str, Any] = load.summary() | {"method_ratio": None, "method_ratio_screw": None}
+    if check.utilisation > _NEGLIGIBLE and load.joint.pitch:
+        values["method_ratio"] = row["F"] / values["F_explicit"]
+        values["method_ratio_screw"] = row["F"] / values["F_screw"]
+    elif check.utilisation > _NEGLIGIBLE:
+        values["method_ratio"] = row["bond_strain"] / check.demand
+    if row["damage"] is not None:
+        values["damage"] = check.utilisation**load.joint.screw.fatigue.exponent
+    values |= {"method_utilisation": edge.check.utilisation, "utilisation": check.utilisation}
+    return replace(edge, row={**row, **values}, check=check)

@@ -1,0 +1,38 @@
+"""A body that has been solved and checked, by either model."""
+
+from dataclasses import dataclass
+
+from pipeline.analyses.body.assessment import Assessment, assess
+from pipeline.analyses.body.equivalence import equivalent_skins
+from pipeline.analyses.body.layout import Layout
+from pipeline.analyses.body.model import BodyModel, build_model
+from pipeline.analyses.body.response import Response, recover
+from pipeline.arrays import Floats
+from pipeline.fem.elements.shell import Shells
+from pipeline.fem.static import LinearStatic, StaticSolution
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedBody:
+    model: BodyModel
+    system: LinearStatic
+    solution: StaticSolution
+    response: Response
+    assessment: Assessment
+
+    @property
+    def shells(self) -> list[Shells]:
+        """One block for each panel."""
+        return [block for block in self.system.structure.blocks if isinstance(block, Shells)]
+
+
+def solve_with_skins(layout: Layout) -> SolvedBody:
+    model = build_model(layout)
+    equivalents = equivalent_skins(layout.config, layout.panels)
+    system = LinearStatic(model.structure([skin.modulus for skin in equivalents]))
+    solution = system.solve(model.loads.nodal)
+    dofs, displacements = system.structure.dofs, solution.displacements
+    internal_forces: Floats = dofs.to_nodes((system.matrix @ dofs.from_nodes(displacements).T).T)
+    response = recover(model, displacements, internal_forces)
+    assessment = assess(model, layout.panels, equivalents, response)
+    return SolvedBody(model, system, solution, response, assessment)

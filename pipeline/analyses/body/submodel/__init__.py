@@ -1,0 +1,1 @@
+"""A region of the body, solved again as a detailed model."""
