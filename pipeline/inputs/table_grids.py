@@ -106,7 +106,7 @@ def _split(text: str, separator: str, place: str) -> Iterator[GridRow]:
             # An unclosed quote takes the rows below it into one cell.
             if reader.line_num > line and any(_holds_rows(field, fields) for field in fields):
                 raise csv.Error
-            cells = [_tidy(field) for field in fields]
+            cells = tuple(map(_tidy, fields))
             if any(cells):
                 yield line, cells
             line = reader.line_num + 1

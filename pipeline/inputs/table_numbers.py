@@ -12,6 +12,7 @@ _NUMBER = re.compile(
     r"\s*((?:[^\W\d_]|[%°]).{0,20})?"
 )
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_PLAINLY_A_POINT = re.compile(r"-?[0-9]+\.(?![0-9]{3}$)[0-9]+(?:[eE][-+]?[0-9]+)?")
 _WITH_DECIMAL_MARK = {
     mark: re.compile(rf"([0-9]*|[1-9][0-9]{{0,2}}(?:[{group} '’][0-9]{{3}})+)(?:[{mark}]([0-9]*))?")
     for mark, group in (".,", ",.")
@@ -44,6 +45,8 @@ def spell(cell: Cell) -> Spelling | None:
     """None for a cell that is no number."""
     if not isinstance(cell, str):
         return Spelling(cell, cell)
+    if _PLAINLY_A_POINT.fullmatch(cell):  # Most cells of a long history.
+        return Spelling(float(cell), None)
     match = _NUMBER.fullmatch(cell)
     if match is None:
         return None

@@ -42,7 +42,7 @@ def read_blocks(header: Header, request: Request) -> tuple[list[Block], list[Gri
             preamble.add(_opening(cells))
         elif not block.rows and not block.unit_row and request.is_unit_row(block.headings, cells):
             block.unit_row = line, cells
-        elif numeric and request.is_data(block.headings, cells):
+        elif any(is_number(cell_at(cells, heading.position)) for heading, _ in numeric):
             block.rows.append((line, cells))
         elif _COMMENT.match(cell_text(cells[0])) and sum(cell != "" for cell in cells[1:]) == 0:
             continue
@@ -52,6 +52,7 @@ def read_blocks(header: Header, request: Request) -> tuple[list[Block], list[Gri
             left_out += _take_footer(block, request)
             found = header.found if cells == header.cells else request.match(cells)
             blocks.append(_block(header, line, cells, found))
+            numeric = request.numeric(blocks[-1].headings)
         elif not cell_text(cells[0]).startswith("# "):
             block.rows.append((line, cells))
     left_out += _take_footer(blocks[-1], request)
