@@ -170,8 +170,9 @@ def test_a_rubber_tube_inflates_as_rivlin_says(cell_type):
 
     pressure = FollowerPressure(tube.faces(0, 0), quad(slope, 150, np.sqrt(52500))[0])
     solver = NonlinearStatic(tube.structure, [pressure], large_displacement=True)
-    last = solver.solve(stages=[Stage(steps=3)]).last
-    assert last.displacements[0, 0] == pytest.approx(50, rel=0.01)
+    solution = solver.solve(stages=[Stage(steps=3)])
+    assert solution.last.displacements[0, 0] == pytest.approx(50, rel=0.01)
+    assert len(solution.history) <= 8
 
 
 def test_pressure_that_follows_a_cantilever_converges_quickly_and_balances():
@@ -185,3 +186,4 @@ def test_pressure_that_follows_a_cantilever_converges_quickly_and_balances():
         last.reactions["root"][:2], 8e-6 * np.array([chord[1], -chord[0]]), rtol=1e-5
     )
     assert max(step.iterations for step in steps) <= 10
+    assert len(steps) == 8

@@ -1,6 +1,7 @@
 """Choosing load steps, committing converged states, and saying why a path ends."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,15 +9,15 @@ from pipeline.arrays import Floats
 from pipeline.fem.factor import SingularMatrixError
 from pipeline.fem.nonlinear.newton import Attempt, Newton
 from pipeline.fem.nonlinear.part import InadmissibleError
-from pipeline.fem.nonlinear.system import Level
+from pipeline.fem.nonlinear.system import Level, Trial
 
 # A stage is cut into at least this many of the smallest steps, and a step into at least 64.
 _TICKS_IN_STAGE, _TICKS_IN_STEP = 4096, 64
 _EASY_ITERATIONS = 6
 # At a limit, the compliance along the load has grown at least so many times.
 _LIMIT_COMPLIANCE = 100.0
-# A step so many times softer than the tangents at both its ends may have snapped through.
-_JUMP = 1.2
+# A step softer by this share than the tangents at both its ends may have snapped through.
+_JUMP = 0.2
 
 
 class DeadEndError(Exception):
@@ -48,7 +49,7 @@ class Stepper:
         total, done, size, easy = full * steps, 0, full, 0
         rate, load, compliance = self._tangent_rate(start.towards(end, 1 / total))
         watching = self._stop_if_unstable and self._newton.watching and load.any()
-        only_loads, before = np.array_equal(start.imposed, end.imposed), compliance
+        before = float(load @ rate)
         while done < total:
             size = min(size, full - done % full)
             guess = self.trial.unknowns + size * rate
@@ -57,9 +58,11 @@ class Stepper:
             attempt = self._newton.solve(guess, level, self.states, self.floor, probe)
             sound, after = attempt.trial is not None, before
             if attempt.trial is not None and watching:
-                after = abs(float(load @ self._system.solve(load)))
-                secant = load @ (attempt.trial.unknowns - self.trial.unknowns) / size
-                jumped = only_loads and secant > _JUMP * max(before, after)
+                behind = start.towards(end, (done + size - 1) / total)
+                after = -float(load @ self._motion(attempt.trial, behind))
+                secant = float(load @ (attempt.trial.unknowns - self.trial.unknowns)) / size
+                margin = _JUMP * max(abs(before), abs(after), compliance)
+                jumped = secant > max(before, after) + margin
                 # A yield plateau jumps too, but in the smallest step it meets no instability.
                 sound = attempt.stable and not (jumped and (size > 1 or attempt.met_instability))
             if attempt.trial is None or not sound:
@@ -82,20 +85,28 @@ class Stepper:
 
         The committed state answers elastically, so this serves for unloading too.
         """
-        system, unknowns, level = self._system, self.trial.unknowns, self.trial.level
+        system = self._system
         try:
-            here = system.evaluate(unknowns, level, self.states)
+            here = system.evaluate(self.trial.unknowns, self.trial.level, self.states)
             if not self._at_rest:
                 system.factorise(here)
-            loaded = Level(next_level.factor, next_level.loads, level.imposed)
-            there = system.evaluate(unknowns, loaded, self.states)
+            there = self._reloaded(here, next_level)
         except (InadmissibleError, SingularMatrixError) as error:
             reason = f"the stage cannot start: {str(error).rstrip('.').lower()}"
             raise DeadEndError(reason, is_limit=False) from None
-        imposing = system.reduce(system.tangent @ (next_level.imposed - level.imposed))
         load = system.reduce(there.applied - here.applied)
-        rate = -system.solve(there.residual - here.residual + imposing)
-        return rate, load, abs(float(load @ system.solve(load)))
+        return self._motion(here, next_level), load, abs(float(load @ system.solve(load)))
+
+    def _reloaded(self, trial: Trial, level: Level) -> Trial:
+        """The same displacements under the loads of another level."""
+        loaded = replace(level, imposed=trial.level.imposed)
+        return self._system.evaluate(trial.unknowns, loaded, self.states)
+
+    def _motion(self, trial: Trial, level: Level) -> Floats:
+        """The change of the unknowns from `trial` to a level close by, by the last tangent."""
+        system = self._system
+        imposing = system.reduce(system.tangent @ (level.imposed - trial.level.imposed))
+        return -system.solve(self._reloaded(trial, level).residual - trial.residual + imposing)
 
     def _dead_end(self, attempt: Attempt, loading: bool, compliance: float) -> DeadEndError:
         if attempt.trial is not None or (loading and attempt.met_instability):
