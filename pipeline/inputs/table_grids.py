@@ -91,6 +91,7 @@ def _tidy(text: str) -> str:
 
 
 def _split(text: str, separator: str, place: str) -> Iterator[GridRow]:
+    cells: Sequence[str]
     if separator in ("", SPACES):
         for line, content in enumerate(map(_tidy, io.StringIO(text)), start=1):
             # A unit in brackets stays with the name before it.
