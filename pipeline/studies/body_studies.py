@@ -13,6 +13,10 @@ def body_config(job: Job, command: str) -> BodyConfig:
             raise InputError.at(("kind",), message, "Give it a config of kind: body.")
         if not job.config.panels:
             raise InputError.at(("panels",), f"{command} needs panels", "Add them.")
+        if job.config.equivalence.model != "membrane":
+            message = f"{command} tries thousands of panels, which takes the membrane model"
+            remedy = "Use it, or a table made from the detailed model."
+            raise InputError.at(("equivalence", "model"), message, remedy)
     return job.config
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.bodies import at, cantilever, racked_panel, solved
+from tests.bodies import CONFIGS, at, cantilever, racked_panel, solved
 
 MODULUS = 20 * 40**2 / 6
 
@@ -88,3 +88,10 @@ def test_a_column_buckles_at_eulers_load():
         euler / 8000, rel=1e-3
     )
     assert [check.name for check in result.checks if not check.holds] == ["frame_buckling"]
+
+
+def test_the_spectrum_example_reports_a_life_that_matches_its_damage():
+    result = solved(CONFIGS / "wall_spectrum.yaml")
+    damage = max(check.demand for check in result.checks if check.name == "screw_damage")
+    assert result.passed
+    assert result.values["life"]["screws"] == pytest.approx(1.5e6 / damage)

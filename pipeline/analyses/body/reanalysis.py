@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.analyses.body.assessment import Assessment, assess
-from pipeline.analyses.body.equivalence import EquivalentSkin, equivalent_skin
+from pipeline.analyses.body.equivalence import EquivalentSkin, equivalent_skins
 from pipeline.analyses.body.layout import Layout
 from pipeline.analyses.body.model import build_model
 from pipeline.analyses.body.panels import Panel
@@ -71,7 +71,7 @@ class Reanalysis:
         self._owners = owners[self._dofs.used]
 
     def equivalents(self, panels: Sequence[Panel]) -> list[EquivalentSkin]:
-        return [equivalent_skin(panel, self.model.layout.config.skin_thickness) for panel in panels]
+        return equivalent_skins(self.model.layout.config, panels)
 
     def solve(self, panels: Sequence[Panel]) -> State:
         """For the model's panels with any other joints."""

@@ -1,6 +1,7 @@
 """Size every variant of a half-loop joint, and choose the lightest that is feasible."""
 
 import math
+from typing import Any
 
 from pipeline.analyses.half_loop.pictures import fibre_chart, fibre_profile, sketch, variant_map
 from pipeline.analyses.half_loop.schema import HalfLoop

@@ -54,15 +54,9 @@ def shortlist(space: Space, number: int, current: Choice, state: State, trend: T
 
     choices = [tuple(row) for row in every[kept].tolist()]
     moduli = np.array([space.skin(number, choice).modulus for choice in choices])
-    factors = np.array([_factors(space, number, choice) for choice in choices])
+    factors = np.array([space.factors(number, choice, space.most_loaded) for choice in choices])
     utilisations = edge_utilisations(every[kept], moduli, factors)
     return Candidates(choices, screws[kept], trend.advance(moduli - modulus), utilisations)
-
-
-def _factors(space: Space, number: int, choice: Choice) -> list[float]:
-    """What each edge's check multiplies the skin's force by."""
-    skin, joints = space.skin(number, choice), space.panel(number, choice).joints
-    return [skin.k2[edge] if joint.pitch else skin.peak[edge] for edge, joint in enumerate(joints)]
 
 
 def _unit_utilisations(space: Space, number: int, state: State) -> list[Floats]:
@@ -88,7 +82,7 @@ def _estimates(space: Space, number: int, current: Choice, every: Ints) -> tuple
     """
 
     def terms(choice: Choice) -> Floats:
-        factors = np.log(np.maximum(_factors(space, number, choice), 1e-3))
+        factors = np.log(np.maximum(space.factors(number, choice, space.most_loaded), 1e-3))
         return np.append(1 / space.skin(number, choice).modulus, factors)
 
     present = terms(current)

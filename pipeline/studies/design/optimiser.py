@@ -61,7 +61,7 @@ def optimise(space: Space, rounds: int = ROUNDS, start: Trial | None = None) -> 
 def _model_around(space: Space, plan: Plan) -> _Model:
     state = space.state(plan)
     trends = space.body.trends(state)
-    present = space.corrected(space.utilisations(state.assessment.checks, state.panels))
+    present = space.usage(plan)
     keys: list[CheckKey] = [
         *space.edge_places,
         *(key for key in present if not isinstance(key, str)),
@@ -69,7 +69,7 @@ def _model_around(space: Space, plan: Plan) -> _Model:
     slopes = []
     for trend, modulus in zip(trends, state.moduli, strict=True):
         checks = space.body.nudged(state, trend, _NUDGE * modulus).checks
-        nudged = space.corrected(space.utilisations(checks, state.panels))
+        nudged = space.usage(plan, checks)
         slopes.append([(nudged[key] - present[key]) / (_NUDGE * modulus) for key in keys])
     candidates = [
         shortlist(space, number, choice, state, trend)
@@ -92,8 +92,7 @@ def _proposals(space: Space, model: _Model, best: Trial) -> list[Trial]:
         best = min(best, found[-1], key=lambda trial: trial.rank)
         if found[-1].holds and not small:
             break
-        state = space.state(plan)
-        usage = space.corrected(space.utilisations(state.assessment.checks, state.panels))
+        usage = space.usage(plan)
         actual = np.array([usage[key] for key in model.keys])
         margins = np.where(actual > 1, np.maximum(margins, actual - expected + 1e-4), margins)
     return found

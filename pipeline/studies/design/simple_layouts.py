@@ -65,8 +65,7 @@ def published_rounds(space: Space) -> Iterator[tuple[Trial, float]]:
             yield trial, target
         if trial.holds:
             return
-        state, last = space.state(plan), plan
-        usage = space.utilisations(state.assessment.checks, state.panels)
+        usage, last = space.usage(plan), plan
         current = [index for choice in plan for index in choice]
         for number, place in enumerate(space.edge_places):
             if usage.pop(place) > 1:

@@ -59,10 +59,14 @@ class Trial:
 
 @dataclass
 class Space:
-    """`corrections` multiply utilisations that a finer model has found too low."""
+    """`corrections` multiply utilisations that a finer model has found too low.
+
+    With `most_loaded`, an edge is judged by its most loaded screw instead of its central one.
+    """
 
     layout: Layout
     corrections: dict[CheckKey, float] = field(default_factory=dict)
+    most_loaded: bool = False
 
     def __post_init__(self) -> None:
         config, panels = self.layout.config, self.layout.panels
@@ -106,8 +110,34 @@ class Space:
         if plan not in self._utilisations:
             state = self.state(plan)
             self._utilisations[plan] = self.utilisations(state.assessment.checks, state.panels)
-        worst = max(self.corrected(self._utilisations[plan]).values())
+        worst = max(self.usage(plan).values())
         return Trial(plan, screw_count(self.panels(plan)), worst)
+
+    def usage(self, plan: Plan, checks: Iterable[Check] | None = None) -> dict[CheckKey, float]:
+        """The utilisations that count: of a plan that was tried, or of other checks of it."""
+        raw = (
+            self._utilisations[plan]
+            if checks is None
+            else self.utilisations(checks, self.panels(plan))
+        )
+        usage = self.corrected(raw)
+        for number, choice in enumerate(plan) if self.most_loaded else ():
+            checked, counted = (self.factors(number, choice, peak) for peak in (False, True))
+            for place, before, after in zip(
+                self.edge_places[4 * number :], checked, counted, strict=False
+            ):
+                usage[place] *= after / before
+        return usage
+
+    def factors(self, number: int, choice: Choice, most_loaded: bool) -> list[float]:
+        """What each edge's check multiplies the skin's force by."""
+        skin = self.skin(number, choice)
+        return [
+            peak if edge[index].pitch is None else max(k2, peak * most_loaded)
+            for edge, index, k2, peak in zip(
+                self.options[number], choice, skin.k2, skin.peak, strict=True
+            )
+        ]
 
     @property
     def trials(self) -> list[Trial]:

@@ -12,14 +12,15 @@ from pipeline.results import Check, Highlight, Result, Row, worst_first
 from pipeline.sketches import View
 from pipeline.studies.body_studies import body_config, frame_figures
 from pipeline.studies.design import findings
-from pipeline.studies.design.optimiser import optimise
+from pipeline.studies.design.optimiser import ROUNDS, optimise
 from pipeline.studies.design.schedule import drilling_schedule, hole_list
 from pipeline.studies.design.simple_layouts import published_rounds, uniform_trials
 from pipeline.studies.design.space import Space, Trial, screw_count
 from pipeline.studies.design.walls import wall_views
 
-_VERIFICATIONS = 4
-_ROUNDS_AFTER_CORRECTION = 2
+_VERIFICATIONS = 6
+# Each correction is followed by a round of its own, so more would be spent in vain.
+_ROUNDS_BEFORE_VERIFICATION = 2
 # A correction holds for one layout, so the next one gets a little room.
 _CORRECTION_MARGIN = 1.01
 
@@ -45,15 +46,18 @@ def design(job: Job) -> Design:
     round_rows = [findings.round_row(space, n, *each) for n, each in enumerate(rounds, start=1)]
     report_progress("Trying simple layouts", 2, 2)
 
-    best = first_best = optimise(space)
+    space.most_loaded = config.design.verify
+    best = optimise(space, _ROUNDS_BEFORE_VERIFICATION if config.design.verify else ROUNDS)
     for attempt in range(1, _VERIFICATIONS + 1):
         designed = _with_joints(job, space.panels(best.plan))
-        result = _in_model(designed, "equivalent").solve()
         explicit = _in_model(designed, "explicit").solve() if config.design.verify else None
-        finer = [*result.checks, *(explicit.checks if explicit else ())]
-        if attempt == _VERIFICATIONS or not best.holds or not _correct(space, best, finer):
-            break
-        best = optimise(space, _ROUNDS_AFTER_CORRECTION, start=best)
+        finer = list(explicit.checks) if explicit else []
+        may_correct = best.holds and attempt < _VERIFICATIONS
+        if not (may_correct and _correct(space, best, finer)):
+            result = _in_model(designed, "equivalent").solve()
+            if not (may_correct and _correct(space, best, result.checks)):
+                break
+        best = optimise(space, 1, start=best)
 
     panels = space.panels(best.plan)
     bonded = [replace(p, joints=tuple(replace(j, pitch=None) for j in p.joints)) for p in panels]
@@ -63,8 +67,6 @@ def design(job: Job) -> Design:
         "published loop": space.panels(rounds[-1][0].plan),
         "optimum": panels,
     }
-    if best.plan != first_best.plan:
-        layouts["optimum before verification"] = space.panels(first_best.plan)
     comparison = []
     for name, compared in layouts.items():
         assessment = space.body.solve(compared).assessment
@@ -120,14 +122,13 @@ def _in_model(job: Job, model: str) -> Job:
 
 def _correct(space: Space, trial: Trial, checks: list[Check]) -> bool:
     """Raise the utilisations that the finer runs found higher. False if that cannot help."""
-    state = space.state(trial.plan)
-    own = space.utilisations(state.assessment.checks, state.panels)
-    found = space.utilisations(checks, state.panels)
+    own = space.usage(trial.plan)
+    found = space.utilisations(checks, space.panels(trial.plan))
     failing = {key for key, value in found.items() if value > 1}
     if not failing or not failing <= own.keys():
         return False
     for key in found.keys() & own.keys():
         ratio = _CORRECTION_MARGIN * found[key] / max(own[key], 1e-9)
         if ratio > _CORRECTION_MARGIN:
-            space.corrections[key] = ratio
+            space.corrections[key] = ratio * space.corrections.get(key, 1.0)
     return True
