@@ -91,3 +91,34 @@ def extent(mesh, name):
 def bounds(mesh, name):
     points = mesh.points[mesh.nodes_of(mesh.group(name, ()))]
     return np.concatenate([points.min(axis=0), points.max(axis=0)])
+
+
+STEEL = {"young": 210_000, "poisson": 0.3, "density": 7850, "expansion": 1.2e-5}
+PLY = {
+    "orthotropic": {
+        "young": [140e3, 10e3, 8e3],
+        "poisson": [0.3, 0.25, 0.4],
+        "shear": [5e3, 4e3, 3e3],
+        "expansion": [1e-6, 3e-5, 2e-5],
+    }
+}
+PINNED = {"ux": 0, "uy": 0, "uz": 0}
+CLAMPED = PINNED | {"rx": 0, "ry": 0, "rz": 0}
+
+
+def model(folder, script, regions, mesh=None, **keys):
+    """A `kind: model` config. Regions are of steel unless they say otherwise."""
+    file = script if isinstance(script, Path) else write(folder, "part.geo", script)
+    plain = {"plies", "faces"}.isdisjoint
+    return {
+        "kind": "model",
+        "mesh": {"file": str(file), **(mesh or {})},
+        "materials": {"steel": STEEL, "ply": PLY} | keys.pop("materials", {}),
+        "regions": {
+            name: {"material": "steel"} | entry
+            if plain(entry) and entry["type"] != "ignore"
+            else entry
+            for name, entry in regions.items()
+        },
+        **keys,
+    }

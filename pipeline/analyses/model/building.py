@@ -44,19 +44,19 @@ class Model:
     centres: dict[str, Floats]
     warnings: list[str]
 
-    def _scaled(self, stage: StageEntry) -> Iterator[tuple[float, Load]]:
+    def scaled_loads(self, stage: StageEntry) -> Iterator[tuple[float, Load]]:
         return ((stage.loads.get(load.name or "", stage.factor), load) for load in self.loads)
 
     def nodal_loads(self, stage: StageEntry, *, with_pressures: bool = True) -> Floats:
         total = np.zeros(self.structure.dofs.used.shape)
-        for factor, load in self._scaled(stage):
+        for factor, load in self.scaled_loads(stage):
             total += factor * (load.with_pressures() if with_pressures else load.nodal)
         return total
 
     def line_loads(self, block: Beams, stage: StageEntry) -> Floats:
         """(elements, 3) forces per length."""
         total = np.zeros((len(block.cells), 3))
-        for factor, load in self._scaled(stage):
+        for factor, load in self.scaled_loads(stage):
             total += factor * load.on_beams.get(block, 0.0)
         return total
 

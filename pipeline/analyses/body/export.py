@@ -1,0 +1,57 @@
+"""A body for another solver: its frame, its equivalent skins and its load cases."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pipeline.analyses.body.equivalence import equivalent_skin
+from pipeline.analyses.body.layout import lay_out
+from pipeline.analyses.body.model import BodyModel, build_model
+from pipeline.analyses.body.schema import BodyConfig
+from pipeline.analyses.exported import Exported, ExportedStep
+from pipeline.fem.constraints import Constraints
+from pipeline.fem.structure import ElementBlock, Structure
+
+_APPROXIMATIONS = (
+    "Each panel is its equivalent skin, which shares the frame's nodes. Screws, bond lines and "
+    "their checks are not in the deck.",
+    "Masses act as nodal loads. The deck holds the load cases, but no frequencies or buckling.",
+)
+
+
+def export(config: BodyConfig) -> Exported:
+    layout = lay_out(config)
+    model = build_model(layout)
+    moduli = [equivalent_skin(panel, config.skin_thickness).modulus for panel in layout.panels]
+    # The skins' own edge nodes serve only to read the shear flow.
+    shared = np.arange(len(model.points))
+    for skin in model.skins:
+        for edge in skin.edges:
+            shared[edge.nodes] = edge.line
+    stays = shared == np.arange(len(shared))
+    links = [link for link in model.constraints.links if stays[link.dependent // 6].all()]
+    constraints = Constraints(model.constraints.held, model.constraints.springs, links)
+    shells = [replace(block, cells=shared[block.cells]) for block in model.shells(moduli)]
+    names: dict[ElementBlock, str] = dict.fromkeys(model.frame.beams, "frame")
+    names |= {block: panel.name for block, panel in zip(shells, layout.panels, strict=True)}
+    structure = Structure(model.points, [*model.frame.blocks, *shells], constraints)
+    return Exported(
+        structure, list(_steps(config, model)), names=names, approximations=_APPROXIMATIONS
+    )
+
+
+def _steps(config: BodyConfig, model: BodyModel) -> Iterator[ExportedStep]:
+    """A fatigue case gives one step for its steady part, and one for each alternating load."""
+    for name, case in config.cases.items():
+        parts = {name: case.loads} if case.loads else {}
+        if case.phase == "together" and case.alternating:
+            parts[f"{name}, alternating"] = case.alternating
+        else:
+            parts |= {
+                f"{name}, alternating {load}": {load: f} for load, f in case.alternating.items()
+            }
+        for label, factors in parts.items():
+            yield ExportedStep(
+                label, np.tensordot(model.loads.factors(factors), model.loads.nodal, 1)
+            )

@@ -1,0 +1,62 @@
+"""A model for another solver."""
+
+import numpy as np
+
+from pipeline.analyses.exported import Exported, ExportedStep
+from pipeline.analyses.model.building import Model, model_of
+from pipeline.analyses.model.load_schema import StageEntry
+from pipeline.analyses.model.loading import temperature_rises
+from pipeline.analyses.model.schema import ModelConfig
+from pipeline.arrays import Ints
+
+
+def export(config: ModelConfig) -> Exported:
+    model, analysis = model_of(config), config.analysis
+    steps = [
+        _step(model, f"stage {number}", stage, increments)
+        for number, (stage, increments) in enumerate(analysis.stages, start=1)
+    ]
+    notes = []
+    if len(set(temperature_rises(config, model.mesh.mesh, model.mesh.regions).values())) > 1:
+        notes.append(
+            f"All nodes are heated by {model.temperature:g} K, and each region's expansion is "
+            "scaled to give the strain of its own temperature."
+        )
+    if analysis.type == "limit_load":
+        notes.append("CalculiX stops with an error at the limit load: read its last increment.")
+    return Exported(
+        model.structure,
+        steps,
+        "static" if analysis.type == "limit_load" else analysis.type,
+        analysis.mode_count,
+        analysis.large_displacement,
+        names={block: region.name for region in model.regions for block in region.blocks},
+        node_sets=_probe_nodes(model, notes),
+        approximations=notes,
+    )
+
+
+def _step(model: Model, name: str, stage: StageEntry, increments: int) -> ExportedStep:
+    pressures = [
+        (faces, factor * pressure)
+        for factor, load in model.scaled_loads(stage)
+        for faces, pressure in load.pressures
+    ]
+    nodal, temperature = (
+        model.nodal_loads(stage, with_pressures=False),
+        stage.factor * model.temperature,
+    )
+    return ExportedStep(
+        name, nodal, pressures, temperature, stage.factor, stage.supports, increments
+    )
+
+
+def _probe_nodes(model: Model, notes: list[str]) -> dict[str, Ints]:
+    sets, points = {}, model.structure.points
+    for probe in model.probes:
+        nodes = np.array([probe.node]) if probe.hit is None else probe.hit.region.nodes
+        gaps = np.linalg.norm(points[nodes] - model.config.probes[probe.name].point, axis=1)
+        sets[f"probe {probe.name}"] = nodes[[np.argmin(gaps)]]
+        if gaps.min() > 1e-6 * np.ptp(points, axis=0).max():
+            notes.append(f"The probe '{probe.name}' is its nearest node, {gaps.min():.3g} mm away.")
+    return sets

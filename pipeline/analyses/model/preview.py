@@ -1,0 +1,55 @@
+"""A model's mesh, supports and loads, before anything is solved."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pipeline.analyses.model.building import Model, model_of
+from pipeline.analyses.model.findings import region_field
+from pipeline.analyses.model.places import Places
+from pipeline.analyses.model.schema import ModelConfig
+from pipeline.analyses.previews import load_marks, preview_of
+from pipeline.figures import Marks
+from pipeline.fem.dofs import COMPONENTS
+from pipeline.analyses.model.load_schema import components_of
+from pipeline.results import Result
+
+
+def preview(config: ModelConfig) -> Result:
+    model = model_of(config)
+    fields = region_field(model, {})
+    fields = replace(
+        fields,
+        cell_data={**fields.cell_data, "part": fields.cell_data["region"]},
+        labels={"part": [f"{region.name} ({region.type})" for region in model.regions]},
+    )
+    return preview_of(config, fields, list(_marks(model)))
+
+
+def _marks(model: Model) -> Iterator[Marks]:
+    config, points = model.config, model.structure.points
+    places = Places(model.mesh.mesh, model.regions)
+    for name, support in config.supports.items():
+        held = [
+            COMPONENTS[component] + (f" = {value:g}" if value else "")
+            for component, value in components_of(support).items()
+        ]
+        yield Marks(f"{name}: {', '.join(held)}", "support", points[places.of(name, ()).nodes])
+    for name, spring in config.springs.items():
+        yield Marks(f"{name}: spring", "support", points[places.of(spring.group, ()).nodes])
+    for entry, load in zip(config.loads, model.loads, strict=True):
+        name = entry.name or entry.group or "all"
+        nodes = places.of(entry.group, ()).nodes if entry.group else np.arange(len(points))
+        centre = points[nodes].mean(axis=0, keepdims=True)
+        yield from load_marks(name, centre, {"g": entry.gravity, "N·mm": entry.moment})
+        yield from load_marks(name, points[nodes], {"N": entry.force})
+        if entry.temperature:
+            yield Marks(f"{name}: {entry.temperature:+g} K", "mass", centre)
+        if entry.pressure and (loaded := [*load.pressures, *load.on_shells]):
+            # A face's total is used, since a quadratic face's corners may be pulled the other way.
+            pushes = [faces.pressure_forces(pressure).sum(axis=1) for faces, pressure in loaded]
+            middles = np.vstack([points[faces.cells].mean(axis=1) for faces, _ in loaded])
+            arrows = np.vstack(pushes)
+            arrows = np.pad(arrows, ((0, 0), (0, 3 - arrows.shape[1])))
+            yield Marks(f"{name}: {entry.pressure:g} MPa", "arrow", middles, arrows)
