@@ -91,7 +91,7 @@ def _check_names(names: Sequence[str], result: Result) -> None:
 
 
 def _quantities(
-    factors: Sequence[float], levels: list[Result], tolerance: float, names: Sequence[str]
+    factors: Sequence[float], levels: list[Result], names: Sequence[str]
 ) -> list[Quantity]:
     """A kind may give `reference_sizes`: below those, a quantity counts as near zero."""
     references = levels[-1].values.get("reference_sizes", {})
@@ -100,7 +100,7 @@ def _quantities(
         values = [float(level.key_quantities.get(name, math.nan)) for level in levels]
         size = max(abs(values[-1]), references.get(name, 0.0)) or max(map(abs, values))
         if all(map(math.isfinite, values[-3:])):
-            found = trend(factors, values, size, tolerance)
+            found = trend(factors, values, size)
         elif values[-3] == values[-2] == values[-1]:  # Such as a life without end.
             continue
         else:
@@ -114,7 +114,7 @@ def _quantities(
 def _result(
     factors: Sequence[float], levels: list[Result], tolerance: float, names: Sequence[str]
 ) -> Result:
-    quantities = _quantities(factors, levels, tolerance, names)
+    quantities = _quantities(factors, levels, names)
     within = [all(q.error(level) <= tolerance for q in quantities) for level in range(len(levels))]
     coarsest = next((level for level in range(len(levels)) if all(within[level:])), None)
     level_rows: list[Row] = [
@@ -180,7 +180,8 @@ def _warning(quantity: Quantity) -> str | None:
         "diverges": "its changes do not shrink, so it has no estimate. Either it lies at a "
         "singularity, such as a sharp corner or a point load, or the meshes are still too coarse.",
         "oscillates": "it has no order, and its band is taken from the range of its values.",
-        "drifts": "its changes are slight but do not shrink, so its band is a rough one.",
+        "drifts": "its changes are slight but do not shrink, so its band is a rough one. That is "
+        "scatter or a weak singularity: more levels tell which.",
     }.get(quantity.trend.behaviour)
     return meaning and f"{quantity.name} {quantity.trend.behaviour}: {meaning}"
 

@@ -16,7 +16,8 @@ LEAST_ORDER = 0.2
 # No element here does better. A higher observed order is luck, and must not narrow the band.
 HIGHEST_ORDER = 4.0
 _IRREGULAR_FACTOR = 3.0
-_DRIFT_SHARE = 0.05
+# Stress recovered on unstructured meshes scatters by about this share.
+_SCATTER = 0.015
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,10 @@ def observed_order(factors: Sequence[float], ratio: float) -> float:
     return float(brentq(misfit, -reach, reach))
 
 
-def trend(
-    factors: Sequence[float], values: Sequence[float], size: float, tolerance: float
-) -> Trend:
+def trend(factors: Sequence[float], values: Sequence[float], size: float) -> Trend:
     """From the three finest meshes. `size` is what the quantity's errors are measured against.
 
-    Changes that do not shrink are a drift if they sum to under a twentieth of the tolerance.
+    Changes that do not shrink are a drift while they are no larger than the usual scatter.
     """
     factors, values = factors[-3:], values[-3:]
     before, last = values[1] - values[0], values[2] - values[1]
@@ -63,7 +62,7 @@ def trend(
         return Trend("oscillates", None, values[2], factor * spread)
     order = observed_order(factors, last / before) if before * last > 0 else None
     if order is None or order < LEAST_ORDER:
-        if spread <= _DRIFT_SHARE * tolerance * size:
+        if spread <= _SCATTER * size:
             return Trend("drifts", order, values[2], _IRREGULAR_FACTOR * spread)
         return Trend("diverges", order, None, None)
     correction = last / ((factors[2] / factors[1]) ** min(order, HIGHEST_ORDER) - 1)
