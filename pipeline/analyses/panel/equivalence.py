@@ -44,11 +44,10 @@ def from_racking(racking: Racking, joints: Sequence[EdgeJoint]) -> Equivalence:
 
 def from_joint_forces(stiffness: float, forces: Sequence[JointForces]) -> Equivalence:
     """For the forces at a shear flow of 1 N/mm."""
-    return Equivalence(
-        stiffness,
-        tuple(float(edge.central) / edge.joint.window for edge in forces),
-        tuple(float(in_plane(edge.together).max()) / edge.joint.window for edge in forces),
-    )
+    central = tuple(float(edge.central) / edge.joint.window for edge in forces)
+    peaks = (float(in_plane(edge.together).max()) / edge.joint.window for edge in forces)
+    # With an even count of screws, the central window is not one of theirs.
+    return Equivalence(stiffness, central, tuple(map(max, peaks, central)))
 
 
 def membrane_equivalence(sheet: Sheet, joints: Sequence[EdgeJoint]) -> Equivalence:
