@@ -3,16 +3,18 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from pipeline.analyses.job import prepare
+from pipeline.errors import InputError, Problem
 from pipeline.inputs.document import ConfigSource, read_document
-from pipeline.output.store import read_summary, write_result
+from pipeline.output.store import field_file, field_files, read_summary, write_result
 from pipeline.output.summary import summarise
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Outcome:
     """A finished run. `summary` is what summary.json holds; `outcome[key]` reads from it."""
 
@@ -21,6 +23,9 @@ class Outcome:
 
     def __getitem__(self, key: str) -> Any:
         return self.summary[key]
+
+    def __repr__(self) -> str:
+        return f"Outcome(kind={self['kind']!r}, passed={self.passed}, folder={self.folder!r})"
 
     @property
     def passed(self) -> bool:
@@ -37,6 +42,18 @@ class Outcome:
     @property
     def warnings(self) -> list[str]:
         return self.summary["warnings"]
+
+    @cached_property
+    def meshes(self) -> dict[str, Any]:
+        """A PyVista UnstructuredGrid for each load case, step or mode, by name."""
+        import pyvista
+
+        if self.folder is None:
+            raise InputError(Problem("Meshes are read from a result folder", "Give run an 'out'."))
+        return {
+            name: pyvista.read(field_file(self.folder, self.summary, name))
+            for name in field_files(self.summary)
+        }
 
 
 def run(

@@ -62,6 +62,16 @@ class BarChart:
 
 
 @dataclass(frozen=True)
+class Marks:
+    """Symbols at (n, 3) `points`. An arrow points along its row of `vectors`."""
+
+    label: str
+    symbol: Literal["support", "mass", "arrow", "moment"]
+    points: Floats
+    vectors: Floats | None = None
+
+
+@dataclass(frozen=True)
 class FieldPicture:
     """A view of `Result.fields[field]`, coloured by one of its arrays (a vector's by its size).
 
@@ -75,6 +85,7 @@ class FieldPicture:
     label: str
     deformed: bool = False
     limits: tuple[float, float] | None = None
+    marks: Sequence[Marks] = ()
 
 
 class Figure(Protocol):

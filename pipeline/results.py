@@ -9,6 +9,9 @@ from pipeline.figures import Figure
 
 Row = Mapping[str, Any]
 
+# Cell arrays that give beams their outline: two vectors across it, and 1 where it is round.
+SECTION_ARRAYS = ("section_width", "section_height", "section_round")
+
 
 @dataclass(frozen=True)
 class Check:
@@ -36,12 +39,17 @@ class FieldSet:
     """A mesh with values on it, stored as one VTU file.
 
     Cell types and node order are meshio's. Cell data run over all cell blocks in order.
+    `labels` name the numbers 0, 1, ... of some cell arrays, and `units` are those that an array's
+    name does not tell. A set that is `shown_with` another, as screws are, is drawn with it.
     """
 
     points: Floats
     cells: Sequence[tuple[str, Ints]]
     point_data: Mapping[str, Floats] = field(default_factory=dict)
     cell_data: Mapping[str, Floats] = field(default_factory=dict)
+    labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    shown_with: str | None = None
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,8 @@ class Result:
     """`values` becomes `results` in summary.json; each of `tables` becomes a CSV file.
 
     `key_quantities` are the numbers that studies follow from run to run. `documents` are
-    further files, by name.
+    further files, by name. `workings` (calculations written out) and `evidence` (of mesh and
+    equilibrium) go to the report only.
     """
 
     values: dict[str, Any]
@@ -71,6 +80,8 @@ class Result:
     documents: dict[str, str | bytes] = field(default_factory=dict)
     solver: str | None = None
     timings: dict[str, float] = field(default_factory=dict)
+    workings: list[Highlight] = field(default_factory=list)
+    evidence: list[Highlight] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:

@@ -1,14 +1,17 @@
 """From a config to a result, for any kind."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from pipeline.analyses import KINDS
-from pipeline.errors import InputError, ProblemCollector, suggest
+from pipeline.errors import InputError, Problem, ProblemCollector, SolveError, dotted, suggest
 from pipeline.inputs.document import ConfigSource, Document, read_document
+from pipeline.inputs.plausibility import material_doubts
 from pipeline.inputs.schema import Config
 from pipeline.inputs.validation import has_key, validate
 
@@ -26,10 +29,20 @@ class Job:
 
     def solve(self) -> "Result":
         start = time.perf_counter()
-        with self.document.locating_errors():
+        with self.document.locating_errors(), _guarding_arithmetic():
             result: Result = import_module(f"{KINDS[self.config.kind]}.solve").solve(self.config)
         result.warnings = list(dict.fromkeys([*self.warnings, *result.warnings]))
         result.timings["analysis"] = time.perf_counter() - start
+        return result
+
+    def preview(self) -> "Result":
+        """The geometry, supports and loads, as a result with one figure."""
+        module = f"{KINDS[self.config.kind]}.preview"
+        with self.document.locating_errors():
+            if find_spec(module) is None:
+                message = f"a {self.config.kind} is not drawn before it is solved"
+                raise InputError.at(("kind",), message, "Leave --draw out.")
+            result: Result = import_module(module).preview(self.config)
         return result
 
 
@@ -39,22 +52,55 @@ def schema_of(kind: str) -> type[Config]:
 
 
 def prepare(document: Document) -> Job:
+    """Check all that needs no solution, and report every mistake that can be found at once."""
     with document.locating_errors():
-        kind = document.data.get("kind")
-        if not isinstance(kind, str) or kind not in KINDS:
-            message = "is missing" if kind is None else f"there is no kind '{kind}'"
-            raise InputError.at(("kind",), message, suggest(str(kind or ""), KINDS))
-        config = validate(document, schema_of(kind))
         problems, warnings = ProblemCollector(), []
+        problems.problems += document.faults
+        schema = schema_of(_kind_of(document))
+        with problems:
+            config = validate(document, schema)
+        if problems.problems:
+            from pipeline.inputs.further_mistakes import wrong_names
+
+            raise InputError(*problems.problems, *wrong_names(document, schema, problems.problems))
         resolved = config.model_dump(mode="json", by_alias=True) if config.assumptions else {}
         for index, key in enumerate(config.assumptions):
-            if not has_key(resolved, key):
+            if not has_key(resolved, key) and not has_key(document.data, key):
                 remedy = "List keys of this config, written as in joint.width."
                 problems.add(("assumptions", index), f"there is no key '{key}'", remedy)
-        with problems:
+        with problems, _guarding_arithmetic():
             warnings = config.review()
         problems.raise_any()
-        return Job(document, config, warnings)
+        return Job(document, config, [*_material_warnings(config), *warnings])
+
+
+def _kind_of(document: Document) -> str:
+    kind = document.data.get("kind")
+    if isinstance(kind, str) and kind in KINDS:
+        return kind
+    message = "is missing" if kind is None else f"there is no kind '{kind}'"
+    problem = Problem(message, suggest(str(kind or ""), KINDS), ("kind",))
+    for key in document.data if kind is None else ():
+        if suggest(key, ["kind"]).startswith("Did you mean"):
+            problem = Problem("unknown key", "Did you mean 'kind'?", (key,))
+    raise InputError(*document.faults, problem)
+
+
+def _material_warnings(config: Config) -> Iterator[str]:
+    for name, material in (getattr(config, "materials", None) or {}).items():
+        for key, doubt in material_doubts(name, material):
+            yield f"{dotted(key)}: {doubt}"
+
+
+@contextmanager
+def _guarding_arithmetic() -> Iterator[None]:
+    try:
+        yield
+    except ArithmeticError as error:
+        raise SolveError(
+            f"A number grew too large or too small to compute with ({error}). Check the sizes and "
+            "units of the inputs."
+        ) from error
 
 
 def open_job(source: ConfigSource, settings: Iterable[str] = ()) -> Job:

@@ -1,6 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
 import pkgutil
+import sys
 from importlib import import_module
 from typing import Annotated
 
@@ -9,11 +10,33 @@ import typer
 from pipeline.cli import commands
 from pipeline.version import __version__
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+# In the order of --help. A command that is not named here comes last.
+_GROUPS = {
+    "Everyday work": ("new", "check", "run", "view"),
+    "Studies": ("design", "scatter", "converge", "sweep", "calibrate", "fit_screw"),
+    "For other programs": ("export", "schema"),
+}
 
-for _module in pkgutil.iter_modules(commands.__path__):
-    for _command in import_module(f"{commands.__name__}.{_module.name}").COMMANDS:
-        app.command()(_command)
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+
+
+def _add_commands() -> None:
+    found = {
+        command.__name__: command
+        for module in pkgutil.iter_modules(commands.__path__)
+        for command in import_module(f"{commands.__name__}.{module.name}").COMMANDS
+    }
+    groups = {name: group for group, names in _GROUPS.items() for name in names if name in found}
+    for name in groups | found:
+        app.command(rich_help_panel=groups.get(name))(found[name])
+
+
+_add_commands()
 
 
 def _show_version(wanted: bool) -> None:
@@ -31,9 +54,15 @@ def _options(
 ) -> None:
     """Strength and life of bonded and screwed composite-to-steel joints.
 
+    To start: 'bondline new tram_door', then 'bondline run tram_door.yaml'.
+
     Exit codes: 0 every check holds; 3 a check fails; 2 bad input; 1 the solution failed.
     """
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or a pipe may have a code page without Greek or Cyrillic letters.
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")
     app()

@@ -1,5 +1,7 @@
 """How a command ends: what it stores, what it prints and its exit code."""
 
+import os
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,31 +9,54 @@ from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
+from pipeline.cli.progress_bars import clear_progress, showing_progress
 from pipeline.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from pipeline.analyses.job import Job
     from pipeline.results import Result
 
-SOLUTION_FAILED, BAD_INPUT, CHECK_FAILED = 1, 2, 3
+SOLUTION_FAILED, BAD_INPUT, CHECK_FAILED, INTERRUPTED = 1, 2, 3, 130
+_MOST_PROBLEMS = 100
 
 
 @contextmanager
 def reporting_failures() -> Iterator[None]:
+    """Shows progress meanwhile, and turns any failure into a message and an exit code."""
+    try:
+        with showing_progress():
+            yield
+    except InputError as error:
+        messages = [str(problem) for problem in error.problems[:_MOST_PROBLEMS]]
+        if more := len(error.problems) - len(messages):
+            messages.append(f"and {more} more.")
+        _fail(BAD_INPUT, *messages)
+    except SolveError as error:
+        _fail(SOLUTION_FAILED, str(error))
+    except MemoryError:
+        _fail(SOLUTION_FAILED, "The model does not fit in memory. Use a coarser mesh.")
+    except KeyboardInterrupt:
+        _fail(INTERRUPTED, "Interrupted.")
+    except (typer.Exit, BrokenPipeError):
+        raise
+    except Exception as error:
+        if os.environ.get("BONDLINE_TRACEBACK"):
+            raise
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        _fail(
+            SOLUTION_FAILED,
+            f"The run stopped on an unforeseen {type(error).__name__} at "
+            f"{Path(place.filename).name}:{place.lineno}: {error}. Check the inputs for extreme "
+            "values. To report it as a fault, run again with BONDLINE_TRACEBACK=1.",
+        )
+
+
+def _fail(code: int, *messages: str) -> NoReturn:
     from pipeline.cli.terminal import show_error
 
-    try:
-        yield
-    except InputError as error:
-        for problem in error.problems:
-            show_error(str(problem))
-        raise typer.Exit(BAD_INPUT) from None
-    except SolveError as error:
-        show_error(str(error))
-        raise typer.Exit(SOLUTION_FAILED) from None
-    except MemoryError:
-        show_error("The model does not fit in memory. Use a coarser mesh.")
-        raise typer.Exit(SOLUTION_FAILED) from None
+    for message in messages:
+        show_error(message)
+    raise typer.Exit(code) from None
 
 
 def finish(
@@ -42,6 +67,7 @@ def finish(
 
     folder = out or Path("results", job.document.name)
     summary = write_result(job, result, folder, figures=not no_figures)
+    clear_progress()
     if as_json:
         print(summary_text(summary), end="")
     else:

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
+
+from pipeline.cli.progress_bars import clear_progress
 
 if TYPE_CHECKING:
     from pipeline.results import Result, Row
@@ -18,13 +20,18 @@ _PIPED_WIDTH = 200
 
 
 def _console(stream: TextIO) -> Console:
+    clear_progress()
     return Console(file=stream, highlight=False, width=None if stream.isatty() else _PIPED_WIDTH)
 
 
-def _text(content: str, style: str = "") -> Text:
-    printable = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", content)
+def printable(content: str) -> str:
     encoding = sys.stdout.encoding or "utf-8"
-    return Text(printable.encode(encoding, "replace").decode(encoding), style)
+    plain = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", content)
+    return plain.encode(encoding, "replace").decode(encoding)
+
+
+def _text(content: str, style: str = "") -> Text:
+    return Text(printable(content), style)
 
 
 def say(message: str, style: str = "") -> None:
@@ -41,14 +48,16 @@ def show_warnings(warnings: Iterable[str]) -> None:
 
 
 def show_table(title: str, rows: "Sequence[Row]") -> None:
-    from pipeline.output.formats import columns_of, display
+    from pipeline.output.formats import columns_of, display, numeric_columns
 
     if not rows:
         return
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     columns = columns_of(rows)
+    numeric = numeric_columns(rows)
     for column in columns:
-        table.add_column(_text(column), overflow="fold")
+        justify: JustifyMethod = "right" if column in numeric else "left"
+        table.add_column(_text(column), overflow="fold", justify=justify)
     for row in rows:
         table.add_row(*(_text(display(row.get(column))) for column in columns))
     say(f"\n{title}", "bold")

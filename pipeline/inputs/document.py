@@ -10,22 +10,27 @@ from typing import Any
 
 from pipeline.errors import InputError, KeyPath, Problem, dotted
 from pipeline.inputs.text import decode, read_bytes
-from pipeline.inputs.yaml_reader import parse_yaml
+from pipeline.inputs.yaml_reader import DEPTH_LIMIT, parse_with_faults, parse_yaml
 
 SIZE_LIMIT = 5 * 2**20
+_SETTING_REMEDY = "Write it as in --set joint.pitch=50."
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Document:
-    """Paths inside `data` are relative to `folder`. `overridden` lists the keys set by --set."""
+    """Paths inside `data` are relative to `folder`. `overridden` lists the keys set by --set.
+
+    `faults` were found in reading. They wait here to be reported with the other mistakes.
+    """
 
     data: dict[str, Any]
     folder: Path
     file: Path | None = None
     lines: Mapping[KeyPath, int] = field(default_factory=dict)
     overridden: tuple[KeyPath, ...] = ()
+    faults: tuple[Problem, ...] = ()
 
     @property
     def name(self) -> str:
@@ -51,6 +56,8 @@ class Document:
 
     def with_value(self, key: str, value: Any) -> "Document":
         """A copy with one dotted key set. Numbers in the key count list items from 0."""
+        if not all(key.split(".")) or key.count(".") > DEPTH_LIMIT:
+            raise InputError(Problem(f"'{key}' is not a key", _SETTING_REMEDY, file="--set"))
         data = copy.deepcopy(self.data)
         path = _assign(data, key.split("."), value, ())
         return replace(self, data=data, overridden=(*self.overridden, path))
@@ -59,8 +66,13 @@ class Document:
         """A copy with one `KEY=VALUE` applied, the value being YAML."""
         key, equals, text = setting.partition("=")
         if not equals or not key.strip():
-            remedy = "Write it as in --set joint.pitch=50."
-            raise InputError(Problem(f"'{setting}' is not KEY=VALUE", remedy, file="--set"))
+            message = f"'{setting}' is not KEY=VALUE"
+            raise InputError(Problem(message, _SETTING_REMEDY, file="--set"))
+        if not text.strip():
+            # An unset shell variable must not take a joint's screws away.
+            raise InputError(
+                Problem(f"'{setting}' has no value", "Write null for none.", file="--set")
+            )
         value, _ = parse_yaml(text, f"--set {key}")
         return self.with_value(key.strip(), value)
 
@@ -69,19 +81,21 @@ def read_document(source: ConfigSource) -> Document:
     if isinstance(source, Mapping):
         return Document(_plain(source), Path.cwd())
     path = Path(source)
-    data, lines = parse_yaml(decode(read_bytes(path, SIZE_LIMIT), path), str(path))
-    if not isinstance(data, dict):
+    parsed = parse_with_faults(decode(read_bytes(path, SIZE_LIMIT), path), str(path))
+    if not isinstance(parsed.data, dict):
         remedy = "A config is a YAML mapping that starts with a line such as 'kind: body'."
         raise InputError(Problem("holds no keys", remedy, file=str(path), line=1))
-    return Document(data, path.absolute().parent, path, lines)
+    return Document(parsed.data, path.absolute().parent, path, parsed.lines, faults=parsed.faults)
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, depth: int = 0) -> Any:
     """A deep copy of dicts and lists that shares no part, so that one key can be set alone."""
+    if depth > DEPTH_LIMIT:
+        raise InputError(Problem(f"The config is nested over {DEPTH_LIMIT} deep"))
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): _plain(item, depth + 1) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_plain(item, depth + 1) for item in value]
     return value.tolist() if hasattr(value, "tolist") else value
 
 

@@ -1,11 +1,13 @@
 """The building blocks of every config schema."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 from pydantic import model_validator as _model_validator
+from pydantic.fields import FieldInfo
 from pydantic_core import PydanticCustomError
 
 from pipeline.errors import InputError, KeyPath, suggest
@@ -26,8 +28,9 @@ def _as_list(value: Any) -> Any:
 def _existing_file(path: Path, info: ValidationInfo) -> Path:
     folder = (info.context or {}).get("folder", Path.cwd())
     for spelling in (path, Path(str(path).replace("\\", "/"))):
-        if (folder / spelling).is_file():
-            return Path(folder / spelling).resolve()
+        with suppress(OSError):  # A name too long for the system, say.
+            if (folder / spelling).is_file():
+                return Path(folder / spelling).resolve()
     raise ValueError(f"there is no file '{folder / path}'. Paths are relative to the config")
 
 
@@ -59,14 +62,27 @@ class Section(BaseModel):
     def _mark_unknown_keys(cls, data: Any) -> Any:
         if isinstance(data, cls):
             return data
-        known = [field.alias or name for name, field in cls.model_fields.items()]
+        known = {field.alias or name: field for name, field in cls.model_fields.items()}
         if not isinstance(data, dict):
             message = "must be a mapping. Give it keys from: {keys}"
             raise PydanticCustomError("section_type", message, {"keys": ", ".join(known)})
         return {
-            key: value if key in known else _UnknownKey(suggest(str(key), known))
+            key: value if key in known else _UnknownKey(_remedy_for(str(key), known))
             for key, value in data.items()
+            if not (value is None and key in known and _is_optional_block(known[key]))
         }
+
+
+def _remedy_for(key: str, known: Mapping[str, FieldInfo]) -> str:
+    if ":" in key or "=" in key:
+        return "Write 'key: value', with a space after the colon."
+    return suggest(key, known)
+
+
+def _is_optional_block(field: FieldInfo) -> bool:
+    """A heading whose entries are all commented out reads as null, and means the default."""
+    has_block = field.default_factory is not None or field.default in ([], {})
+    return has_block and type(None) not in get_args(field.annotation)
 
 
 class Config(Section):

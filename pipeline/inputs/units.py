@@ -1,6 +1,5 @@
 """Quantities: a bare number is in mm, N, MPa, kg, kg/m³, K, degrees or g; text may name a unit."""
 
-import math
 import re
 from functools import cache, partial
 from numbers import Real
@@ -10,11 +9,13 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 
 STANDARD_GRAVITY = 9806.65  # mm/s²
 TONNES_PER_KG = 1e-3  # With mm, N and s, the consistent unit of mass is the tonne.
+LARGEST_NUMBER = 1e50  # Products of a few such numbers still do not overflow.
 
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 _FACTOR = r"(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?\d)?"
 _UNIT = re.compile(rf"(?:1?/)?{_FACTOR}(?:\s*[*/ ]\s*{_FACTOR})*")
 _SPELLINGS = str.maketrans({"−": "-", "·": "*", "⋅": "*", "²": "2", "³": "3", "⁴": "4"})
+_RUSSIAN = {"т": "t", "К": "K", "рад": "rad", "Нм": "Н*м", "кНм": "кН*м", "Нмм": "Н*мм"}
 # Loading Pint takes longer than all the rest of `check`, so the usual units go without it.
 USUAL_UNITS = {
     "mm": {"m": 1e3, "cm": 10.0},
@@ -47,6 +48,8 @@ def unit_factor(written: str, bare: str) -> float:
         return USUAL_UNITS[bare][unit]
     if len(unit) > 40 or not _UNIT.fullmatch(unit.replace("(", "").replace(")", "")):
         raise ValueError(f"'{written}' is not a unit. Write, for example, '{bare or '%'}'")
+    if re.search(r"\btons?\b", unit):
+        raise ValueError(f"'{written}' may be metric or not. Write 't' for 1000 kg")
     unit = re.sub(r"(?<=[^\W\d])(-?\d)", r"**\1", unit)
     unit = re.sub(r"°C|\bdegC\b|\bC\b", "K", unit)
     unit = re.sub(r"°F|\bdegF\b", "delta_degF", unit).replace("°", "degree")
@@ -57,26 +60,39 @@ def unit_factor(written: str, bare: str) -> float:
     except Exception:  # Pint's parser raises errors of many types.
         remedy = f"Units are case-sensitive; a bare number is in {bare or 'plain ratio'}"
         raise ValueError(f"the unit '{written}' is unknown. {remedy}") from None
-    if not one.is_compatible_with(target):
+    # To Pint an angle is a plain ratio, so it would take '10 %' for an angle.
+    is_angle = "radian" in str(one.to_root_units().units)
+    if not one.is_compatible_with(target) or (is_angle, bare) in ((True, ""), (False, "degree")):
         remedy = f"Give it in {bare} or a like unit" if bare else "Give a plain number"
         raise ValueError(f"'{written}' is the wrong kind of unit here. {remedy}")
     return float(one.to(target).magnitude)
 
 
+def _factor(written: str, bare: str) -> float:
+    if not re.search("[А-я]", written):
+        return unit_factor(written, bare)
+    # Imported here because it builds on this module.
+    from pipeline.inputs.table_units import written_factor
+
+    return written_factor(
+        re.sub(r"[А-я]+", lambda word: _RUSSIAN.get(word[0], word[0]), written), bare
+    )
+
+
 def to_bare(value: Any, bare: str) -> float:
     """A number, or text such as `12 GPa`, in the bare unit."""
     if isinstance(value, str):
-        text = value.strip().replace("−", "-")
+        text = re.sub("[−–](?=[\\d.])", "-", value.strip())
         if re.match(r"[-+]?\d*,\d", text):
             raise ValueError(f"'{value}' has a comma. Use a decimal point and no separators")
         match = _NUMBER_AND_UNIT.fullmatch(text)
         if match is None:
             raise ValueError(f"'{value}' is not a number. Write a number, then a unit if you wish")
-        value = float(match[1]) * (unit_factor(match[2], bare) if match[2] else 1.0)
+        value = float(match[1]) * (_factor(match[2], bare) if match[2] else 1.0)
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError("must be a number. Write one number, then a unit if you wish")
-    if not math.isfinite(value):
-        raise ValueError("must be a finite number. Check the value")
+    if not abs(value) <= LARGEST_NUMBER:
+        raise ValueError(f"must be a finite number, up to {LARGEST_NUMBER:g}. Check the value")
     return float(value)
 
 

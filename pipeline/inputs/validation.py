@@ -67,6 +67,8 @@ def _describe(error: ErrorDetails) -> tuple[str, str]:
         return "unknown key", getattr(given, "remedy", "Remove it.")
     if kind == "missing":
         return "is missing", "Add it."
+    if given is None:
+        return "has no value", "Give one, or remove the key."
     if kind in _BOUNDS:
         bound = float(next(iter(context.values())))
         return f"must be {_BOUNDS[kind]} {bound:g}, not {given}", "Check its sign and unit."
@@ -84,7 +86,11 @@ def _describe(error: ErrorDetails) -> tuple[str, str]:
         return f"has {context['actual_length']} entries", f"Give at {word} {limit}."
     if kind in ("tuple_type", "list_type"):
         return "must be a list", "Write it in brackets, as in [1, 2]."
-    if kind == "dict_type":
+    if kind == "string_type":
+        return "must be a name or text", "Put it in quotes."
+    if kind.startswith(("int_", "bool_")):
+        return f"must be {'a whole number' if kind[0] == 'i' else 'true or false'}", "Correct it."
+    if kind in ("dict_type", "model_attributes_type"):
         return "must be a mapping", "Write its entries as 'name: value'."
     text = error["msg"].removeprefix("Value error, ").replace("Input should", "must")
     message, _, remedy = text.partition(". ")

@@ -4,12 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from ruamel.yaml import YAML
 
+from pipeline.errors import InputError, Problem
 from pipeline.output.summary import strict
 from pipeline.results import FieldSet, Row
 
@@ -36,6 +38,10 @@ def columns_of(rows: Sequence[Row]) -> list[str]:
     return list(dict.fromkeys(column for row in rows for column in row))
 
 
+def numeric_columns(rows: Sequence[Row]) -> set[str]:
+    return {name for row in rows for name, value in row.items() if isinstance(value, Real)}
+
+
 def display(value: Any) -> str:
     """A value for people to read: four significant digits."""
     value = strict(value)
@@ -45,6 +51,8 @@ def display(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, list):
         return ", ".join(display(item) for item in value)
+    if isinstance(value, dict):
+        return "; ".join(f"{name}: {display(item)}" for name, item in value.items())
     if isinstance(value, float):
         return f"{value:.0f}" if 1e3 <= abs(value) < 1e6 else f"{value + 0.0:.4g}"
     return str(value)
@@ -58,12 +66,13 @@ def write_csv(path: Path, rows: Sequence[Row]) -> None:
     writer.writerows([_csv_cell(row.get(column)) for column in columns] for row in rows)
     content = text.getvalue()
     # Excel needs the byte-order mark to read anything beyond ASCII.
-    path.write_bytes(content.encode("ascii" if content.isascii() else "utf-8-sig"))
+    path.write_bytes(content.encode("ascii" if content.isascii() else "utf-8-sig", "replace"))
 
 
 def _csv_cell(value: Any) -> Any:
+    """Text that a spreadsheet would take for a formula gets an apostrophe in front."""
     if isinstance(value, str):
-        return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_START) else value
+        return f"'{value}" if value.lstrip(" \n").startswith(_FORMULA_START) else value
     return strict(value)
 
 
@@ -78,6 +87,19 @@ def write_vtu(path: Path, fields: FieldSet) -> None:
         cell_data={name: np.split(values, ends) for name, values in fields.cell_data.items()},
     )
     meshio.write(path, mesh, file_format="vtu")
+
+
+def read_vtu(path: Path, **notes: Any) -> FieldSet:
+    from meshio import vtu
+
+    try:
+        mesh = vtu.read(path)
+    except Exception as error:  # The reader lets errors of many types out.
+        message = f"is damaged ({error or type(error).__name__})"
+        raise InputError(Problem(message, "Run the config again.", file=str(path))) from None
+    cells = [(block.type, block.data) for block in mesh.cells]
+    cell_data = {name: np.concatenate(parts) for name, parts in mesh.cell_data.items()}
+    return FieldSet(mesh.points, cells, mesh.point_data, cell_data, **notes)
 
 
 def yaml_text(data: Any) -> str:

@@ -1,72 +1,84 @@
-"""A field picture reduced to what any renderer needs: coloured polygons and lines."""
+"""A view of a mesh reduced to what any renderer needs: coloured polygons, lines and dots."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.arrays import Floats, Ints
-from pipeline.figures import FieldPicture
+from pipeline.arrays import Bools, Floats, Ints
+from pipeline.output.quantities import Quantity
+from pipeline.output.surface import Surface
 from pipeline.results import FieldSet
 
 COLOUR_MAP = "turbo"
 NO_VALUE_COLOUR = "#b8bcc2"
+TOWARDS_VIEWER = np.array([0.55, -1.0, 0.42])
 _DEFORMATION_SHARE = 0.05  # of the model's size
 
-_TETRAHEDRON = ((0, 2, 1), (0, 1, 3), (1, 2, 3), (0, 3, 2))
-_HEXAHEDRON = ((0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7))
-_OUTLINES: dict[str, tuple[tuple[int, ...], ...]] = {
-    "line": ((0, 1),),
-    "triangle": ((0, 1, 2),),
-    "quad": ((0, 1, 2, 3),),
-    "tetra": _TETRAHEDRON,
-    "hexahedron": _HEXAHEDRON,
-}
+
+@dataclass(frozen=True)
+class Shapes:
+    """`corners` and `values` are (shapes, corners); `cells` is the cell of each shape."""
+
+    corners: Ints
+    values: Floats
+    cells: Ints
 
 
 @dataclass(frozen=True)
 class Scene:
-    """Each of `shapes` is (corners, values): lines have 2 corners, polygons 3 or 4.
-
-    `values` has one entry for each corner of each shape.
-    """
+    """`colours` is a Matplotlib colour map's name, or a colour for each of 0, 1, 2, ..."""
 
     points: Floats
-    shapes: list[tuple[Ints, Floats]]
+    shapes: list[Shapes]
+    edges: Ints
     limits: tuple[float, float]
-    scale: float | None
+    scale: float
+    colours: str | list[str] = COLOUR_MAP
 
     @property
-    def is_flat(self) -> bool:
-        extent = np.ptp(self.points, axis=0)
-        return bool(extent[2] <= 1e-9 * extent.max())
+    def axes(self) -> Floats:
+        return viewing_axes(self.points)
 
 
-def build_scene(picture: FieldPicture, fields: FieldSet) -> Scene:
-    points, scale = np.asarray(fields.points, dtype=float), None
-    if picture.deformed:
-        displacement = fields.point_data["displacement"]
-        largest = np.linalg.norm(displacement, axis=1).max()
-        size = np.linalg.norm(np.ptp(points, axis=0))
-        scale = max(float(f"{_DEFORMATION_SHARE * size / largest:.1g}"), 1.0) if largest else 1.0
-        points = points + scale * displacement
-    on_points = picture.array in fields.point_data
-    values = (fields.point_data if on_points else fields.cell_data)[picture.array]
-    values = np.linalg.norm(values, axis=1) if values.ndim == 2 else values.astype(float)
+def viewing_axes(points: Floats) -> Floats:
+    """Rows: to the right, upwards, and towards the viewer. What lies in a plane is seen square."""
+    extent = np.ptp(points, axis=0)
+    flat = extent <= 1e-9 * extent.max()
+    if flat[2]:
+        return np.eye(3)
+    towards = np.array([0, -1.0, 0] if flat[1] else [1.0, 0, 0] if flat[0] else TOWARDS_VIEWER)
+    towards /= np.linalg.norm(towards)
+    right = np.cross([0, 0, 1], towards) / np.hypot(*towards[:2])
+    return np.array([right, np.cross(towards, right), towards])
 
-    shapes, first = [], 0
-    for cell_type, cells in fields.cells:
-        outline = _OUTLINES.get(cell_type.rstrip("0123456789"))
-        if outline is not None and len(cells):
-            corners = cells[:, outline].reshape(-1, len(outline[0]))
-            owners = first + np.repeat(np.arange(len(cells)), len(outline))
-            if len(outline) > 1:
-                _, kept, count = np.unique(
-                    np.sort(corners), axis=0, return_index=True, return_counts=True
-                )
-                corners, owners = corners[kept[count == 1]], owners[kept[count == 1]]
-            shown = values[corners] if on_points else values[owners, None] + 0 * corners
-            shapes.append((corners, shown))
-        first += len(cells)
-    finite = values[np.isfinite(values)]
-    low, high = picture.limits or ((finite.min(), finite.max()) if finite.size else (0.0, 1.0))
-    return Scene(points, shapes, (float(low), float(high if high > low else low + 1)), scale)
+
+def visible_scale(fields: FieldSet) -> float:
+    """A round factor that makes the displacement plain to see; 0 if there is none."""
+    if "displacement" not in fields.point_data:
+        return 0.0
+    largest = np.linalg.norm(np.nan_to_num(fields.point_data["displacement"]), axis=1).max()
+    size = np.linalg.norm(np.ptp(fields.points, axis=0))
+    return max(float(f"{_DEFORMATION_SHARE * size / largest:.1g}"), 1.0) if largest else 1.0
+
+
+def cells_behind(fields: FieldSet, origin: Floats, normal: Floats) -> Bools:
+    """The cells whose centres lie on the side of a plane that its normal points away from."""
+    centres = np.vstack([fields.points[cells].mean(axis=1) for _, cells in fields.cells])
+    return np.asarray((centres - origin) @ normal <= 0)
+
+
+def build_scene(fields: FieldSet, surface: Surface, quantity: Quantity, scale: float) -> Scene:
+    points = surface.points
+    if scale and "displacement" in fields.point_data:
+        points = points + scale * np.nan_to_num(fields.point_data["displacement"][surface.nodes])
+    shapes = []
+    for count, (corners, cells) in surface.shapes.items():
+        if quantity.on_points:
+            values = quantity.values[surface.nodes[corners]]
+        else:
+            values = np.repeat(quantity.values[cells, None], count, axis=1)
+        # Screws are shown only where they have values of their own.
+        shown = (count > 1) | (~np.isnan(values[:, 0]) & (not quantity.on_points))
+        if shown.any():
+            shapes.append(Shapes(corners[shown], values[shown], cells[shown]))
+    return Scene(points, shapes, surface.edges, quantity.limits, scale)

@@ -5,18 +5,22 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.analyses.job import Job
-from pipeline.errors import InputError, Problem
-from pipeline.output.folder import finish_interrupted_write, replacing_results
-from pipeline.output.formats import file_stems, write_csv, write_vtu, yaml_text
+from pipeline.errors import InputError, Problem, suggest
+from pipeline.inputs.schema import input_files
+from pipeline.output.folder import is_inside, reading_results, replacing_results
+from pipeline.output.formats import file_stems, read_vtu, write_csv, write_vtu, yaml_text
 from pipeline.output.report import render_report
 from pipeline.output.summary import FORMAT, resolved_config, summarise
-from pipeline.results import Result
+from pipeline.results import FieldSet, Result
+
+_NOTES = ("labels", "units", "shown_with")
 
 
 def write_result(job: Job, result: Result, folder: Path, *, figures: bool) -> dict[str, Any]:
     """Store everything about a run, and return its summary."""
     summary = summarise(job, result)
-    with replacing_results(folder) as staging:
+    inputs = [*filter(None, [job.document.file]), *input_files(job.config)]
+    with replacing_results(folder, inputs) as staging:
         tables = {"checks": summary["checks"], **result.tables}
         for name, stem in file_stems(name for name, rows in tables.items() if rows).items():
             write_csv(staging / f"{stem}.csv", tables[name])
@@ -26,7 +30,8 @@ def write_result(job: Job, result: Result, folder: Path, *, figures: bool) -> di
             write_vtu(staging / file, result.fields[name])
         documents = {"config.resolved.yaml": yaml_text(resolved_config(job)), **result.documents}
         for name, content in documents.items():
-            (staging / name).write_bytes(content.encode() if isinstance(content, str) else content)
+            data = content.encode(errors="replace") if isinstance(content, str) else content
+            (staging / name).write_bytes(data)
 
         pictures: list[tuple[str, Path]] = []
         if figures and result.figures:
@@ -34,14 +39,35 @@ def write_result(job: Job, result: Result, folder: Path, *, figures: bool) -> di
 
             pictures, failures = draw_figures(result, staging / "figures")
             summary["warnings"] += failures
-        report = render_report(job, result, summary, pictures)
-        (staging / "report.html").write_text(report, encoding="utf-8")
+        view = _web_view(result, summary) if figures and result.fields else None
+        report = render_report(job, result, summary, pictures, view)
+        (staging / "report.html").write_text(report, encoding="utf-8", errors="replace")
 
         written = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
-        summary["provenance"]["fields"] = fields
-        summary["provenance"]["files"] = sorted(["summary.json", *map(Path.as_posix, written)])
+        summary["provenance"] |= {
+            "fields": fields,
+            "field_notes": {
+                name: {note: getattr(own, note) for note in _NOTES if getattr(own, note)}
+                for name, own in result.fields.items()
+            },
+            "files": sorted(["summary.json", *map(Path.as_posix, written)]),
+        }
         (staging / "summary.json").write_text(summary_text(summary), encoding="utf-8")
     return summary
+
+
+def _web_view(result: Result, summary: dict[str, Any]) -> dict[str, Any] | None:
+    from pipeline.output.web_view import web_view
+
+    try:
+        return web_view(result.fields, governing_case(summary))
+    except Exception as error:  # The numbers are worth more than any picture of them.
+        summary["warnings"].append(f"The 3D view could not be made: {error}")
+        return None
+
+
+def governing_case(summary: dict[str, Any]) -> str | None:
+    return next((check["load_case"] for check in summary.get("checks", ())), None)
 
 
 def summary_text(summary: dict[str, Any]) -> str:
@@ -49,15 +75,37 @@ def summary_text(summary: dict[str, Any]) -> str:
 
 
 def read_summary(folder: Path) -> dict[str, Any]:
-    finish_interrupted_write(folder)
     path = folder / "summary.json"
     try:
-        summary = json.loads(path.read_bytes())
+        with reading_results(folder):
+            summary = json.loads(path.read_bytes())
         newer = summary["format"] > FORMAT
-    except (OSError, ValueError, KeyError, TypeError) as error:
+    except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
         message = f"is not the summary of a run ({getattr(error, 'strerror', None) or error})"
         raise InputError(Problem(message, "Name a result folder.", file=str(path))) from None
     if newer:
         message = f"has format {summary['format']}, but this release reads up to format {FORMAT}"
         raise InputError(Problem(message, "Upgrade bondline.", file=str(path)))
     return dict(summary)
+
+
+def field_file(folder: Path, summary: dict[str, Any], name: str) -> Path:
+    files = field_files(summary)
+    if name not in files:
+        raise InputError(Problem(f"has no fields '{name}'", suggest(name, files), file=str(folder)))
+    if not (is_inside(folder, files[name]) and (folder / files[name]).is_file()):
+        message = f"lacks its file '{files[name]}'"
+        raise InputError(Problem(message, "Copy the whole folder, or run again.", file=str(folder)))
+    return folder / files[name]
+
+
+def field_files(summary: dict[str, Any]) -> dict[str, str]:
+    return dict(summary.get("provenance", {}).get("fields", {}))
+
+
+def read_fields(folder: Path, summary: dict[str, Any]) -> dict[str, FieldSet]:
+    notes = summary.get("provenance", {}).get("field_notes", {})
+    return {
+        name: read_vtu(field_file(folder, summary, name), **notes.get(name, {}))
+        for name in field_files(summary)
+    }

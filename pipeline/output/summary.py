@@ -22,6 +22,8 @@ _LIBRARIES = ("numpy", "scipy", "scikit-fem", "gmsh", "pypardiso", "mkl")
 
 def strict(value: Any) -> Any:
     """Plain JSON data: arrays become lists, and NaN and infinity become null."""
+    if isinstance(value, Path):
+        return str(value)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
@@ -44,7 +46,7 @@ def summarise(job: Job, result: Result) -> dict[str, Any]:
     ]
     config_text = json.dumps(resolved_config(job), sort_keys=True)
     files = [job.document.file] if job.document.file else []
-    hashes = {str(path): _file_hash(path) for path in [*files, *input_files(job.config)]}
+    hashes = {str(path): file_hash(path) for path in [*files, *input_files(job.config)]}
     hashes["resolved config"] = hashlib.sha256(config_text.encode()).hexdigest()
     summary = {
         "format": FORMAT,
@@ -63,7 +65,7 @@ def summarise(job: Job, result: Result) -> dict[str, Any]:
     return dict(strict(summary))
 
 
-def _file_hash(path: Path) -> str | None:
+def file_hash(path: Path) -> str | None:
     try:
         with path.open("rb") as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()

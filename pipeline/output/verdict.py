@@ -5,10 +5,12 @@ import math
 from pipeline.results import Check, Result, Row, worst_first
 
 
-def _utilisation(check: Check) -> str:
+def utilisation_text(check: Check) -> str:
     """Rounded up, so that a check that fails never reads as 1.000."""
     value = check.utilisation
-    return f"{math.ceil(round(value * 1000, 9)) / 1000:.3f}" if math.isfinite(value) else str(value)
+    if not abs(value) < 1e6:
+        return f"{value:.3g}"
+    return f"{max(math.ceil(round(value * 1000, 9)), -1e9 if check.holds else 1001) / 1000:.3f}"
 
 
 def verdict_line(result: Result) -> str:
@@ -21,15 +23,18 @@ def verdict_line(result: Result) -> str:
     case = f", case {governing.load_case}" if governing.load_case else ""
     return (
         f"{opening}. Governing: {governing.name} at {governing.place}{case}, "
-        f"utilisation {_utilisation(governing)}."
+        f"utilisation {utilisation_text(governing)}."
     )
 
 
-def check_rows(result: Result) -> list[Row]:
-    """The worst check of each name."""
+def worst_of_each_kind(result: Result) -> list[Check]:
     worst: dict[str, Check] = {}
     for check in worst_first(result.checks):
         worst.setdefault(check.name, check)
+    return list(worst.values())
+
+
+def check_rows(result: Result) -> list[Row]:
     return [
         {
             "check": check.name,
@@ -38,7 +43,7 @@ def check_rows(result: Result) -> list[Row]:
             "demand": check.demand,
             "allowable": check.allowable,
             "unit": check.unit,
-            "utilisation": _utilisation(check),
+            "utilisation": utilisation_text(check),
         }
-        for check in worst.values()
+        for check in worst_of_each_kind(result)
     ]

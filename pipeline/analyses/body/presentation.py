@@ -24,7 +24,7 @@ def add_presentation(result: Result, body: SolvedBody) -> None:
         "panel": [panel.name for panel in layout.panels],
     }
     for name, fields in list(result.fields.items()):
-        if name in layout.config.cases or name.startswith(("mode ", "buckling")):
+        if "displacement" in fields.point_data:
             result.fields[name] = _with_sections(fields, sections, labels)
     for case in body.assessment.cases:
         if screws := _screws(body, case, sections, result):

@@ -5,6 +5,7 @@ from pipeline.analyses.body.explicit.findings import add_explicit_findings
 from pipeline.analyses.body.explicit.model import solve_with_joints
 from pipeline.analyses.body.fields import body_figures, case_fields
 from pipeline.analyses.body.layout import lay_out
+from pipeline.analyses.body.presentation import add_presentation
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.body.solved import SolvedBody, solve_with_skins
 from pipeline.analyses.body.stability import add_buckling, add_frequencies
@@ -20,6 +21,7 @@ def solve(config: BodyConfig) -> Result:
     else:
         result = body_result(body)
         result.warnings += findings.corner_warnings(body.assessment)
+    add_presentation(result, body)
     for name in config.submodels:
         from pipeline.analyses.body.submodel.findings import add_submodel
 

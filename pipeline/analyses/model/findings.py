@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.analyses.beam_outlines import section_arrays
 from pipeline.analyses.model.building import Model
 from pipeline.analyses.model.load_schema import COMPONENT_KEYS, components_of
 from pipeline.analyses.model.meshing import CONTINUUM
@@ -181,7 +182,9 @@ def region_field(model: Model, point_data: Mapping[str, list[Floats]]) -> FieldS
 
     points = gathered([model.structure.points] * len(model.regions))
     arrays = {name: gathered(parts) for name, parts in point_data.items()}
-    return FieldSet(points, cells, arrays, {"region": np.concatenate(numbers)})
+    labels = {"region": [region.name for region in model.regions]}
+    sections = section_arrays(block for region in model.regions for block in region.blocks)
+    return FieldSet(points, cells, arrays, {"region": np.concatenate(numbers), **sections}, labels)
 
 
 def _solution_field(model: Model, state: State, recovered: Mapping[str, Recovered]) -> FieldSet:

@@ -7,12 +7,12 @@ import numpy as np
 
 from pipeline.analyses.model.building import Model, model_of
 from pipeline.analyses.model.findings import region_field
+from pipeline.analyses.model.load_schema import components_of
 from pipeline.analyses.model.places import Places
 from pipeline.analyses.model.schema import ModelConfig
 from pipeline.analyses.previews import load_marks, preview_of
-from pipeline.figures import Marks
 from pipeline.fem.dofs import COMPONENTS
-from pipeline.analyses.model.load_schema import components_of
+from pipeline.figures import Marks
 from pipeline.results import Result
 
 

@@ -1,7 +1,19 @@
 """The `run` and `check` commands."""
 
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
 from pipeline.cli.options import AsJson, ConfigPath, NoFigures, Out, Settings
 from pipeline.cli.outcome import finish, reporting_failures
+from pipeline.progress import report_progress
+
+Draw = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Draw a body's or model's geometry, supports and loads."),
+]
+VerdictAsJson = Annotated[bool, typer.Option("--json", help="Print the outcome as JSON.")]
 
 
 def run(
@@ -11,23 +23,45 @@ def run(
     no_figures: NoFigures = False,
     as_json: AsJson = False,
 ) -> None:
-    """Solve a config, check it, and write a result folder."""
+    """Solve a config, check it, and write a result folder with its report."""
     from pipeline.analyses.job import open_job
 
     with reporting_failures():
+        report_progress("Solving", 0, 1)
         job = open_job(config, settings or ())
-        finish(job, job.solve(), out, no_figures=no_figures, as_json=as_json)
+        result = job.solve()
+        report_progress("Solving", 1, 1)
+        finish(job, result, out, no_figures=no_figures, as_json=as_json)
 
 
-def check(config: ConfigPath, settings: Settings = None) -> None:
-    """Validate a config without solving it."""
+def check(
+    config: ConfigPath, settings: Settings = None, draw: Draw = None, as_json: VerdictAsJson = False
+) -> None:
+    """Find a config's mistakes without solving it."""
+    import json
+    from dataclasses import asdict
+
     from pipeline.analyses.job import open_job
     from pipeline.cli.terminal import say, show_warnings
+    from pipeline.errors import InputError, dotted
 
     with reporting_failures():
-        job = open_job(config, settings or ())
+        try:
+            job = open_job(config, settings or ())
+        except InputError as error:
+            if as_json:
+                problems = [asdict(found) | {"key": dotted(found.key)} for found in error.problems]
+                print(json.dumps({"valid": False, "problems": problems}))
+            raise
+        if draw is not None:
+            from pipeline.output.drawing import save_preview
+
+            save_preview(job.preview(), draw)
     show_warnings(job.warnings)
-    say(f"{config} is a valid {job.config.kind} config.")
+    if as_json:
+        print(json.dumps({"valid": True, "kind": job.config.kind, "warnings": job.warnings}))
+    else:
+        say(f"{config} is a valid {job.config.kind} config." + (f" See {draw}." if draw else ""))
 
 
 COMMANDS = (run, check)

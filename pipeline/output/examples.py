@@ -1,0 +1,84 @@
+"""The shipped examples, and copying one with the files that it names."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pipeline.errors import InputError, Problem, suggest
+from pipeline.inputs.document import read_document
+from pipeline.results import Row
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel holds configs/ and meshes/ inside the package, and a checkout beside it.
+ROOT = _PACKAGE / "examples" if (_PACKAGE / "examples" / "configs").is_dir() else _PACKAGE.parent
+
+
+def example_files() -> dict[str, Path]:
+    configs = ROOT / "configs"
+    paths = sorted(configs.rglob("*.yaml"), key=lambda path: (len(path.parts), path))
+    return {path.relative_to(configs).with_suffix("").as_posix(): path for path in paths}
+
+
+def example_rows() -> list[Row]:
+    data = {name: read_document(path).data for name, path in example_files().items()}
+    return [
+        {"example": name, "kind": keys.get("kind"), "title": keys.get("title")}
+        for name, keys in data.items()
+    ]
+
+
+def copy_example(name: str, folder: Path) -> list[Path]:
+    """The files written, the config first. A data file that is there already must be the same."""
+    examples = example_files()
+    examples = {path.stem: path for path in examples.values()} | examples
+    name = name.removesuffix(".yaml")
+    if name not in examples:
+        remedy = f"{suggest(name, examples)} 'bondline new' lists them all."
+        raise InputError(Problem(f"There is no example '{name}'", remedy))
+    _, *others = files = {folder / own: data for own, data in _contents(examples[name]).items()}
+    try:
+        same = [path for path in others if path.is_file() and path.read_bytes() == files[path]]
+        if taken := [path for path in files if path.exists() and path not in same]:
+            remedy = "Name another folder, or move the file."
+            raise InputError(*(Problem("exists already", remedy, file=str(path)) for path in taken))
+        written = [path for path in files if path not in same]
+        for path in reversed(written):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("xb") as stream:
+                stream.write(files[path])
+    except OSError as error:
+        message = f"cannot be written to ({error.strerror})"
+        raise InputError(Problem(message, "Name another folder.", file=str(folder))) from None
+    return written
+
+
+def _contents(config: Path) -> dict[Path, bytes]:
+    """Files from outside the config's folder come inside it, and the config is told so."""
+    text, data = config.read_text(encoding="utf-8"), {}
+    for written in dict.fromkeys(_texts(read_document(config).data)):
+        for source in _with_included(config.parent / written):
+            base = config.parent if source.is_relative_to(config.parent) else ROOT
+            data[source.relative_to(base)] = source.read_bytes()
+            if base == ROOT and source == (config.parent / written).resolve():
+                text = text.replace(written, source.relative_to(base).as_posix())
+    return {Path(config.name): text.encode(), **data}
+
+
+def _with_included(path: Path) -> Iterator[Path]:
+    """The file, if it is one of ours, and those that it names in quotes if it is a script."""
+    with suppress(OSError):
+        if path.is_file() and (path := path.resolve()).is_relative_to(ROOT):
+            yield path
+            script = path.read_text(encoding="utf-8") if path.suffix == ".geo" else ""
+            for included in re.findall(r'\b(?:Include|Merge|ShapeFromFile)\W+"([^"]+)"', script):
+                yield from _with_included(path.parent / included)
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts(item)

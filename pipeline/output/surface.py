@@ -1,0 +1,132 @@
+"""What can be seen of a mesh: its outer faces, its beams with their sections, and its screws."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.arrays import Bools, Floats, Ints
+from pipeline.mesh.shapes import SHAPES, Shape
+from pipeline.results import SECTION_ARRAYS, FieldSet
+
+_BOX = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
+_TURNS = np.arange(12) * np.pi / 6
+_CIRCLE = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)]) / 2
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Each of `points` follows the mesh's node in `nodes`.
+
+    `shapes` maps a number of corners (1 a dot, 2 a line, 3 or 4 a polygon) to the shapes' corners
+    and the cell that each belongs to. `edges` (n, 2) are the outlines of the elements.
+    """
+
+    points: Floats
+    nodes: Ints
+    shapes: dict[int, tuple[Ints, Ints]]
+    edges: Ints
+
+
+def surface_of(fields: FieldSet, kept: Bools | None = None) -> Surface:
+    """Of all cells, or of those that are `kept`."""
+    points, nodes = [np.asarray(fields.points, dtype=float)], [np.arange(len(fields.points))]
+    parts: list[tuple[Ints, Ints]] = []
+    edges = [np.zeros((0, 2), dtype=int)]
+    for cell_type, (cells, owners) in _by_type(fields, kept).items():
+        shape = SHAPES[cell_type]
+        if shape.family == "line":
+            solid = np.zeros(len(cells), dtype=bool)
+            for outline, chosen in _sections(fields, owners):
+                solid |= chosen
+                ends = cells[chosen, :2]
+                across = np.stack([fields.cell_data[name] for name in SECTION_ARRAYS[:2]], axis=1)
+                offsets = outline @ across[owners[chosen]]
+                first = sum(map(len, nodes))
+                points.append((points[0][ends][:, :, None] + offsets[:, None]).reshape(-1, 3))
+                nodes.append(np.repeat(ends, len(outline)))
+                rings = first + np.arange(len(nodes[-1])).reshape(-1, 2 * len(outline))
+                parts.append(_pieces(rings, owners[chosen], _prism(len(outline))))
+            parts.append((cells[~solid, :2], owners[~solid]))
+        elif shape.family == "vertex":
+            parts.append((cells, owners))
+        else:
+            rings, owners, corners = _outer_rings(shape, cells, owners)
+            edges.append(np.stack([rings, np.roll(rings, -1, axis=1)], axis=-1).reshape(-1, 2))
+            parts += [_pieces(rings, owners, cut) for cut in _cuts(corners, rings.shape[1])]
+
+    used = np.unique(np.concatenate([edges[0].ravel(), *(part.ravel() for part, _ in parts)]))
+    shapes = {}
+    for count in sorted({corners.shape[1] for corners, _ in parts if len(corners)}):
+        alike = [part for part in parts if part[0].shape[1] == count]
+        joined, cells_of = (np.concatenate(arrays) for arrays in zip(*alike, strict=True))
+        shapes[count] = np.searchsorted(used, joined), cells_of
+    outlines = np.searchsorted(used, np.unique(np.sort(np.vstack(edges)), axis=0))
+    return Surface(np.vstack(points)[used], np.concatenate(nodes)[used], shapes, outlines)
+
+
+def _by_type(fields: FieldSet, kept: Bools | None) -> dict[str, tuple[Ints, Ints]]:
+    blocks: dict[str, list[tuple[Ints, Ints]]] = defaultdict(list)
+    first = 0
+    for cell_type, cells in fields.cells:
+        owners = first + np.arange(len(cells))
+        first += len(cells)
+        chosen = slice(None) if kept is None else kept[owners]
+        blocks[cell_type].append((np.asarray(cells, dtype=int)[chosen], owners[chosen]))
+    return {
+        cell_type: (np.vstack([c for c, _ in parts]), np.concatenate([o for _, o in parts]))
+        for cell_type, parts in blocks.items()
+    }
+
+
+def _sections(fields: FieldSet, owners: Ints) -> list[tuple[Floats, Bools]]:
+    if SECTION_ARRAYS[2] not in fields.cell_data:
+        return []
+    is_round = fields.cell_data[SECTION_ARRAYS[2]][owners]
+    return [(_BOX, is_round == 0), (_CIRCLE, is_round == 1)]
+
+
+def _prism(sides: int) -> list[list[int]]:
+    """The quadrilaterals of a prism whose points run round one end, and then round the other."""
+    walls = [[i, (i + 1) % sides, sides + (i + 1) % sides, sides + i] for i in range(sides)]
+    cap = [[i, i + 1, sides - 2 - i, sides - 1 - i] for i in range(sides // 2 - 1)]
+    return [*walls, *cap, *([sides + corner for corner in quad] for quad in cap)]
+
+
+def _outer_rings(shape: Shape, cells: Ints, owners: Ints) -> tuple[Ints, Ints, int]:
+    """The nodes round each outer face, mid-side nodes included, its cell and its corner count."""
+    is_solid = len(shape.corners[0]) == 3
+    faces = shape.facets if is_solid else (tuple(range(len(shape.corners))),)
+    count, middles = len(faces[0]), {}
+    if cells.shape[1] > len(shape.corners):
+        middles = {frozenset(edge): len(shape.corners) + i for i, edge in enumerate(shape.edges)}
+    table = [
+        [
+            node
+            for corner, following in zip(face, (*face[1:], face[0]), strict=True)
+            for node in (
+                (corner, middles[frozenset((corner, following))]) if middles else (corner,)
+            )
+        ]
+        for face in faces
+    ]
+    rings, owners = _pieces(cells, owners, table)
+    if is_solid:
+        corners = np.sort(rings[:, :: 2 if middles else 1])
+        order = np.lexsort(corners.T)
+        repeats = (np.diff(corners[order], axis=0) == 0).all(axis=1)
+        outer = order[~(np.append(repeats, False) | np.append(False, repeats))[: len(order)]]
+        rings, owners = rings[outer], owners[outer]
+    return rings, owners, count
+
+
+def _cuts(corners: int, nodes: int) -> list[list[list[int]]]:
+    """A quadratic face is drawn as a triangle at each corner, and the polygon between them."""
+    if nodes == corners:
+        return [[list(range(corners))]]
+    tips = [[(corner - 1) % nodes, corner, corner + 1] for corner in range(0, nodes, 2)]
+    return [tips, [list(range(1, nodes, 2))]]
+
+
+def _pieces(cells: Ints, owners: Ints, table: list[list[int]]) -> tuple[Ints, Ints]:
+    return cells[:, table].reshape(-1, len(table[0])), np.repeat(owners, len(table))
