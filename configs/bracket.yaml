@@ -1,7 +1,7 @@
 # A steel bracket, fixed to a wall and loaded through a pin. It is invented: all values are assumed.
 kind: model
 title: Angle bracket loaded through a pin
-mesh: {file: ../meshes/bracket.geo, order: 2, size: 10}
+mesh: {file: ../meshes/bracket.geo, order: 2, size: 7}
 materials:
   steel: {young: 210 GPa, poisson: 0.3, density: 7850, yield_stress: 345}
 regions:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.errors import InputError
 from pipeline.mesh.gmsh_model import Entity, entity_name, extract_mesh, physical_groups
 from pipeline.mesh.mesh import Mesh, file_error, refuse_too_many
 from pipeline.mesh.quality import measures, untangled
@@ -15,7 +16,7 @@ from pipeline.mesh.shapes import SHAPES, shape_of
 from pipeline.mesh.subdivision import first_order, subdivided
 
 _ELEMENTS_PER_CIRCLE = 12
-_QUICKLY_MESHED = 300_000
+_QUICKLY_MESHED, _TRIAL_DIVISIONS = 300_000, 20
 # How many of gmsh's cells fill a line, square or cube whose side is the element size.
 _CELLS_PER_BOX = {1: 1.0, 2: 2.3, 3: 4.6}
 
@@ -178,7 +179,7 @@ def _generate(gmsh: Any, file: Path, meshing: Meshing) -> None:
 
 
 def _refuse_hopeless_size(gmsh: Any, file: Path, meshing: Meshing) -> None:
-    """Where the bounding box suggests many cells, measure the part on a coarse mesh first."""
+    """Where the bounding box suggests many cells, measure the part on coarse meshes first."""
     dimension = meshing.dimension
     factor = gmsh.option.getNumber("Mesh.MeshSizeFactor")
     at_points = gmsh.model.mesh.getSizes(gmsh.model.getEntities(0))
@@ -189,20 +190,40 @@ def _refuse_hopeless_size(gmsh: Any, file: Path, meshing: Meshing) -> None:
     across = span / (size * factor)
     if _CELLS_PER_BOX[dimension] * across**dimension <= _QUICKLY_MESHED:
         return
-    gmsh.option.setNumber("Mesh.MeshSizeFactor", factor * across / 15)
+    entities = gmsh.model.getEntities(dimension)
+    groups = {entity_name(entity): [entity] for entity in entities}
+    trials = []
     try:
-        gmsh.model.mesh.generate(dimension)
-        coarse = extract_mesh(gmsh, file, gmsh.model.getEntities(dimension), {})
+        for divisions in (_TRIAL_DIVISIONS / 2, _TRIAL_DIVISIONS):
+            gmsh.option.setNumber("Mesh.MeshSizeFactor", factor * across / divisions)
+            gmsh.model.mesh.generate(dimension)
+            trials.append(extract_mesh(gmsh, file, entities, groups))
+            gmsh.model.mesh.clear()
+    except InputError:
+        raise
     except Exception:  # A part too thin for so coarse a mesh is counted after the real meshing.
-        coarse = Mesh(np.zeros((0, 3)), {}, {})
-    gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
-    gmsh.model.mesh.clear()
-    extent = sum(measures(SHAPES[n], coarse.points[c.nodes]).sum() for n, c in coarse.cells.items())
-    count = _CELLS_PER_BOX[dimension] * extent / (size * factor) ** dimension
-    simplex = shape_of(("line", "triangle", "tetra")[dimension - 1], meshing.order or 2)
-    if all(SHAPES[name].is_simplex for name in coarse.cells):
-        meshing.check(file, simplex.name, count)
-    refuse_too_many(count / _CELLS_PER_BOX[dimension], file)
+        gmsh.model.mesh.clear()
+        return
+    finally:
+        gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
+    counts: dict[str, float] = defaultdict(float)
+    for label, group in trials[1].groups.items():
+        before = sum(map(len, trials[0].groups[label].cells.values())) or 1
+        growth = sum(map(len, group.cells.values())) / before
+        for name, rows in group.cells.items():
+            shape, corners = SHAPES[name], trials[1].points[trials[1].cells[name].nodes[rows]]
+            # Cells that a script lays out itself do not follow the size, or only in part.
+            if shape.is_simplex and growth > 1:
+                count = (
+                    measures(shape, corners).sum()
+                    * _CELLS_PER_BOX[dimension]
+                    / (size * factor) ** dimension
+                )
+            else:
+                count = len(rows) * growth ** np.log2(across / _TRIAL_DIVISIONS)
+            counts[shape_of(shape.family, meshing.order or 2).name] += count
+    for name, count in counts.items():
+        meshing.check(file, name, count)
 
 
 def _typical_edge(mesh: Mesh) -> float:

@@ -74,12 +74,13 @@ def test_msh_files_keep_their_groups_at_second_order(tmp_path, script, options):
     assert sum(map(len, solids.values())) == sum(map(len, mesh.groups["bar"].cells.values()))
 
 
-def test_groups_that_share_one_entity_in_version_2_stay_apart(tmp_path):
+@pytest.mark.parametrize("binary", [False, True])
+def test_groups_that_share_one_entity_in_version_2_stay_apart(tmp_path, binary):
     points = np.array([[0, 0, 0], [20, 0, 0], [20, 20, 0], [0, 60, 0.0]])
     tags = {"gmsh:physical": [[1, 2]], "gmsh:geometrical": [[1, 1]]}
     names = {"small": np.array([1, 2]), "large": np.array([2, 2])}
     mesh = meshio.Mesh(points, [("triangle", [[0, 1, 2], [0, 2, 3]])], {}, tags, names)
-    meshio.write(tmp_path / "two.msh", mesh, file_format="gmsh22", binary=False)
+    meshio.write(tmp_path / "two.msh", mesh, file_format="gmsh22", binary=binary)
     found = read(tmp_path / "two.msh")
     assert [extent(found, name) for name in names] == pytest.approx([200, 600])
 
@@ -210,6 +211,11 @@ def test_a_mesh_in_metres_is_noticed_and_converted(tmp_path):
     converted = read(path, unit=1000.0, size=10.0)
     assert_is_the_bar(converted)
     assert not converted.notes
+
+
+def test_a_tiny_size_does_not_count_against_a_script_that_lays_out_its_cells(tmp_path):
+    mesh = read(write(tmp_path, "bar.geo", HEXAHEDRAL_BAR + "MeshSize{:} = 0.01;"))
+    assert len(mesh.cells["hexahedron20"]) == 32
 
 
 def test_a_hopeless_size_is_refused_before_meshing(tmp_path):

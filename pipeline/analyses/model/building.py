@@ -138,7 +138,7 @@ def _build(config: ModelConfig) -> Model:
 
     grounded = {name: entry.group for name, entry in config.springs.items() if entry.to is None}
     groups = {name: name for name in config.supports} | grounded
-    centres = {name: places.of(group, ()).centre for name, group in groups.items()}
+    centres = {name: places.of(group, (), spreading=False).centre for name, group in groups.items()}
     warnings = [
         *meshed.warnings,
         *places.warnings,

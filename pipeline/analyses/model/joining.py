@@ -38,7 +38,10 @@ def _by_components(nodes: Ints, used: Bools) -> Iterator[tuple[Ints, list[int]]]
 def add_link(
     places: Places, entry: TieEntry | PointLinkEntry, key: KeyPath, constraints: Constraints
 ) -> None:
-    place, points = places.of(entry.group, (*key, "group")), places.mesh.points
+    place, points = (
+        places.of(entry.group, (*key, "group"), spreading=entry.type == "distributing"),
+        places.mesh.points,
+    )
     if isinstance(entry, TieEntry):
         region = places.region(entry.to, (*key, "to"))
         nodes = np.setdiff1d(place.nodes, region.nodes)
@@ -123,7 +126,7 @@ def add_spring(
 def add_support(
     places: Places, name: str, entry: SupportEntry, used: Bools, constraints: Constraints
 ) -> None:
-    key, nodes = ("supports", name), places.of(name, ("supports", name)).nodes
+    key, nodes = ("supports", name), places.of(name, ("supports", name), spreading=False).nodes
     values = {c: np.radians(v) if c > 2 else v for c, v in components_of(entry).items()}
     if not used[nodes].any():
         places.refuse_loose(nodes, used, key)

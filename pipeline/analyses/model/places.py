@@ -75,7 +75,8 @@ class Places:
             used[region.nodes[:, None], list(region.blocks[0].components)] = True
         return used
 
-    def of(self, name: str, key: KeyPath) -> Place:
+    def of(self, name: str, key: KeyPath, *, spreading: bool = True) -> Place:
+        """`spreading` says that a total is to be shared over the place."""
         mesh, group = self.mesh, self.mesh.group(name, key)
         nodes, dimension = mesh.nodes_of(group), max(group.dimensions, default=0)
         if not len(nodes):
@@ -91,9 +92,9 @@ class Places:
                 k: distinct(mesh, k, mesh.cells[k].nodes[rows]) for k, rows in selection.items()
             }
             return Place(mesh.points, nodes, cells, dimension)
-        if group.nodes is None and dimension:
+        if spreading and group.nodes is None and dimension:
             self.warnings.append(
-                f"'{name}' mixes elements of different dimensions, so it is taken as its nodes."
+                f"'{name}' mixes elements of different dimensions, so its nodes take equal shares."
             )
         return Place(mesh.points, nodes, {}, 0)
 
