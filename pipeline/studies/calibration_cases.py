@@ -50,7 +50,7 @@ class Parameter:
 
 
 def changed(job: Job, values: Mapping[str, Any], blame: KeyPath = ()) -> Job:
-    """The job with some keys set. What is then wrong is laid at the key `blame`, if there is one."""
+    """The job with some keys set. What is then wrong is laid at the key `blame`, if given."""
     document = job.document
     try:
         for key, value in values.items():
@@ -66,11 +66,12 @@ def changed(job: Job, values: Mapping[str, Any], blame: KeyPath = ()) -> Job:
 
 def _number_at(job: Job, key: str) -> Any:
     def find(data: Any, rest: str) -> Any:
-        items = enumerate(data) if isinstance(data, list) else getattr(data, "items", tuple)()
+        items: Any = enumerate(data) if isinstance(data, list) else getattr(data, "items", tuple)()
         for name, item in items:
             if rest == str(name):
                 return item
-            if rest.startswith(f"{name}.") and (found := find(item, rest[len(f"{name}.") :])):
+            below = rest.removeprefix(f"{name}.")
+            if below != rest and (found := find(item, below)) is not None:
                 return found
         return None
 

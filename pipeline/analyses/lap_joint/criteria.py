@@ -102,13 +102,7 @@ class Gauges:
 
     def read(self, station: Station) -> Reading:
         model, force = self.model, self.model.scale * station.force
-        loads = [
-            sum(
-                float(forces[model.second[cells], 0].sum())
-                for cells, forces in (station.forces[position] for position in span)
-            )
-            for span in model.spans
-        ]
+        loads = [self._on_second(station, index, 0) for index in range(len(model.fasteners))]
         each = [load / one.share for load, one in zip(loads, model.fasteners, strict=True)]
         lost = [isinstance(station.states[span[0]], Break) for span in model.spans]
         named = [(one.name, load) for one, load in zip(model.fasteners, each, strict=True)]
@@ -127,6 +121,11 @@ class Gauges:
             self._yielding(station),
             self._bond(station),
         )
+
+    def _on_second(self, station: Station, fastener: int, axis: int) -> float:
+        """The force with which the second adherend pulls on a fastener."""
+        responses = (station.forces[position] for position in self.model.spans[fastener])
+        return sum(float(on[self.model.second[cells], axis].sum()) for cells, on in responses)
 
     def _slip(self, displacements: Floats) -> float:
         """The faces' mean offset along the overlap, which has itself turned."""
@@ -153,6 +152,11 @@ class Gauges:
             strain = worst_window(shank.levels, means, grid.shank)
             measure, limit = "mean plastic strain", grid.fracture_strain
             found.append(Criterion("screw", fastener.name, measure, strain, limit, "", index))
+        if strength := grid.pull_out_strength:
+            pull = max(0.0, self._on_second(station, index, 2)) / fastener.share
+            found.append(
+                Criterion("screw", fastener.name, "pull-out force", pull, strength, "N", index)
+            )
         moved, limit = station.displacements[:, 0], grid.hole_elongation * grid.diameter
         for side in (0, 1):
             travel = abs(moved[shank.inside[side]].mean() - moved[shank.around[side]].mean())

@@ -1,8 +1,9 @@
-"""Pulling a model: steps that land on the stated forces and on each failure, and that find peaks."""
+"""Pulling a model: steps that land on the stated forces and on each failure, and find peaks."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import pairwise
 from typing import Literal
 
 from pipeline.analyses.lap_joint.criteria import Criterion, Gauges, Reading
@@ -18,6 +19,8 @@ Status = Literal["failed", "completed", "did not converge"]
 FORCE_TOLERANCE, ROUGH_TOLERANCE, _CRITERION_TOLERANCE = 2e-4, 0.05, 0.01
 # Shares of the travel: the steps beside a peak, a lost fastener's fading, and the smallest step.
 _PEAK_STEP, _FADING, _LEAST_STEP = 0.02, 0.04, 1e-5
+# Shares of the force: a step's departure from a straight line, and the fall beside a flat peak.
+_KINK, _FLAT = 0.02, 0.01
 _EASY_ITERATIONS, _HARD_ITERATIONS, _ATTEMPTS = 6, 12, 1000
 
 
@@ -184,12 +187,8 @@ class Loading:
         readings, new = self.history.readings, None
         last = readings[-1]
         for _ in range(8):
-            earlier = (one for one in readings[-2::-1] if last.travel - one.travel > 0.2 * size)
-            before = next(earlier, readings[0]).station if last.travel else None
-            # The overshoot, if there was one, is the better guide.
-            station = self.pull.advance(
-                last.station, last.travel + size, new.station if new else before
-            )
+            guides = [new.station] if new else self._guides(size)
+            station = self.pull.advance(last.station, last.travel + size, guides)
             if station is None:
                 return None
             new = self.gauges.read(station)
@@ -203,14 +202,38 @@ class Loading:
             size *= min(shares)
         return new
 
+    def _guides(self, size: float) -> list[Station]:
+        """Earlier stations, not too close: two where the curve is smooth, and else one."""
+        readings = self.history.readings
+        chosen = readings[-1:]
+        for one in readings[-2::-1]:
+            if len(chosen) < 3 and chosen[-1].travel - one.travel > 0.3 * size:
+                chosen.append(one)
+        if len(chosen) == 3:
+            slopes = [(a.force - b.force) / (a.travel - b.travel) for a, b in pairwise(chosen)]
+            kinked = abs(slopes[0] - slopes[1]) * size > _KINK * abs(chosen[0].force)
+            if (
+                kinked
+                or chosen[0].intact != chosen[2].intact
+                or size < _PEAK_STEP * chosen[0].travel
+            ):
+                chosen.pop()
+        return [one.station for one in chosen[1:] or readings[:-1][:1]]
+
     def _stepped_over_peak(self, new: Reading) -> bool:
         """If the highest force so far lies between long steps, go back and take shorter ones."""
         readings, events = self.history.readings, self.history.events
         last, at_peak = readings[-1], self.history.peak == len(readings) - 1 > 1
-        if not at_peak or new.force >= last.force or last.travel < self._search[0]:
+        if not at_peak or new.force >= last.force:
             return False
         fine, met = _PEAK_STEP * last.travel, [position for position, _ in events]
         if len(readings) - 1 in met:
+            return False
+        if (
+            last.travel < self._search[0]
+            or min(new.force, readings[-2].force) > (1 - _FLAT) * last.force
+        ):
+            self._search = 0.0, 0.0
             return False
         landed = last.force <= (1 + FORCE_TOLERANCE) * (self.config.load.force or 0)
         back = last.travel - readings[-2].travel > 2 * fine and not landed

@@ -41,7 +41,7 @@ class Shank:
 
 @dataclass(frozen=True, eq=False)
 class Fastener:
-    """`share` is how many real ones it holds, in one shear plane. `ties` are contacts or springs."""
+    """`share` is how many real ones it holds, in one shear plane. `ties` are contacts or a row."""
 
     name: str
     share: float

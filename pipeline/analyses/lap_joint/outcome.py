@@ -43,26 +43,32 @@ class Outcome:
     def ultimate(self) -> float | None:
         """The highest force, only if a stated criterion shows that no higher one can follow."""
         history, last = self.history, self.history.readings[-1]
-        torn = not self.config.fasteners and last.bond is not None and last.bond.damage > 0
+        torn = not self.config.fasteners and self._bond_gives_way
         passed = history.is_broken or (torn and last.force < _PAST_PEAK * self.peak.force)
         known = self.config.runs_to_failure and (history.status == "failed" or passed)
         return self.peak.force if known else None
 
+    @property
+    def _bond_gives_way(self) -> bool:
+        """Whether its damage grows after the peak, and it sheds most of the force that is lost."""
+        peak, after = self.peak, self.history.readings[self.history.peak :][:2][-1]
+        if not (peak.bond and after.bond and after.bond.damage > peak.bond.damage):
+            return False
+        return peak.in_fasteners - after.in_fasteners < 0.5 * (peak.force - after.force)
+
     @cached_property
     def failure(self) -> dict[str, Any] | None:
-        """What ends the rise of the force: a criterion met by then or just after, or the bond."""
+        """What ends the rise of the force: the bond's tearing, or else the next criterion met."""
         if self.ultimate is None:
             return None
-        readings, peak = self.history.readings, self.peak
-        after = readings[min(self.history.peak + 1, len(readings) - 1)]
-        met = [one for at, one in self.history.events if at == self.history.peak]
-        tearing = 0.0
-        if peak.bond and after.bond:
-            tearing = (peak.force - peak.in_fasteners) - (after.force - after.in_fasteners)
-        if not met and peak.bond and tearing > 0.5 * (peak.force - after.force):
+        history, peak = self.history, self.peak
+        met = [(at, one) for at, one in history.events if at >= history.peak]
+        at_once = bool(met) and met[0][0] == history.peak
+        if peak.bond and not at_once and (self._bond_gives_way or not peak.criteria):
             mode, place, measure = "bond", peak.bond.place, "cohesive damage"
         else:
-            worst = (met or sorted(peak.criteria, key=lambda one: -one.utilisation))[0]
+            # With no criterion met, a metal has necked or flowed short of its limit.
+            worst = met[0][1] if met else max(peak.criteria, key=lambda one: one.utilisation)
             mode, place, measure = worst.mode, worst.place, worst.measure
         return {"mode": mode, "place": place, "criterion": measure, "displacement": peak.travel}
 
@@ -86,7 +92,7 @@ class Outcome:
 
     @cached_property
     def stiffnesses(self) -> dict[str, float | None]:
-        """Slopes from half of `load.stiffness_force` up to it, or over the last step short of it."""
+        """Slopes from half of `load.stiffness_force` up to it, or over the last step before it."""
         readings, force = self.history.readings, self.config.load.stiffness_force
         high = self.history.at_force(force, ROUGH_TOLERANCE) or self.peak
         low = self.history.at_force(force / 2, ROUGH_TOLERANCE) or high
@@ -98,7 +104,9 @@ class Outcome:
         return {
             "stiffness": rise / (high.travel - low.travel),
             "joint_stiffness": rise / slip,
-            "screw_stiffness": grid and part * rise / slip / (grid.count * self.config.planes),
+            "screw_stiffness": part * rise / slip / (grid.count * self.config.planes)
+            if grid
+            else None,
             "screw_share": share(self.loaded) if self.loaded else part,
         }
 
@@ -188,9 +196,8 @@ class Outcome:
                 f"The run ended at {where}, before failure, so there is no ultimate load."
             )
         elif self.ultimate is None:
-            need = (
-                " and ".join(config.missing_strengths) or "'model: solid', since it has fasteners"
-            )
+            solid = ["'model: solid'"] if config.fasteners and config.model == "plane" else []
+            need = " and ".join([*solid, *config.missing_strengths])
             warnings.append(f"There is no ultimate load: that needs {need}.")
         unchecked = [
             f"adherends.{index}.{key}"
@@ -206,7 +213,7 @@ class Outcome:
 
     @property
     def tables(self) -> dict[str, list[Row]]:
-        """`screw_curve` is the mean fastener in one plane, against slip, until the first is lost."""
+        """`screw_curve` is the mean fastener in one plane, against slip, until one is lost."""
         readings, grid = self.history.readings, self.config.fasteners
         tables: dict[str, list[Row]] = {
             "curve": [

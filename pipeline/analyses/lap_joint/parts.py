@@ -116,11 +116,13 @@ class Fasteners(Section):
     head_height: PositiveLength | None = None
     """By default half of `diameter`."""
     hole: Literal["filled", "plain"] = "filled"
-    """A resin-filled hole is tied to the shank and the head. A plain one only touches them."""
+    """A resin-filled hole is tied to the shank. A plain one only touches it, as a head does."""
     clearance: Distance = 0.0
     """A plain hole's diameter less the shank's."""
     fracture_strain: Annotated[Number, Field(gt=0, le=2)] | None = None
     """The mean plastic strain, over a length of one core diameter, at which the shank breaks."""
+    pull_out_strength: PositiveForce | None = None
+    """The force along its axis that strips the thread or pulls a head through, in the solid."""
     hole_elongation: PositiveNumber = 0.25
     """The shank's travel into a hole's wall that counts as bearing failure, over `diameter`."""
     flexibility: Literal["tested", "huth"] | None = None

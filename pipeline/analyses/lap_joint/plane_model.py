@@ -117,7 +117,7 @@ def plane_model(config: LapJoint, *, cohesive: bool = False) -> Model:
     ]
     number, faces = np.searchsorted(kept, number), (2 * lower, 2 * (lower + between))
     below, above = (
-        Faces(points, number[2 * overlap[:, None] + [0, 2, 1], face], "line3", width)
+        Faces(points, number[2 * overlap[:, None] + np.array([0, 2, 1]), face], "line3", width)
         for face in faces
     )
     rows = []

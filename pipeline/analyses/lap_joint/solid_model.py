@@ -89,7 +89,7 @@ class _Builder:
         return np.isin(np.arange(len(self.plan.points)), self.plan.quads[quads])
 
     def _number_nodes(self) -> None:
-        config, plan, grid = self.config, self.plan, self.config.fasteners
+        plan, grid = self.plan, self.config.fasteners
         shape = (3, len(self.z), len(plan.points))
         number, used = np.arange(math.prod(shape)).reshape(shape), np.zeros(shape, dtype=bool)
         places = np.zeros((*shape, 3))
@@ -98,18 +98,18 @@ class _Builder:
             used[index, levels] = self._nodes(self.covers[index])
             if grid is None:
                 continue
-            under_head = self._nodes(self.solid & (plan.bands <= self.layout.head))
             if self.tied[index]:
                 deep = np.abs(self.z[levels] - self.z[levels[0]]) > 0.7 * self.relief - 1e-9
                 tie = np.ix_(levels[deep], self.wall)
                 number[_FASTENER][tie] = number[index][tie]
-                number[_FASTENER, levels[-1], under_head] = number[index, levels[-1], under_head]
             else:
                 places[index, ..., :2] += self._widening()
         for layer in range(len(self.z) - 1) if grid else ():
             used[_FASTENER, layer : layer + 2] |= self._nodes(self._fastener_quads(layer))
         kept = np.unique(number[used])
-        self.number, self.points = np.searchsorted(kept, number), places.reshape(-1, 3)[kept]
+        # A node that does not exist gets a number that no array has.
+        self.number = np.where(np.isin(number, kept), np.searchsorted(kept, number), len(kept))
+        self.points = places.reshape(-1, 3)[kept]
         self.body = kept // (shape[1] * shape[2])
 
     def _widening(self) -> Floats:
@@ -162,7 +162,7 @@ class _Builder:
         return min(own, zone.young) if zone else own
 
     def _wall(self, body: int, hole: int, levels: Ints) -> Faces:
-        """With normals away from the hole's axis."""
+        """With normals out of the body."""
         ring = np.flatnonzero(self.wall & self._nodes(self.plan.holes == hole))
         offset = self.plan.points[ring] - self.layout.holes[hole].centre
         ring = ring[np.argsort(np.arctan2(offset[:, 1] + 1e-9, offset[:, 0]) % (2 * np.pi))]
@@ -170,7 +170,8 @@ class _Builder:
             ring = np.append(ring, ring[0])
         grid = self.number[body][np.ix_(np.sort(levels), ring)]
         corners = [grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]]
-        return Faces(self.points, np.stack(corners, axis=-1).reshape(-1, 4), "quad")
+        cells = np.stack(corners if body == _FASTENER else corners[::-1], axis=-1)
+        return Faces(self.points, cells.reshape(-1, 4), "quad")
 
     def _fastener(self, hole: int) -> Fastener:
         config, grid, mine = self.config, self.config.fasteners, self.plan.holes == hole
@@ -191,11 +192,12 @@ class _Builder:
             if self.relief or not self.tied[index]:
                 wall, shank = self._wall(index, hole, own), self._wall(_FASTENER, hole, levels)
                 ties.append(Contact(wall, shank, penalty, steadying, 1, nodes))
-            if not self.tied[index] and self._in_head(own[-1] + index - 1):
+            if 0 < own[-1] < len(self.z) - 1:  # A head lies beyond this adherend.
                 seat = mine & self.solid
-                head = self._faces(_FASTENER, own[-1], seat & (self.plan.bands <= self.layout.head))
+                under = seat & (self.plan.bands <= self.layout.head)
+                head = self._faces(_FASTENER, own[-1], under, up=index == 0)
                 face = self._faces(index, own[-1], seat, up=index == 1)
-                ties.append(Contact(head, face, penalty, steadying, 1))
+                ties.append(Contact(head, face, penalty, steadying, 1, self.body != _FASTENER))
 
         core = self._nodes(mine & ~self.solid)
         far = self._nodes(mine & (self.plan.bands == self.plan.bands.max()))
@@ -217,7 +219,7 @@ class _Builder:
         penalty = 5 * min(1 / np.linalg.inv(laws[0].elasticity)[2, 2] for laws in self.laws) / depth
         return [
             Contact(
-                self._faces(one, self.levels[one][0], overlap),
+                self._faces(one, self.levels[one][0], overlap, up=one == 0),
                 self._faces(other, self.levels[other][0], self.covers[other], up=other == 0),
                 penalty,
                 mirror=1,

@@ -67,12 +67,14 @@ def lay_out(config: LapJoint) -> Layout:
     one_column = config.columns_share_width and config.mesh.symmetry != "half"
     half_width = (config.pitches[1] if one_column else config.width) / 2
     depth = max(adherend.depth for adherend in config.adherends)
-    least, fine = min(decay / 3, overlap / 6), config.mesh.refinement
+    # A crack may run anywhere along the bond.
+    longest = min(overlap / 6, 1.5 * decay if config.runs_to_failure else overlap)
+    least, fine = min(decay / 3, longest), config.mesh.refinement
 
     def size_along(x: Floats) -> Floats:
         inside = np.minimum(x, overlap - x)
         outer = np.minimum(min(least, 2 * depth) - 0.6 * inside, config.arm / 4)
-        return np.where(inside > 0, np.minimum(least + 0.4 * inside, overlap / 6), outer) / fine
+        return np.where(inside > 0, np.minimum(least + 0.4 * inside, longest), outer) / fine
 
     def size_across(y: Floats) -> Floats:
         return np.minimum(2 * depth + 0.6 * (half_width - y), half_width / 2) / fine

@@ -17,6 +17,8 @@ from pipeline.fem.nonlinear.part import Response
 _CANDIDATES, _ITERATIONS = 9, 4
 # Of a face's size: how far past the surface's edge a node is still held.
 _OVERHANG = 0.1
+# Of the load factor. A shorter step takes up only its share of what a new pairing changes.
+_FULL_STEP = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +33,25 @@ class Pairing:
 
 @dataclass(frozen=True, eq=False)
 class ContactState:
-    """`pressures` are at the contact's nodes."""
+    """`gaps` are at the contact's nodes."""
 
     contact: "Contact"
     displacements: Floats
-    pressures: Floats
+    gaps: Floats
+    factor: float = 0.0
+
+    @property
+    def pressures(self) -> Floats:
+        return self.contact.penalty * (-self.gaps).clip(min=0)
+
+    def starting_gaps(self, factor: float) -> Floats:
+        """Near the last step's if this one is short, so that a cut-back always helps."""
+        gaps, step = self.pairing.gaps, abs(factor - self.factor)
+        if step >= _FULL_STEP * abs(self.factor):
+            return gaps
+        share = step / (_FULL_STEP * abs(self.factor))
+        between = (1 - share) * self.gaps.clip(max=0) + share * gaps.clip(max=0)
+        return np.where(between < 0, between, gaps)
 
     @cached_property
     def pairing(self) -> Pairing:
@@ -63,7 +79,7 @@ class Contact:
     @cached_property
     def _node_areas(self) -> Floats:
         cells, count = self.slave.cells, len(self.slave.points)
-        areas = np.bincount(cells.ravel(), self.slave.shares.ravel(), count)
+        areas = np.bincount(cells.ravel(), self.slave.shares.ravel(), count).astype(float)
         return areas if self.tied is None else areas * ~self.tied
 
     @cached_property
@@ -121,10 +137,10 @@ class Contact:
         pairing, size, areas = state.pairing, len(self.components), self._node_areas[self.nodes]
         moved = (displacements - state.displacements)[pairing.cells, :size]
         relative = np.einsum("na,nai->ni", pairing.weights, moved)
-        gaps = pairing.gaps + np.einsum("ni,ni->n", relative, pairing.normals)
-        pressures = self.penalty * (-gaps).clip(min=0)
+        gaps = state.starting_gaps(factor) + np.einsum("ni,ni->n", relative, pairing.normals)
+        new = ContactState(self, displacements, gaps, factor)
         steadying = self.steadying / len(areas)
-        push = steadying * relative - (areas * pressures)[:, None] * pairing.normals
+        push = steadying * relative - (areas * new.pressures)[:, None] * pairing.normals
 
         def tangent() -> list[Floats]:
             closed = self.penalty * areas * (gaps < 1e-12)
@@ -134,9 +150,7 @@ class Contact:
             return [matrices.reshape(len(areas), -1, size * pairing.cells.shape[1])]
 
         forces = pairing.weights[..., None] * push[:, None]
-        return Response(
-            pairing.cells, forces, tangent, ContactState(self, displacements, pressures)
-        )
+        return Response(pairing.cells, forces, tangent, new)
 
 
 def _unit(vectors: Floats) -> Floats:

@@ -82,12 +82,17 @@ class Pull:
             tuple((response.cells, response.forces) for response in trial.responses),
         )
 
-    def advance(self, start: Station, travel: float, before: Station | None) -> Station | None:
-        """The first guess goes on as from `before` to `start`. If None comes back, see `fault`."""
-        rate = self._first_rate
-        if before is not None:
-            rate = (start.unknowns - before.unknowns) / (start.travel - before.travel)
-        guess = start.unknowns + (travel - start.travel) * rate
+    def advance(self, start: Station, travel: float, guides: Sequence[Station]) -> Station | None:
+        """The first guess lies on the polynomial through `start` and the other stations `guides`.
+
+        If None comes back, `fault` says why.
+        """
+        guess = start.unknowns + (travel - start.travel) * self._first_rate
+        if guides:
+            known = [start, *guides]
+            offsets = [(one.travel - travel) / (travel - start.travel) for one in known]
+            weights = np.linalg.inv(np.vander(offsets))[-1]
+            guess = weights @ np.array([one.unknowns for one in known])
         attempt = self._newton.solve(guess, self._level(travel), start.states, self._floor)
         if attempt.trial is None:
             self.fault = attempt.fault

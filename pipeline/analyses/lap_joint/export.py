@@ -1,0 +1,87 @@
+"""A lap joint's finite-element model, for another solver. Nothing in it can break."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pipeline.analyses.exported import Exported, ExportedContact, ExportedStep
+from pipeline.analyses.lap_joint.model import Member, Model
+from pipeline.analyses.lap_joint.plane_model import plane_model
+from pipeline.analyses.lap_joint.schema import LapJoint
+from pipeline.analyses.lap_joint.solid_model import solid_model
+from pipeline.errors import InputError
+from pipeline.fem.constraints import Constraints
+from pipeline.fem.elements.continuum import Continuum
+from pipeline.fem.materials.hyperelastic import NeoHookean
+from pipeline.fem.nonlinear.contact import Contact
+from pipeline.fem.structure import Structure
+
+_INCREMENTS = 10
+
+
+def export(config: LapJoint) -> Exported:
+    if config.model == "closed_form" or (config.model == "plane" and config.fasteners):
+        what = "the closed forms" if config.model == "closed_form" else "smeared fasteners"
+        raise InputError.at(("model",), f"{what} have no deck", "Use 'model: solid'.")
+    model = solid_model(config) if config.model == "solid" else plane_model(config)
+    members, notes = [*model.solids, *_bond(model)], []
+    if model.bond:
+        notes.append("The bond is one layer of neo-Hookean solids, in place of cohesive elements.")
+    if not config.missing_strengths:
+        notes.append("Neither the bond nor a fastener can break in the deck.")
+    if model.scale != 1:
+        notes.append(f"The deck is 1/{model.scale:g} of the joint: multiply its forces by that.")
+    ties = [tie for fastener in model.fasteners for tie in fastener.ties]
+    contacts = [one for one in (*model.contacts[:1], *ties) if isinstance(one, Contact)]
+    if any(contact.steadying for contact in contacts):
+        notes.append("Only contact holds the fasteners, so CalculiX may need a support for them.")
+    constraints, step = _loading(config, model)
+    return Exported(
+        Structure(model.points, [member.block for member in members], constraints),
+        [step],
+        large_displacement=True,
+        contacts=[_contact(contact) for contact in contacts],
+        names={member.block: member.name for member in members},
+        approximations=notes,
+    )
+
+
+def _bond(model: Model) -> list[Member]:
+    if model.bond is None:
+        return []
+    shear, bulk = model.bond.law.shear, model.bond.law.bulk
+    young = 9 * bulk * shear / (3 * bulk + shear)
+    rubber = NeoHookean(young, young / (2 * shear) - 1)
+    return [
+        Member(
+            "bond", Continuum(model.points, model.bond.cells, "hexahedron", rubber, enhanced=False)
+        )
+    ]
+
+
+def _contact(contact: Contact) -> ExportedContact:
+    touching = np.isin(contact.slave.cells, contact.nodes).any(axis=1)
+    slave = replace(contact.slave, cells=contact.slave.cells[touching])
+    return ExportedContact(slave, contact.master, contact.penalty)
+
+
+def _loading(config: LapJoint, model: Model) -> tuple[Constraints, ExportedStep]:
+    """By the grips' travel if there is one, or else by the force on a grip that stays square."""
+    load = config.load
+    if load.displacement:
+        return model.constraints, ExportedStep(
+            "pull", factor=load.displacement, increments=_INCREMENTS
+        )
+    if not load.force:
+        remedy = "Give a displacement, as in --set load.displacement=2."
+        raise InputError.at(("load",), "does not say where the deck's pull ends", remedy)
+    constraints, nodal = Constraints(), np.zeros((len(model.points), 6))
+    for support in model.constraints.held:
+        still = support.values == 0
+        constraints.held.append(
+            replace(support, slots=support.slots[still], values=support.values[still])
+        )
+        if len(nodes := support.slots[~still] // 6):
+            constraints.tie(nodes[1:], np.full(len(nodes) - 1, nodes[0]), [0])
+            nodal[nodes[0], 0] = load.force / model.scale
+    return constraints, ExportedStep("pull", nodal, increments=_INCREMENTS)
