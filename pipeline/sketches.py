@@ -59,6 +59,7 @@ class Note:
     text: str
     place: Point
     target: Point | None = None
+    angle: float = 0.0
 
 
 @dataclass(frozen=True)

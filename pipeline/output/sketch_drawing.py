@@ -102,6 +102,7 @@ def _draw_view(axes: Axes, view: View, size: float) -> None:
             note.target or note.place,
             note.place,
             arrowprops=leader if note.target else None,
+            rotation=note.angle,
             color=_DIMENSION_COLOUR,
             fontsize=9,
             ha="center",

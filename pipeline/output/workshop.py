@@ -78,7 +78,7 @@ def _drawing(view: View) -> Any:
         ends, settings = (dimension.start, dimension.end), sizes | {"dimlfac": 1, "dimdec": 1}
         space.add_aligned_dim(*ends, dimension.offset, override=settings).render()
     for note in view.notes:
-        text = space.add_text(_literal(note.text), height=0.85 * height)
+        text = space.add_text(_literal(note.text), height=0.85 * height, rotation=note.angle)
         text.set_placement(note.place, align=TextEntityAlignment.MIDDLE_CENTER)
     left, top = points[:, 0].min(), points[:, 1].max()
     lines = view.title.split("\n")

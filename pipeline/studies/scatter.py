@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import binomtest
 
+from pipeline.analyses.body.cautions import joint_warnings
 from pipeline.analyses.body.layout import lay_out
 from pipeline.analyses.body.panels import Panel
 from pipeline.analyses.body.reanalysis import Reanalysis
@@ -67,8 +68,8 @@ def solve_sample(sampler: Sampler, sample: int) -> dict[str, Any]:
     drawn = sampler.field.draw(sample)
     answer = {}
     for name, panels in zip(LAYOUTS, (drawn, evened(sampler.config, drawn)), strict=True):
-        assessment = sampler.body.solve(panels).assessment
-        worst = worst_first(assessment.checks)[0]
+        state = sampler.body.solve(panels)
+        assessment, worst = state.assessment, worst_first(state.checks())[0]
         answer[name] = frame_figures(sampler.config, assessment) | {
             "screws": screw_count(panels),
             "joint_utilisation": max(edge.check.utilisation for edge in assessment.edges),
@@ -80,7 +81,8 @@ def solve_sample(sampler: Sampler, sample: int) -> dict[str, Any]:
 
 def scatter(job: Job, workers: Workers | None = None, journal: Path | None = None) -> Result:
     """The verdict is that of the worst frame drawn, with the screws as configured."""
-    settings = body_config(job, "scatter").scatter
+    config = body_config(job, "scatter")
+    settings = config.scatter
     # The count is no input of any one sample, so a longer study resumes a shorter one.
     uncounted = job.config.model_copy(
         update={"scatter": settings.model_copy(update={"samples": 2})}
@@ -114,7 +116,11 @@ def scatter(job: Job, workers: Workers | None = None, journal: Path | None = Non
 
     number, worst = max(solved.items(), key=lambda item: item[1]["configured"]["utilisation"])
     check = Check(**worst["configured"]["check"])
-    warnings = list(job.warnings)
+    extremes = [
+        replace(panel, joints=tuple(replace(joint, gaps=settings.gaps) for joint in panel.joints))
+        for panel in lay_out(config).panels
+    ]
+    warnings = list(dict.fromkeys([*job.warnings, *joint_warnings(extremes)]))
     if failed:
         warnings.append(f"{len(failed)} samples could not be solved, and are in no statistic.")
     return Result(

@@ -12,7 +12,7 @@ from scipy.stats import beta
 
 import pipeline
 from pipeline.output.formats import yaml_text
-from tests.bodies import CONFIGS, two_bay_wall
+from tests.bodies import CONFIGS, at, racked_panel, two_bay_wall
 
 
 @pytest.fixture
@@ -123,3 +123,43 @@ def test_scatter_without_spread_is_a_plain_run(command):
     life, evened_life = bonded["service"]["weld_cycles"], screwed["service"]["weld_cycles"]
     assert summary["results"]["configured"]["frame_life"]["median"] == pytest.approx(life)
     assert summary["results"]["life_gain"]["median"] == pytest.approx(evened_life / life)
+
+
+def test_holes_stay_on_the_steel_and_a_narrow_member_is_reported(command):
+    config = two_bay_wall(900, design={"verify": False})
+    config["members"]["rail"] |= {"section": "tube"}
+    config["members"]["post"] |= {"section": "bar", "up": [0, 1, 0]}
+    _, summary, out = command("design", config, "--no-figures")
+    insets = {
+        row["edge"]: float(row["row_inset"]) for row in rows_of(out / "drilling_schedule.csv")
+    }
+    assert insets == {"bottom": 20, "top": 20, "rear": 5, "front": 5}
+    assert any("as little as 5 mm from an edge" in warning for warning in summary["warnings"])
+
+
+def test_a_panel_that_has_lost_its_bond_can_be_designed(command):
+    config = two_bay_wall(900, joints={"wall/A-B": {"bond_lost": True}})
+    code, summary, _ = command("design", config | {"design": {"verify": False}}, "--no-figures")
+    assert code == 0
+    assert summary["results"]["design"]["comparison"][0]["governing"] == "a panel is loose"
+
+
+def swaying_wall():
+    """Pinned posts under a load, which only the panel keeps upright."""
+    config = racked_panel(analysis={"buckling": True}, mesh={"size": 125})
+    config["joint"] = config["joint"] | {"gap": 6}
+    config["loads"] = {"push": {"forces": [at([0, 1500], 0, 500, force=[0, 0, -3e6])]}}
+    return config | {"design": {"verify": False, "per": "panel"}, "scatter": {"gaps": [6, 6]}}
+
+
+def test_design_and_scatter_count_buckling(command):
+    """The wall sways at P = G·t·a, so a factor of 2 needs E_eq = 3467 MPa."""
+    _, summary, _ = command("design", swaying_wall(), "--no-figures")
+    (row, *_) = summary["results"]["joints"]
+    assert summary["passed"]
+    assert row["equivalent_modulus"] > 3467
+    assert row["pitch"] == 50
+
+    words = ("--samples", 2, "--workers", 1, "--no-figures", "--set", "joint.pitch=75")
+    code, summary, _ = command("scatter", swaying_wall(), *words)
+    assert (code, summary["checks"][0]["name"]) == (3, "frame_buckling")

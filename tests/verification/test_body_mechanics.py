@@ -262,3 +262,53 @@ def test_crossing_members_are_welded_together():
         loads={"push": {"forces": [at(500, 0, 0, force=[0, 0, -400])]}},
     )
     assert case(config)["reactions"]["sides"][2] == pytest.approx(200)
+
+
+def test_shear_that_reverses_along_an_edge_is_not_missed():
+    """A girder loaded at mid-span: nothing at the middle, and V·Q/I to either side of it."""
+    config = body(
+        sections={"bar": {"shape": "rectangle", "height": 4, "width": 25}},
+        members={
+            "flange": at("0..12000", 0, [0, 500], section="bar"),
+            "post": at([0, 12000], 0, "0..500", section="bar"),
+        },
+        panels={"web": at("0..12000", 0, "0..500")},
+        supports={
+            "ends": at([0, 12000], 0, [0, 500], hold=["uy", "uz"]),
+            "stop": at(0, 0, 0, hold="ux"),
+        },
+        masses={"load": {"mass": 1000, "over": "flange"}},
+        loads={"push": {"acceleration": [0, 0, -1], "masses": "load"}},
+        mesh={"size": 125},
+    )
+    top = next(row for row in solved(config).values["joints"] if row["edge"] == "top")
+    flange, web = 210000 * 100, top["equivalent_modulus"] * 3
+    shear = 1000 * GRAVITY * (4800 - 12.5) / 12000
+    flow = shear * flange * 250 / (2 * flange * 250**2 + web * 500**3 / 12)
+    assert top["F"] == pytest.approx(0, abs=1e-3)
+    assert top["F_peak"] == pytest.approx(25 * flow * top["k2"] * 1.42, rel=0.01)
+    bonded = solved(config, "joint.pitch=null").values["joints"]
+    assert min(row["bond_strain"] for row in bonded) > 0.1
+
+
+def test_fatigue_is_checked_at_supports_and_in_the_plain_tube():
+    road = {"road": {"mode": "fatigue", "alternating": {"push": 1}}}
+    clamped = check(solved(cantilever() | {"cases": road}), "weld_fatigue")
+    assert (clamped.demand, clamped.allowable) == pytest.approx((2e5 / MODULUS, 45.54), rel=1e-4)
+
+    span = cantilever() | {"cases": road, "loads": {"push": {"acceleration": [0, 0, -1]}}}
+    span["supports"] = {"ends": at([0, 1000], 0, 0, hold=["ux", "uy", "uz", "rx"])}
+    middle = check(solved(span), "weld_fatigue")
+    assert middle.place == "arm (500, 0, 0)"
+    assert middle.demand == pytest.approx(2 * 6.28 * GRAVITY * 1000 / 8 / MODULUS)
+    assert middle.allowable == pytest.approx(45.54 * 160 / 71, rel=1e-4)
+
+
+def test_a_fatigue_cases_largest_cycle_is_checked_statically():
+    service = {"mode": "fatigue", "loads": {"push": 11}, "alternating": {"push": -0.5}}
+    result = solved(racked_panel(cases={"service": service}))
+    strength = check(result, "screw_strength")
+    assert strength.demand == pytest.approx(11.5 * 50 * 1.039 * 1.42, rel=1e-3)
+    assert [each.name for each in result.checks if not each.holds] == ["screw_strength"] * 4
+    bar = solved(cantilever() | {"cases": {"service": service}})
+    assert check(bar, "frame_stress").demand == pytest.approx(11.5e5 / MODULUS)

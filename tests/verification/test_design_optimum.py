@@ -68,7 +68,7 @@ def test_reanalysis_agrees_with_a_fresh_run():
     body, field = Reanalysis(layout), GapField(layout.panels, ScatterSettings())
     body.solve(field.draw(0))
     panels = field.draw(1)
-    again = body.solve(panels).assessment.checks
+    again = body.solve(panels).checks()
     joints = {
         panel.name: {"edges": {j.name: {"gap": j.gaps, "pitch": j.pitch} for j in panel.joints}}
         for panel in panels

@@ -1,7 +1,7 @@
 """Every check of a solved body."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pipeline.analyses.body.equivalence import EquivalentSkin
 from pipeline.analyses.body.frame_checks import FrameResult, assess_frame
@@ -28,7 +28,14 @@ class Assessment:
         # The sum over a single spectrum says nothing that its own checks do not.
         several = sum(case.entry.spectrum is not None for case in self.cases) > 1
         summed = [*self.damage.screws, *self.damage.welds] if several else []
-        return [*(edge.check for edge in self.edges), *of_frame, *summed]
+        of_edges = [check for edge in self.edges for check in (edge.check, *edge.overloads)]
+        return [*of_edges, *of_frame, *summed]
+
+    def at_peak(self) -> "Assessment":
+        """With every edge judged by its most loaded screw instead of its central one."""
+        edges = [edge.at_peak() for edge in self.edges]
+        damage = replace(self.damage, screws=screw_damage(edges, self.cases))
+        return replace(self, edges=edges, damage=damage)
 
 
 def assess(

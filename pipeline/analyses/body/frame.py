@@ -26,7 +26,8 @@ class Frame:
     """Per-element arrays run over `beams` in order: one block for each of `stocks`.
 
     `line_cells` are the elements' nodes on the members' given lines, before any offset.
-    `welded` (elements, 2) marks the element ends where members meet.
+    `welded` (elements, 2) marks the element ends where members meet, and `attached` those at a
+    support, a point load or a point mass.
     """
 
     beams: list[Beams]
@@ -35,6 +36,7 @@ class Frame:
     member_of: Ints
     line_cells: Ints
     welded: Bools
+    attached: Bools
 
     @property
     def blocks(self) -> list[ElementBlock]:
@@ -102,7 +104,11 @@ def build_frame(layout: Layout, mesh: LatticeMesh, nodes: Nodes, constraints: Co
         member_of.append(owners)
     line_cells = np.vstack([_cells(mesh.paths[i]) for group in by_stock.values() for i in group])
     welded = np.bincount(np.concatenate(mesh.paths))[line_cells] > 1
-    return Frame(beams, list(by_stock), springs, np.concatenate(member_of), line_cells, welded)
+    brackets = [layout.lattice.station_at(p) for points in layout.points.values() for p in points]
+    attached = np.isin(line_cells, brackets)
+    return Frame(
+        beams, list(by_stock), springs, np.concatenate(member_of), line_cells, welded, attached
+    )
 
 
 def add_supports(layout: Layout, constraints: Constraints) -> None:

@@ -6,7 +6,7 @@ amplitude that does the same damage.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pipeline.analyses.body.equivalence import EquivalentSkin
@@ -26,12 +26,26 @@ _VALUES = (
 
 @dataclass(frozen=True)
 class EdgeResult:
-    """One panel edge in one case: its row of `results.joints`, its check, and its τ(x)."""
+    """One panel edge in one case: its row of `results.joints`, its check, and its τ(x).
+
+    `overloads` holds the static check of a fatigue case's largest cycle.
+    """
 
     row: Row
     check: Check
     positions: Floats
     shear_stress: Floats
+    overloads: list[Check]
+    exponent: float
+
+    def at_peak(self) -> "EdgeResult":
+        """Judged by its most loaded screw instead of its central one."""
+        if self.row["F_peak"] is None:
+            return self
+        check, row = replace(self.check, demand=self.row["F_peak"]), dict(self.row)
+        if row["damage"] is not None:
+            row["damage"] = check.utilisation**self.exponent
+        return replace(self, check=check, row=row)
 
 
 def assess_panel(
@@ -43,7 +57,8 @@ def assess_panel(
     cases: list[Case],
 ) -> Iterator[EdgeResult]:
     for index, (joint, edge, flow) in enumerate(zip(panel.joints, skin.edges, flows, strict=True)):
-        window_forces = flow @ edge.central_weights(joint.window)
+        along_edge = flow @ edge.window_weights(joint.window).T
+        window_forces = along_edge[:, 0]
         k2, peak = equivalent.k2[index], equivalent.peak[index]
         properties = {
             "gap": float(joint.gap_at(joint.length / 2)),
@@ -57,14 +72,16 @@ def assess_panel(
         for case in cases:
             counted, swing, total = counted_factors(joint, case, window_forces)
             force = abs(float(counted @ window_forces))
+            sizes = case.largest(along_edge, swing_scale(joint, case))
+            most = _most_loaded(sizes, k2, peak)
             values: dict[str, Any] = dict.fromkeys(_VALUES)
             values |= {"k2": k2, "k3": config.k3, "shear_flow": force / joint.window}
             if joint.pitch is None:
-                check = bond_check(config, joint, force * peak, place, case)
+                check = bond_check(config, joint, most, place, case)
                 values["bond_strain"] = check.demand
             else:
                 factor = k2 * config.k3
-                values |= {"F0": force, "F": force * factor, "F_peak": force * peak * config.k3}
+                values |= {"F0": force, "F": force * factor, "F_peak": most * config.k3}
                 check = screw_check(config, joint, force * factor, place, case)
                 if case.is_fatigue:
                     law = fatigue_law(joint)
@@ -77,7 +94,34 @@ def assess_panel(
                         values[f"cycles_{name}"] = law.cycles(amplitude)
             names = {"panel": panel.name, "edge": joint.name, "load_case": case.name}
             row = names | properties | values | {"utilisation": check.utilisation}
-            yield EdgeResult(row, check, edge.positions, counted @ flow / config.skin_thickness)
+            overloads = []
+            if case.is_fatigue:
+                sizes = case.overload.largest(along_edge)
+                overloads.append(
+                    screw_check(
+                        config, joint, float(sizes[0]) * k2 * config.k3, place, case.overload
+                    )
+                    if joint.pitch
+                    else bond_check(
+                        config, joint, _most_loaded(sizes, k2, peak), place, case.overload
+                    )
+                )
+            stress, exponent = counted @ flow / config.skin_thickness, joint.screw.fatigue.exponent
+            yield EdgeResult(row, check, edge.positions, stress, overloads, exponent)
+
+
+def _most_loaded(window_forces: Floats, k2: float, peak: float) -> float:
+    """Racking loads a corner most; a shear flow that varies or reverses loads its own crest."""
+    return max(peak * float(window_forces[0]), k2 * float(window_forces.max()))
+
+
+def swing_scale(joint: EdgeJoint, case: Case) -> float:
+    """The multiple of a case's alternating loads at which a joint is checked."""
+    if not case.is_fatigue:
+        return 1.0
+    if joint.pitch:
+        return case.duty.screw_factor(joint.screw.fatigue.exponent)
+    return case.duty.largest_factor
 
 
 def counted_factors(joint: EdgeJoint, case: Case, effects: Floats) -> tuple[Floats, Floats, Floats]:
@@ -87,9 +131,7 @@ def counted_factors(joint: EdgeJoint, case: Case, effects: Floats) -> tuple[Floa
     """
     if not case.is_fatigue:
         return case.steady, 0 * case.steady, case.steady
-    exponent = joint.screw.fatigue.exponent
-    scale = case.duty.screw_factor(exponent) if joint.pitch else case.duty.largest_factor
-    swing = scale * case.worst_swing(effects)
+    swing = swing_scale(joint, case) * case.worst_swing(effects)
     total = case.steady + math.copysign(1, case.steady @ effects) * swing
     return (swing if case.entry.amplitude == "alternating" else total), swing, total
 

@@ -52,7 +52,8 @@ def weld_damage(
     parts = [frame.damage for frame, case in zip(frames, cases, strict=True) if case.entry.spectrum]
     if not parts:
         return []
+    total = np.sum(parts, axis=0)
     return [
-        Check("weld_damage", place, _ALL, total, 1.0)
-        for _, place, total in worst_of_each_member(model, np.sum(parts, axis=0))
+        Check("weld_damage", place, _ALL, float(total[where]), 1.0)
+        for where, place in worst_of_each_member(model, total)
     ]

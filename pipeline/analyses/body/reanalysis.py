@@ -5,7 +5,7 @@ So the mesh, the element matrices, the constraints and the solver's ordering are
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -16,10 +16,12 @@ from pipeline.analyses.body.layout import Layout
 from pipeline.analyses.body.model import build_model
 from pipeline.analyses.body.panels import Panel
 from pipeline.analyses.body.response import Response, recover
+from pipeline.analyses.body.stability import frame_buckling
 from pipeline.arrays import Floats
 from pipeline.fem.assembly import symmetric_stiffness
 from pipeline.fem.static import LinearStatic
 from pipeline.fem.symmetric import Congruence, SymmetricMatrix
+from pipeline.results import Check
 
 # Entries this far below their two diagonal ones are the round-off of terms that cancel.
 _ROUND_OFF = 1e-16
@@ -27,12 +29,17 @@ _ROUND_OFF = 1e-16
 
 @dataclass(frozen=True)
 class State:
-    """A solved body."""
+    """A solved body. Each of `buckling` has each panel's share of the mode's energy."""
 
     panels: Sequence[Panel]
     equivalents: Sequence[EquivalentSkin]
     response: Response
     assessment: Assessment
+    buckling: list[tuple[Check, Floats]]
+
+    def checks(self, at_peak: bool = False) -> list[Check]:
+        assessment = self.assessment.at_peak() if at_peak else self.assessment
+        return [*assessment.checks, *(check for check, _ in self.buckling)]
 
     @property
     def moduli(self) -> Floats:
@@ -80,9 +87,14 @@ class Reanalysis:
         self._factorise(moduli)
         displacements = self._system.solve(self.model.loads.nodal).displacements
         response = self._response(displacements)
-        return State(
-            panels, equivalents, response, assess(self.model, panels, equivalents, response)
-        )
+        assessment = assess(self.model, panels, equivalents, response)
+        buckling = []
+        for case in assessment.cases if self.model.layout.config.analysis.buckling else ():
+            if not case.is_fatigue and (found := frame_buckling(self.model, self._system, case)):
+                shape = self._dofs.from_nodes(found[1])
+                energies = np.bincount(self._owners, shape * (self._system.matrix @ shape))
+                buckling.append((found[0], energies / energies.sum()))
+        return State(panels, equivalents, response, assessment, buckling)
 
     def trends(self, state: State) -> list[Trend]:
         """For each panel: K·du/dE_i = -K_i·u, with one factorisation for all."""
@@ -99,12 +111,19 @@ class Reanalysis:
             trends.append(Trend(self._dofs.to_nodes(rate.T), float(shares.mean()) / modulus))
         return trends
 
-    def nudged(self, state: State, trend: Trend, advance: float) -> Assessment:
-        """The state's checks with its displacements moved along a trend, and nothing else."""
+    def nudged(self, state: State, panel: int, trend: Trend, advance: float) -> State:
+        """The state moved a little along a panel's trend, with the moduli left as they are."""
         self._factorise(state.moduli)
         displacements = state.response.displacements + advance * trend.rate
         response = self._response(displacements)
-        return assess(self.model, state.panels, state.equivalents, response)
+        assessment = assess(self.model, state.panels, state.equivalents, response)
+        # Rayleigh's quotient grows with the stiffness of whatever the mode strains.
+        step = advance / state.equivalents[panel].modulus
+        buckling = [
+            (replace(check, allowable=check.allowable * (1 + step * shares[panel])), shares)
+            for check, shares in state.buckling
+        ]
+        return replace(state, response=response, assessment=assessment, buckling=buckling)
 
     def _response(self, displacements: Floats) -> Response:
         forces = self._system.matrix @ self._dofs.from_nodes(displacements).T

@@ -1,6 +1,7 @@
 """The body's response to each basic load, and the cases that combine them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -51,6 +52,19 @@ class Case:
         """The factors with every alternating load at its given sign."""
         return self.steady + self.swings.sum(axis=0)
 
+    @cached_property
+    def overload(self) -> "Case":
+        """A fatigue case's largest cycle as a static case, whose swings still take either sign."""
+        entry = self.entry.model_copy(update={"mode": "static"})
+        return replace(self, entry=entry, swings=self.duty.largest_factor * self.swings)
+
+    def largest(self, effects: Floats, scale: float = 1.0) -> Floats:
+        """The size of what is checked of (loads, ...) effects, each at its own worst signs."""
+        swinging = scale * np.abs(combine(self.swings, effects)).sum(axis=0)
+        if self.is_fatigue and self.entry.amplitude == "alternating":
+            return swinging
+        return swinging + np.abs(combine(self.steady, effects))
+
     def worst_swing(self, effects: Floats) -> Floats:
         """The alternating factors that make one quantity largest, given it for each load."""
         return np.where(self.swings @ effects < 0, -1.0, 1.0) @ self.swings
@@ -70,4 +84,5 @@ def cases_of(model: BodyModel) -> list[Case]:
 
 
 def combine(factors: Floats, per_load: Floats) -> Floats:
-    return np.tensordot(factors, per_load, axes=1)
+    flat = factors @ per_load.reshape(len(per_load), -1)
+    return flat.reshape(*factors.shape[:-1], *per_load.shape[1:])

@@ -14,7 +14,9 @@ from pipeline.analyses.body.panels import Panel
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.dofs import TRANSLATIONS
-from pipeline.joints.profiles import central_window_weights
+from pipeline.joints.profiles import window_weights
+
+_CORNER_SHARE = 0.1  # of an edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +46,17 @@ class SkinEdge:
         matrix[-1, -3:] = spacing[-1], -spacing[-2:].sum(), spacing[-2]
         return np.linalg.solve(matrix, np.eye(count)[:, 1:-1])
 
-    def central_weights(self, window: float) -> Floats:
+    def window_weights(self, window: float) -> Floats:
+        """(windows, nodes): integrals over the central window, then over windows along the edge.
+
+        Those keep away from the corners, where a skin tied to the frame is singular.
+        """
         if window not in self._weights:
-            self._weights[window] = central_window_weights(self.positions, window)
+            room = max((1 - 2 * _CORNER_SHARE) * self.positions[-1] - window, 0.0)
+            starts = (self.positions[-1] - window) / 2 + room * np.append(
+                0, np.linspace(-0.5, 0.5, 16)
+            )
+            self._weights[window] = window_weights(self.positions, starts, window)
         return self._weights[window]
 
     def shear_flow(self, nodal_forces: Floats) -> Floats:

@@ -55,20 +55,29 @@ def add_frequencies(result: Result, model: BodyModel, structure: Structure) -> N
     result.highlights.append(Highlight("Natural frequencies", rows))
 
 
+def frame_buckling(
+    model: BodyModel, system: LinearStatic, case: Case
+) -> tuple[Check, Floats] | None:
+    """The check, whose allowable is the buckling factor, and the shape, if there is one."""
+    loads = combine(case.steady, model.loads.nodal)
+    found = buckling_modes(system, loads, count=1, blocks=model.frame.beams)
+    if not len(found.factors):
+        return None
+    travel = np.linalg.norm(found.shapes[0][model.frame.cells, :3], axis=-1).sum(axis=1)
+    member = model.layout.members[model.frame.member_of[travel.argmax()]]
+    required, factor = model.layout.config.limits.buckling_factor, float(found.factors[0])
+    return Check("frame_buckling", member.name, case.name, required, factor), found.shapes[0]
+
+
 def add_buckling(result: Result, model: BodyModel, system: LinearStatic, case: Case) -> None:
-    required = model.layout.config.limits.buckling_factor
-    found = buckling_modes(
-        system, combine(case.steady, model.loads.nodal), count=1, blocks=model.frame.beams
-    )
-    factor = float(found.factors[0]) if len(found.factors) else None
-    result.values["cases"][case.name]["buckling_factor"] = factor
-    if factor is not None:
-        travel = np.linalg.norm(found.shapes[0][model.frame.cells, :3], axis=-1).sum(axis=1)
-        member = model.layout.members[model.frame.member_of[travel.argmax()]]
-        result.checks.append(Check("frame_buckling", member.name, case.name, required, factor))
-        result.key_quantities[f"{case.name}.buckling_factor"] = factor
-        title = f"{case.name}: the frame buckles at {factor:.3g} times the load"
-        _add_shape(result, model, f"{case.name} buckling", title, found.shapes[0])
+    found = frame_buckling(model, system, case)
+    result.values["cases"][case.name]["buckling_factor"] = found and found[0].allowable
+    if found:
+        check, shape = found
+        result.checks.append(check)
+        result.key_quantities[f"{case.name}.buckling_factor"] = check.allowable
+        title = f"{case.name}: the frame buckles at {check.allowable:.3g} times the load"
+        _add_shape(result, model, f"{case.name} buckling", title, shape)
 
 
 def _add_shape(result: Result, model: BodyModel, name: str, title: str, shape: Floats) -> None:

@@ -35,13 +35,15 @@ def shortlist(space: Space, number: int, current: Choice, state: State, trend: T
         if space.per_panel
         else np.array(list(product(*map(range, sizes))))
     )
-    unit = _unit_utilisations(space, number, state)
+    units = [_unit_utilisations(space, number, state, *factors) for factors in ((1, 0), (0, 1))]
     modulus = state.equivalents[number].modulus
     screws = np.sum([counts[every[:, e]] for e, counts in enumerate(space.counts[number])], axis=0)
 
     def edge_utilisations(choices: Ints, moduli: Floats, factors: Floats) -> Floats:
-        base = np.column_stack([unit[edge][choices[:, edge]] for edge in range(4)])
-        return base * factors * (moduli / modulus)[:, None]
+        base = np.column_stack(
+            [unit[edge][choices[:, edge]] for unit in units for edge in range(4)]
+        )
+        return (base * factors).reshape(-1, 2, 4).max(axis=1) * (moduli / modulus)[:, None]
 
     kept = np.arange(len(every))
     if len(every) > _ALL_ARE_WEIGHED:
@@ -54,22 +56,31 @@ def shortlist(space: Space, number: int, current: Choice, state: State, trend: T
 
     choices = [tuple(row) for row in every[kept].tolist()]
     moduli = np.array([space.skin(number, choice).modulus for choice in choices])
-    factors = np.array([space.factors(number, choice, space.most_loaded) for choice in choices])
+    factors = np.array([_factors(space.skin(number, choice)) for choice in choices])
     utilisations = edge_utilisations(every[kept], moduli, factors)
     return Candidates(choices, screws[kept], trend.advance(moduli - modulus), utilisations)
 
 
-def _unit_utilisations(space: Space, number: int, state: State) -> list[Floats]:
-    """For each edge and option, under the present shear flow and with k2 = 1."""
+def _factors(skin: EquivalentSkin) -> tuple[float, ...]:
+    """An edge's checks are each in proportion to its k2 or to its peak factor."""
+    return *skin.k2, *skin.peak
+
+
+def _unit_utilisations(
+    space: Space, number: int, state: State, k2: float, peak: float
+) -> list[Floats]:
+    """For each edge and option, under the present shear flow and with the given factors."""
     options, cases = space.options[number], state.assessment.cases
-    plain = EquivalentSkin(1.0, (1.0,) * 4, (1.0,) * 4)
+    plain = EquivalentSkin(1.0, (k2,) * 4, (peak,) * 4)
     skin, flows = space.body.model.skins[number], state.response.shear_flows[number]
     rows = []
     for index in range(max(map(len, options))):
         joints = tuple(edge[min(index, len(edge) - 1)] for edge in options)
         panel = replace(state.panels[number], joints=joints)
         edges = list(assess_panel(space.layout.config, panel, skin, plain, flows, cases))
-        checks = [*(edge.check for edge in edges), *screw_damage(edges, cases)]
+        edges = [edge.at_peak() for edge in edges] if space.most_loaded else edges
+        checks = [check for edge in edges for check in (edge.check, *edge.overloads)]
+        checks += screw_damage(edges, cases)
         usage = space.corrected(space.utilisations(checks, [panel]))
         rows.append([usage[f"{panel.name} {joint.name}"] for joint in joints])
     return list(np.transpose(rows))
@@ -82,7 +93,7 @@ def _estimates(space: Space, number: int, current: Choice, every: Ints) -> tuple
     """
 
     def terms(choice: Choice) -> Floats:
-        factors = np.log(np.maximum(space.factors(number, choice, space.most_loaded), 1e-3))
+        factors = np.log(np.maximum(_factors(space.skin(number, choice)), 1e-3))
         return np.append(1 / space.skin(number, choice).modulus, factors)
 
     present = terms(current)

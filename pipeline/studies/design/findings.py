@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from pipeline.analyses.body.panels import Panel
 from pipeline.figures import BarChart
-from pipeline.results import Check, Row
-from pipeline.studies.design.space import Space, Trial
+from pipeline.results import Check, Row, worst_first
+from pipeline.studies.body_studies import frame_figures
+from pipeline.studies.design.space import Space, Trial, screw_count
 
 _LABELS = {
     "target_line_stiffness": "aimed C_l, N/mm²",
@@ -24,6 +26,16 @@ def round_row(space: Space, number: int, trial: Trial, target: float) -> Row:
         "place": governing.place,
         "utilisation": governing.utilisation,
     }
+
+
+def comparison_row(space: Space, name: str, panels: Sequence[Panel]) -> Row:
+    head = {"layout": name, "screws": screw_count(panels)}
+    if any(sum(j.is_bonded or j.pitch is not None for j in panel.joints) < 2 for panel in panels):
+        return head | {"passed": False, "governing": "a panel is loose"}
+    state = space.body.solve(panels)
+    worst = worst_first(state.checks())[0]
+    verdict = {"passed": worst.holds, "governing": worst.name, "utilisation": worst.utilisation}
+    return head | frame_figures(space.layout.config, state.assessment) | verdict
 
 
 def labelled(rows: Sequence[Row]) -> list[Row]:

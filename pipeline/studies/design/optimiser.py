@@ -67,9 +67,9 @@ def _model_around(space: Space, plan: Plan) -> _Model:
         *(key for key in present if not isinstance(key, str)),
     ]
     slopes = []
-    for trend, modulus in zip(trends, state.moduli, strict=True):
-        checks = space.body.nudged(state, trend, _NUDGE * modulus).checks
-        nudged = space.usage(plan, checks)
+    for number, (trend, modulus) in enumerate(zip(trends, state.moduli, strict=True)):
+        checks = space.body.nudged(state, number, trend, _NUDGE * modulus).checks(space.most_loaded)
+        nudged = space.corrected(space.utilisations(checks, state.panels))
         slopes.append([(nudged[key] - present[key]) / (_NUDGE * modulus) for key in keys])
     candidates = [
         shortlist(space, number, choice, state, trend)

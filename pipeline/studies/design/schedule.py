@@ -1,57 +1,115 @@
 """Where the shop drills."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
+from pipeline.analyses.body.layout import Layout
+from pipeline.analyses.body.members import Member
 from pipeline.analyses.body.panels import Panel
+from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
+from pipeline.errors import listed
+from pipeline.fem.elements.axes import axes_from
+from pipeline.inputs.sections import Circle, CircularTube
 from pipeline.results import Row
 
-_INWARD = ((1, 1.0), (1, -1.0), (0, 1.0), (0, -1.0))  # For each edge: a panel axis and its sign.
+
+@dataclass(frozen=True, eq=False)
+class HoleRow:
+    """One edge's holes. `landing` is how far the members under it reach in under the panel."""
+
+    panel: Panel
+    edge: int
+    landing: float
+
+    @property
+    def joint(self) -> EdgeJoint:
+        return self.panel.joints[self.edge]
+
+    @property
+    def inset(self) -> float:
+        """From the panel's outline: the middle of what is both bonded and backed by steel."""
+        return round(max(min(self.joint.width, self.landing), 0.0) / 2, 1)
+
+    @property
+    def points(self) -> Floats:
+        start, end = self.panel.rectangle.edges[self.edge]
+        along = np.outer(self.joint.screw_positions / self.joint.length, end - start)
+        return start + along + self.inset * inward(self.panel, self.edge)
 
 
 def inward(panel: Panel, edge: int) -> Floats:
-    axis, sign = _INWARD[edge]
-    return sign * panel.rectangle.axes[axis]
+    return (-1) ** edge * panel.rectangle.axes[1 - edge // 2]
 
 
-def hole_points(panel: Panel, edge: int) -> Floats:
-    """(holes, 3): down the middle of the bond, which lies inside the panel's outline."""
-    joint, (start, end) = panel.joints[edge], panel.rectangle.edges[edge]
-    along = np.outer(joint.screw_positions / joint.length, end - start)
-    return start + along + joint.width / 2 * inward(panel, edge)
-
-
-def drilling_schedule(panels: Sequence[Panel]) -> list[Row]:
-    """A row for each edge. Positions count from its rear, right or lower end."""
-    rows: list[Row] = []
-    for panel in panels:
-        for joint in panel.joints:
-            positions = joint.screw_positions.round(1).tolist()
-            holes = {
-                "first_hole": positions[0] if positions else None,
-                "row_inset": joint.width / 2,
-                "screw_diameter": joint.screw.diameter,
-                "pilot_diameter": joint.screw.pilot,
-                "resin_filling": "yes" if joint.screw.hole == "filled" else "no",
-                "hole_positions": " ".join(f"{position:g}" for position in positions),
-            }
+def hole_rows(layout: Layout, panels: Sequence[Panel]) -> list[HoleRow]:
+    owners = {
+        frozenset(pair): member
+        for member, path in zip(layout.members, layout.lattice.member_paths, strict=True)
+        for pair in pairwise(path.tolist())
+    }
+    rows = []
+    for panel, paths in zip(panels, layout.lattice.edge_paths, strict=True):
+        for edge, path in enumerate(paths):
+            under = {owners[frozenset(pair)] for pair in pairwise(path.tolist())}
             rows.append(
-                {"panel": panel.name, "edge": joint.name, "length": joint.length}
-                | {"pitch": joint.pitch, "count": len(positions)}
-                | (holes if positions else dict.fromkeys(holes))
+                HoleRow(panel, edge, min(_reach(each, inward(panel, edge)) for each in under))
             )
     return rows
 
 
-def hole_list(panels: Sequence[Panel]) -> list[Row]:
+def _reach(member: Member, direction: Floats) -> float:
+    """From the member's given line to the edge of its section."""
+    shape, span = member.stock.shape, member.end - member.start
+    if isinstance(shape, Circle | CircularTube):
+        extent = shape.diameter
+    else:
+        across = axes_from(span, np.cross(member.up, span))[1:] @ direction
+        extent = float(np.abs(across) @ [shape.width, shape.height])
+    return float(extent / 2 + direction @ member.entry.offset)
+
+
+def cramped_rows(rows: Sequence[HoleRow]) -> Iterator[str]:
+    cramped = [row for row in rows if row.joint.pitch and row.inset < row.joint.screw.margin]
+    if cramped:
+        places = [f"{row.panel.name} {row.joint.name}" for row in cramped]
+        yield (
+            f"The member is too narrow for the screws' edge distance on {listed(places)}: the holes "
+            f"are as little as {min(row.inset for row in cramped):g} mm from an edge."
+        )
+
+
+def drilling_schedule(rows: Sequence[HoleRow]) -> list[Row]:
+    """A row for each edge. Positions count from its rear, right or lower end."""
+    schedule: list[Row] = []
+    for row in rows:
+        joint = row.joint
+        positions = joint.screw_positions.round(1).tolist()
+        holes = {
+            "first_hole": positions[0] if positions else None,
+            "row_inset": row.inset,
+            "screw_diameter": joint.screw.diameter,
+            "pilot_diameter": joint.screw.pilot,
+            "resin_filling": "yes" if joint.screw.hole == "filled" else "no",
+            "hole_positions": " ".join(f"{position:g}" for position in positions),
+        }
+        schedule.append(
+            {"panel": row.panel.name, "edge": joint.name, "length": joint.length}
+            | {"pitch": joint.pitch, "count": len(positions)}
+            | (holes if positions else dict.fromkeys(holes))
+        )
+    return schedule
+
+
+def hole_list(rows: Sequence[HoleRow]) -> list[Row]:
     """A row for each hole, in the body's axes."""
     return [
-        {"panel": panel.name, "edge": joint.name, "position": round(position, 1)}
+        {"panel": row.panel.name, "edge": row.joint.name, "position": round(position, 1)}
         | dict(zip("xyz", point.round(1).tolist(), strict=True))
-        | {"pilot_diameter": joint.screw.pilot}
-        for panel in panels
-        for edge, joint in enumerate(panel.joints)
-        for position, point in zip(joint.screw_positions, hole_points(panel, edge), strict=True)
+        | {"pilot_diameter": row.joint.screw.pilot}
+        for row in rows
+        for position, point in zip(row.joint.screw_positions, row.points, strict=True)
     ]

@@ -23,7 +23,7 @@ CheckKey = str | tuple[str, str | None, str]
 def edge_options(config: BodyConfig, joint: EdgeJoint, room: float) -> list[EdgeJoint]:
     """The joint with each screw and pitch that fit in `room`, fewest screws first."""
     settings, key = config.design, ("design", "screws")
-    options = [replace(joint, pitch=None)] if settings.unscrewed else []
+    options = [replace(joint, pitch=None)] if settings.unscrewed and joint.is_bonded else []
     for pitch in sorted(set(settings.pitches), reverse=True):
         for name in dict.fromkeys(settings.screws or [joint.screw_name]):
             screw = config.screw if name is None else lookup(config.screws, name, key, "screw")
@@ -109,42 +109,28 @@ class Space:
     def trial(self, plan: Plan) -> Trial:
         if plan not in self._utilisations:
             state = self.state(plan)
-            self._utilisations[plan] = self.utilisations(state.assessment.checks, state.panels)
-        worst = max(self.usage(plan).values())
-        return Trial(plan, screw_count(self.panels(plan)), worst)
-
-    def usage(self, plan: Plan, checks: Iterable[Check] | None = None) -> dict[CheckKey, float]:
-        """The utilisations that count: of a plan that was tried, or of other checks of it."""
-        raw = (
-            self._utilisations[plan]
-            if checks is None
-            else self.utilisations(checks, self.panels(plan))
-        )
-        usage = self.corrected(raw)
-        for number, choice in enumerate(plan) if self.most_loaded else ():
-            checked, counted = (self.factors(number, choice, peak) for peak in (False, True))
-            for place, before, after in zip(
-                self.edge_places[4 * number :], checked, counted, strict=False
-            ):
-                usage[place] *= after / before
-        return usage
-
-    def factors(self, number: int, choice: Choice, most_loaded: bool) -> list[float]:
-        """What each edge's check multiplies the skin's force by."""
-        skin = self.skin(number, choice)
-        return [
-            peak if edge[index].pitch is None else max(k2, peak * most_loaded)
-            for edge, index, k2, peak in zip(
-                self.options[number], choice, skin.k2, skin.peak, strict=True
+            self._utilisations[plan] = self.utilisations(
+                state.checks(self.most_loaded), state.panels
             )
-        ]
+        return Trial(plan, screw_count(self.panels(plan)), max(self.usage(plan).values()))
+
+    def usage(self, plan: Plan) -> dict[CheckKey, float]:
+        """The corrected utilisations of a plan that was tried."""
+        return self.corrected(self._utilisations[plan])
+
+    def judge_every_screw(self, starts: Iterable[Plan]) -> None:
+        """Switch to `most_loaded`, forgetting all trials but those to start from."""
+        self.most_loaded = True
+        self._utilisations.clear()
+        for plan in starts:
+            self.trial(plan)
 
     @property
     def trials(self) -> list[Trial]:
         return [self.trial(plan) for plan in self._utilisations]
 
     def governing(self, plan: Plan) -> Check:
-        return worst_first(self.state(plan).assessment.checks)[0]
+        return worst_first(self.state(plan).checks())[0]
 
     def utilisations(
         self, checks: Iterable[Check], panels: Sequence[Panel]
@@ -158,7 +144,7 @@ class Space:
             value = check.utilisation
             if check.name == "screw_damage":  # As a share of the force, like the other checks.
                 value **= 1 / joints[name].screw.fatigue.exponent
-            if check.name == "deflection":
+            if check.name in ("deflection", "frame_buckling"):
                 name = ""
             key = name if name in joints else (check.name, check.load_case, name)
             worst[key] = max(worst[key], value)

@@ -10,12 +10,12 @@ from pipeline.analyses.job import Job, prepare
 from pipeline.progress import report_progress
 from pipeline.results import Check, Highlight, Result, Row, worst_first
 from pipeline.sketches import View
-from pipeline.studies.body_studies import body_config, frame_figures
+from pipeline.studies.body_studies import body_config
 from pipeline.studies.design import findings
 from pipeline.studies.design.optimiser import ROUNDS, optimise
-from pipeline.studies.design.schedule import drilling_schedule, hole_list
+from pipeline.studies.design.schedule import cramped_rows, drilling_schedule, hole_list, hole_rows
 from pipeline.studies.design.simple_layouts import published_rounds, uniform_trials
-from pipeline.studies.design.space import Space, Trial, screw_count
+from pipeline.studies.design.space import Space, Trial
 from pipeline.studies.design.walls import wall_views
 
 _VERIFICATIONS = 6
@@ -46,7 +46,9 @@ def design(job: Job) -> Design:
     round_rows = [findings.round_row(space, n, *each) for n, each in enumerate(rounds, start=1)]
     report_progress("Trying simple layouts", 2, 2)
 
-    space.most_loaded = config.design.verify
+    best_uniform = min(uniform, key=lambda trial: trial.rank).plan
+    if config.design.verify:
+        space.judge_every_screw([best_uniform, uniform[-1].plan, rounds[-1][0].plan])
     best = optimise(space, _ROUNDS_BEFORE_VERIFICATION if config.design.verify else ROUNDS)
     for attempt in range(1, _VERIFICATIONS + 1):
         designed = _with_joints(job, space.panels(best.plan))
@@ -63,17 +65,11 @@ def design(job: Job) -> Design:
     bonded = [replace(p, joints=tuple(replace(j, pitch=None) for j in p.joints)) for p in panels]
     layouts = {
         "no screws": bonded,
-        "best uniform pitch": space.panels(min(uniform, key=lambda trial: trial.rank).plan),
+        "best uniform pitch": space.panels(best_uniform),
         "published loop": space.panels(rounds[-1][0].plan),
         "optimum": panels,
     }
-    comparison = []
-    for name, compared in layouts.items():
-        assessment = space.body.solve(compared).assessment
-        head = {"layout": name, "screws": screw_count(compared)}
-        worst = worst_first(assessment.checks)[0]
-        verdict = {"passed": worst.holds, "governing": worst.name, "utilisation": worst.utilisation}
-        comparison.append(head | frame_figures(config, assessment) | verdict)
+    comparison = [findings.comparison_row(space, *each) for each in layouts.items()]
 
     if explicit is not None:
         result.checks += [
@@ -87,11 +83,11 @@ def design(job: Job) -> Design:
         "explicit_passed": explicit.passed if explicit else None,
         "verifications": attempt,
     }
-    if not result.passed:
-        result.warnings.append(findings.blocked(worst_first(result.checks)[0]))
+    rows = hole_rows(layout, panels)
+    result.warnings += cramped_rows(rows)
     sheets: dict[str, Sequence[Row]] = {
-        "drilling_schedule": drilling_schedule(panels),
-        "holes": hole_list(panels),
+        "drilling_schedule": drilling_schedule(rows),
+        "holes": hole_list(rows),
     }
     result.tables |= sheets | {"comparison": comparison, "published_rounds": round_rows}
     result.highlights += [
@@ -100,10 +96,11 @@ def design(job: Job) -> Design:
     ]
     result.figures.insert(0, findings.comparison_chart(comparison))
     if not result.passed:  # Nobody should drill to a layout that fails.
+        result.warnings.append(findings.blocked(worst_first(result.checks)[0]))
         for name in sheets:
             result.tables[f"failing_{name}"] = result.tables.pop(name)
         return Design(designed, result, {}, [])
-    return Design(designed, result, sheets, wall_views(layout, panels))
+    return Design(designed, result, sheets, wall_views(layout, rows))
 
 
 def _with_joints(job: Job, panels: Sequence[Panel]) -> Job:

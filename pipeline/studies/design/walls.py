@@ -12,32 +12,34 @@ from pipeline.analyses.body.panels import Panel
 from pipeline.analyses.body.rectangles import TOLERANCE
 from pipeline.arrays import Floats
 from pipeline.sketches import Circle, Dimension, Note, Outline, Style, View
-from pipeline.studies.design.schedule import hole_points, inward
+from pipeline.studies.design.schedule import HoleRow, inward
 
+_LABEL_DEPTH = 0.12  # of a panel's short side
 _FRAME = Style(line="centre", colour="grey", label="FRAME")
 _PANEL = Style(label="PANELS")
 _HOLE = Style(colour="red", label="HOLES")
 
 
-def wall_views(layout: Layout, panels: Sequence[Panel]) -> list[View]:
+def wall_views(layout: Layout, rows: Sequence[HoleRow]) -> list[View]:
     centre = layout.lattice.stations.mean(axis=0)
     walls = defaultdict(list)
-    for panel in panels:
-        normal, origin = panel.rectangle.axes[2], panel.rectangle.origin
+    for row in rows:
+        normal, origin = row.panel.rectangle.axes[2], row.panel.rectangle.origin
         # In a flat body nothing is outside: look from the right, from the rear or from above.
         away = (origin - centre) @ normal
         normal = normal * np.sign(away if abs(away) > TOLERANCE else normal @ [-0.3, -1, 2] or 1)
-        walls[*(normal.round(4) + 0.0), round(origin @ normal, 1)].append((panel, normal))
-    return [_view(layout, [p for p, _ in wall], wall[0][1]) for wall in walls.values()]
+        walls[*(normal.round(4) + 0.0), round(origin @ normal, 1)].append((row, normal))
+    return [_view(layout, [row for row, _ in wall], wall[0][1]) for wall in walls.values()]
 
 
-def _view(layout: Layout, panels: list[Panel], normal: Floats) -> View:
+def _view(layout: Layout, rows: list[HoleRow], normal: Floats) -> View:
+    panels = list(dict.fromkeys(row.panel for row in rows))
     rectangle = panels[0].rectangle
     up = rectangle.axes[1]
     onto_paper = np.array([np.cross(up, normal), up]).T
 
     def flat(points: Floats) -> list[tuple[float, float]]:
-        return [(x, y) for x, y in (np.atleast_2d(points) @ onto_paper).round(3).tolist()]
+        return [(x, y) for x, y in (points.reshape(-1, 3) @ onto_paper).round(3).tolist()]
 
     def in_plane(points: Floats) -> bool:
         return bool(np.abs((points - rectangle.origin) @ normal).max() < TOLERANCE)
@@ -53,10 +55,15 @@ def _view(layout: Layout, panels: list[Panel], normal: Floats) -> View:
     ]
     for panel in panels:
         shapes.append(Outline(flat(panel.rectangle.corners), _PANEL))
-        for edge, joint in enumerate(panel.joints):
-            holes = flat(hole_points(panel, edge)) if joint.pitch else []
-            shapes += [Circle(hole, joint.screw.pilot, _HOLE) for hole in holes]
-        notes += [Note(text, flat(place)[0]) for text, place in _labels(panel)]
+        notes.append(
+            Note(panel.name, flat(panel.rectangle.corners.mean(axis=0))[0], angle=_angle(panel))
+        )
+    for row in rows:
+        shapes += [Circle(hole, row.joint.screw.pilot, _HOLE) for hole in flat(row.points)]
+        middle = row.panel.rectangle.edges[row.edge].mean(axis=0)
+        depth = row.inset + _LABEL_DEPTH * min(row.panel.rectangle.size)
+        place = flat(middle + depth * inward(row.panel, row.edge))[0]
+        notes.append(Note(_label(row), place, angle=90.0 * (row.edge // 2)))
     corners = np.array([flat(panel.rectangle.corners) for panel in panels]).reshape(-1, 2)
     drawn = np.vstack([shape.points for shape in shapes if isinstance(shape, Outline)])
     return View(
@@ -67,26 +74,18 @@ def _view(layout: Layout, panels: list[Panel], normal: Floats) -> View:
     )
 
 
-def _labels(panel: Panel) -> Iterator[tuple[str, Floats]]:
-    """The panel's name, and beside each edge its holes."""
-    size, centre = panel.rectangle.size, panel.rectangle.corners.mean(axis=0)
-    up = panel.rectangle.axes[1] * size[1]
-    yield panel.name, centre + 0.12 * up
-    for edge, joint in enumerate(panel.joints):
-        positions = joint.screw_positions
-        text = "no screws"
-        if joint.pitch:
-            text = (
-                f"{len(positions)} × d{joint.screw.pilot:g} / {joint.pitch:g} / {positions[0]:.4g}"
-            )
-            text += "" if joint.screw.hole == "filled" else " dry"
-        if edge < 2:
-            yield text, centre - 0.33 * size[1] * inward(panel, edge)
-        else:
-            # Side by side if there is room, and else one below the other.
-            drop = 0.1 if size[0] >= 2 * size[1] or edge == 2 else 0.2
-            mark = max(size[0] / 2 - 0.55 * min(size), 0.08 * size[0])
-            yield text, centre - mark * inward(panel, edge) - drop * up
+def _angle(panel: Panel) -> float:
+    return 90.0 * (panel.rectangle.size[1] > panel.rectangle.size[0])
+
+
+def _label(row: HoleRow) -> str:
+    joint, positions = row.joint, row.joint.screw_positions
+    if joint.pitch is None:
+        return "no screws"
+    holes = (
+        f"{len(positions)}×d{joint.screw.pilot:g}{'' if joint.screw.hole == 'filled' else ' dry'}"
+    )
+    return f"{holes} / {joint.pitch:g} / {positions[0]:.4g} / {row.inset:g}"
 
 
 def _chains(corners: Floats, drawn: Floats) -> Iterator[Dimension]:
@@ -109,13 +108,11 @@ def _title(origin: Floats, normal: Floats, onto_paper: Floats, panels: list[Pane
     axis = int(np.abs(normal).argmax())
     square = abs(normal[axis]) > 1 - 1e-9
     where = f"{'xyz'[axis]} = {origin[axis] + 0.0:g}" if square else f"of {panels[0].name}"
-    insets = sorted({joint.width / 2 for panel in panels for joint in panel.joints if joint.pitch})
-    inset_text = " or ".join(f"{inset:g}" for inset in insets) or "0"
     return (
         f"{side(normal)} wall {where}\n"
         f"Seen from the {side(normal)}: the body's {side(onto_paper[:, 0])} is to the right and "
         f"its {side(onto_paper[:, 1])} is up. Dimensions in mm, to the members' centre lines.\n"
-        "Each edge: holes × pilot diameter d / pitch / first hole from either end. "
-        f"Rows lie {inset_text} inside the panel's outline.\n"
+        "Along each edge: holes × pilot diameter d / pitch / first hole from either end / "
+        "distance of the row from the outline.\n"
         "Fill each hole with resin before driving its screw, unless it is marked dry."
     )

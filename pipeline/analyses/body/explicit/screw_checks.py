@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.analyses.body.joint_checks import bond_check, fatigue_law, screw_check
+from pipeline.analyses.body.joint_checks import bond_check, fatigue_law, screw_check, swing_scale
 from pipeline.analyses.body.panels import EdgeJoint, Panel
 from pipeline.analyses.body.response import Case
 from pipeline.analyses.body.schema import BodyConfig
@@ -106,12 +106,10 @@ def load_edge(
 
 def _reversing_loads(joint: EdgeJoint, case: Case) -> Floats:
     """(parts, loads). Only the size of the sum counts, so a steady part may reverse too."""
-    if not case.is_fatigue:
-        return case.steady[None]
-    exponent = joint.screw.fatigue.exponent
-    scale = case.duty.screw_factor(exponent) if joint.pitch else case.duty.largest_factor
-    steady = [case.steady] if case.entry.amplitude == "total" else []
-    return np.vstack([*steady, scale * case.swings])
+    only_swing = case.is_fatigue and case.entry.amplitude == "alternating"
+    return np.vstack(
+        [*([] if only_swing else [case.steady]), swing_scale(joint, case) * case.swings]
+    )
 
 
 def worst_factors(parts: Floats, effects: Floats) -> Floats:
