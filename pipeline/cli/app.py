@@ -1,5 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
+import gc
+import os
 import pkgutil
 import sys
 from importlib import import_module
@@ -61,6 +63,9 @@ def _options(
 
 
 def main() -> None:
+    # Both save start-up time: a search of every installed package, and collections among imports.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or a pipe may have a code page without Greek or Cyrillic letters.
         if reconfigure := getattr(stream, "reconfigure", None):

@@ -5,7 +5,7 @@ from functools import cache, partial
 from numbers import Real
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, WithJsonSchema
+from pydantic import BeforeValidator, Field
 
 STANDARD_GRAVITY = 9806.65  # mm/s²
 TONNES_PER_KG = 1e-3  # With mm, N and s, the consistent unit of mass is the tonne.
@@ -101,25 +101,21 @@ def in_unit(bare: str) -> BeforeValidator:
     return BeforeValidator(partial(to_bare, bare=bare))
 
 
-def _documented(bare: str) -> WithJsonSchema:
-    return WithJsonSchema({"type": ["number", "string"], "unit": bare}, mode="validation")
-
-
-Number = Annotated[float, in_unit(""), _documented("")]
-Length = Annotated[float, in_unit("mm"), _documented("mm")]
-Area = Annotated[float, in_unit("mm**2"), _documented("mm²")]
-Force = Annotated[float, in_unit("N"), _documented("N")]
-Moment = Annotated[float, in_unit("N*mm"), _documented("N·mm")]
-Stress = Annotated[float, in_unit("MPa"), _documented("MPa")]
-Mass = Annotated[float, in_unit("kg"), _documented("kg")]
-Density = Annotated[float, in_unit("kg/m**3"), _documented("kg/m³")]
-Acceleration = Annotated[float, in_unit("g"), _documented("g")]
-Angle = Annotated[float, in_unit("degree"), _documented("degrees")]
-TemperatureChange = Annotated[float, in_unit("K"), _documented("K")]
-Expansion = Annotated[float, in_unit("1/K"), _documented("1/K")]
-ForcePerLength = Annotated[float, in_unit("N/mm"), _documented("N/mm")]
-Compliance = Annotated[float, in_unit("mm/N"), _documented("mm/N")]
-RotationalStiffness = Annotated[float, in_unit("N*mm/rad"), _documented("N·mm/rad")]
+Number = Annotated[float, in_unit("")]
+Length = Annotated[float, in_unit("mm")]
+Area = Annotated[float, in_unit("mm**2")]
+Force = Annotated[float, in_unit("N")]
+Moment = Annotated[float, in_unit("N*mm")]
+Stress = Annotated[float, in_unit("MPa")]
+Mass = Annotated[float, in_unit("kg")]
+Density = Annotated[float, in_unit("kg/m**3")]
+Acceleration = Annotated[float, in_unit("g")]
+Angle = Annotated[float, in_unit("degree")]
+TemperatureChange = Annotated[float, in_unit("K")]
+Expansion = Annotated[float, in_unit("1/K")]
+ForcePerLength = Annotated[float, in_unit("N/mm")]
+Compliance = Annotated[float, in_unit("mm/N")]
+RotationalStiffness = Annotated[float, in_unit("N*mm/rad")]
 
 PositiveNumber = Annotated[Number, Field(gt=0)]
 PositiveLength = Annotated[Length, Field(gt=0)]

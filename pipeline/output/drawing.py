@@ -1,6 +1,7 @@
 """Turning a result's figure descriptions into picture files."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -40,6 +41,18 @@ def _styled() -> Iterator[None]:
         yield
 
 
+def _encoded(figure: Figure, file_format: str) -> bytes:
+    # Matplotlib's own wrapping measures text as mathematics, even with that switched off.
+    for text in figure.texts:
+        if text.get_wrap():
+            letters = int(figure.get_figwidth() * 72 / (0.55 * float(text.get_fontsize())))
+            lines = (textwrap.fill(line, letters) for line in text.get_text().split("\n"))
+            text.set(wrap=False, text="\n".join(lines))
+    stream = io.BytesIO()
+    figure.savefig(stream, format=file_format)
+    return stream.getvalue()
+
+
 def draw_figures(result: Result, folder: Path) -> tuple[list[tuple[str, Path]], list[str]]:
     """The title and file of each figure drawn, and a warning for each that could not be."""
     folder.mkdir()
@@ -49,16 +62,15 @@ def draw_figures(result: Result, folder: Path) -> tuple[list[tuple[str, Path]], 
     drawn, failures = [], []
     for number, figure in enumerate(result.figures):
         report_progress("Drawing figures", number, len(result.figures))
-        stream = io.BytesIO()
         try:
             with _styled():
                 is_view = isinstance(figure, FieldPicture)
-                (canvases()[figure.name]() if is_view else draw_chart(figure)).savefig(stream)
+                data = _encoded(canvases()[figure.name]() if is_view else draw_chart(figure), "png")
         except Exception as error:  # The numbers are worth more than any picture of them.
             failures.append(f"The figure '{figure.title}' could not be drawn: {error}")
             continue
         drawn.append((figure.title, folder / f"{stems[figure.name]}.png"))
-        drawn[-1][1].write_bytes(stream.getvalue())
+        drawn[-1][1].write_bytes(data)
     report_progress("Drawing figures", 1, 1)
     return drawn, failures
 
@@ -68,12 +80,11 @@ def save_picture(draw: Callable[[], Figure], file: Path) -> None:
     if file.suffix.lower() not in PICTURE_SUFFIXES:
         remedy = f"End its name with one of: {', '.join(PICTURE_SUFFIXES)}."
         raise InputError(Problem("is not a picture's name", remedy, file=str(file)))
-    stream = io.BytesIO()
     with _styled():
-        draw().savefig(stream, format=file.suffix[1:].lower())
+        data = _encoded(draw(), file.suffix[1:].lower())
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_bytes(stream.getvalue())
+        file.write_bytes(data)
     except OSError as error:
         message = f"cannot be written ({error.strerror})"
         raise InputError(Problem(message, "Choose another file.", file=str(file))) from None

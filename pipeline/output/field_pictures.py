@@ -23,6 +23,8 @@ from pipeline.results import FieldSet
 
 _PART_COLOURS = ("#8da0b8", "#c9b38c", "#9cc5a1", "#d9e4ee", "#c7a3c9", "#e3a893", "#d8d48a")
 _MOST_NAMES = 21
+_DOT_SHARE = 0.003  # of the model's size
+_DIAMOND = np.array([[1, 0, 3], [0, 1, 3], [-1, 0, 3], [0, -1, 3]])  # Lifted off its panel.
 _MOST_EDGES = 12_000  # More would hide the colours.
 
 
@@ -107,25 +109,28 @@ def _figure(picture: Picture, image: np.ndarray | None) -> Figure:
 
 
 def _draw_projected(axes: Axes, scene: Scene, colours: ScalarMappable) -> None:
-    """Polygons from far to near, then lines and dots over them."""
+    """Polygons and dots from far to near, then lines over them."""
     seen, outlines, depths, shades = scene.points @ scene.axes.T, [], [], []
+    dot = _DOT_SHARE * np.ptp(seen, axis=0).max() * _DIAMOND
     for shapes in scene.shapes:
         places, tints = seen[shapes.corners], colours.to_rgba(shapes.values.mean(axis=1))
-        if places.shape[1] == 1:
-            x, y = places[:, 0, :2].T
-            axes.scatter(x, y, s=7, c=tints, edgecolors="#30343a", linewidths=0.3, zorder=3)
-        elif places.shape[1] == 2:
+        if places.shape[1] == 2:
             axes.add_collection(LineCollection(list(places[..., :2]), colors=tints, linewidths=2.5))
+            continue
+        if places.shape[1] == 1:
+            places, rims = places + dot, tints * [0.3, 0.3, 0.3, 1]
         else:
             normals = np.cross(places[:, 2] - places[:, 0], places[:, -1] - places[:, 1])
             facing = np.abs(normals[:, 2]) / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
             tints[:, :3] *= 0.72 + 0.28 * facing[:, None]
-            outlines.append(places[:, [0, 1, 2, -1], :2])
-            depths.append(places[..., 2].mean(axis=1))
-            shades.append(tints)
+            rims = tints
+        outlines.append(places[:, [0, 1, 2, -1], :2])
+        depths.append(places[..., 2].mean(axis=1))
+        shades.append(np.stack([tints, rims], axis=1))
     if outlines:
         order = np.argsort(np.concatenate(depths))
-        tints, polygons = np.vstack(shades)[order], list(np.vstack(outlines)[order])
+        faces, edges = np.vstack(shades)[order].transpose(1, 0, 2)
+        polygons = list(np.vstack(outlines)[order])
         axes.add_collection(
-            PolyCollection(polygons, facecolors=tints, edgecolors=tints, linewidths=0.3)
+            PolyCollection(polygons, facecolors=faces, edgecolors=edges, linewidths=0.3, zorder=1)
         )

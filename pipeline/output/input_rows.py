@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from pipeline.errors import KeyPath, dotted
-from pipeline.inputs.field_units import unit_of
+from pipeline.inputs.field_notes import unit_of
 from pipeline.inputs.schema import Config
 
 _OWN_KEYS = ("kind", "title", "assumptions")

@@ -7,8 +7,9 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from pipeline.analyses import KINDS
 from pipeline.analyses.job import schema_of
 from pipeline.errors import InputError, Problem, suggest
-from pipeline.inputs.field_units import bare_unit, written_unit
+from pipeline.inputs.field_notes import bare_unit, descriptions, written_unit
 
+_SHORT_FORMS = ["string", "number", "array", "null"]
 _BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 
 
@@ -23,14 +24,19 @@ class _Generator(GenerateJsonSchema):
             return inner | {"type": ["string", "number"]}
         if name == "_as_list":
             return {"anyOf": [inner, inner.get("items", {})]}
-        if name == "_mark_unknown_keys" or schema["schema"]["type"] == "model-fields":
+        if name == "_mark_unknown_keys":
             return inner
         # Some other short form: a file's name for its entry, say, or a point for a probe.
-        return {"anyOf": [inner, {"type": ["string", "number", "array"]}]}
+        if "properties" in inner:
+            return inner | {"type": ["object", *_SHORT_FORMS]}
+        return {"anyOf": [inner, {"type": _SHORT_FORMS}]}
 
-    def function_wrap_schema(self, schema: Any) -> dict[str, Any]:
-        inner = super().function_wrap_schema(schema)
-        return {"anyOf": [inner, {"type": ["string", "number", "array"]}]}
+    def model_schema(self, schema: Any) -> dict[str, Any]:
+        block = super().model_schema(schema)
+        for key, text in descriptions(schema["cls"]).items():
+            if text and key in block.get("properties", ()):
+                block["properties"][key] = block["properties"][key] | {"description": text}
+        return block
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False

@@ -65,7 +65,9 @@ class Window:
         if self.actors:
             place = {"position_x": 0.9, "position_y": 0.25, "height": 0.55, "width": 0.06}
             mapper = self.actors[0].mapper
-            plotter.add_scalar_bar("", mapper, vertical=True, fmt="%.3g", color="black", **place)
+            plotter.add_scalar_bar(
+                "", mapper=mapper, vertical=True, fmt="%.3g", color="black", **place
+            )
         least, most = self.quantity.extremes
         case = f"{choice.case} ({list(self.sets).index(choice.case) + 1} of {len(self.sets)})"
         self._write(
@@ -104,7 +106,9 @@ class Window:
         points = self.fields.points
         margin = 0.02 * np.ptp(points, axis=0).max()
         bounds = np.column_stack([points.min(axis=0) - margin, points.max(axis=0) + margin])
-        self.plotter.add_plane_widget(clip, "x", bounds=bounds.ravel(), factor=1, color="black")
+        self.plotter.add_plane_widget(
+            clip, normal="x", bounds=bounds.ravel(), factor=1, color="black"
+        )
 
     def pick(self) -> None:
         picker = vtkCellPicker()
@@ -135,6 +139,7 @@ class Window:
             pointa=(0.7, 0.93),
             pointb=(0.95, 0.93),
             color="black",
+            style="modern",
             title_height=0.02,
             fmt="%.3g",
         )
@@ -144,7 +149,13 @@ class Window:
         # VTK reads dollar signs as mathematics and bars as columns; its own font lacks Cyrillic.
         literal = text.replace("$", "\\$").replace("|", "¦")
         actor = self.plotter.add_text(
-            literal, place, size, "black", name=name, viewport=True, render=False
+            literal,
+            position=place,
+            font_size=size,
+            color="black",
+            name=name,
+            viewport=True,
+            render=False,
         )
         actor.prop.SetFontFamily(VTK_FONT_FILE)
         actor.prop.SetFontFile(str(font_manager.findfont("DejaVu Sans")))

@@ -62,8 +62,10 @@ def _screws(
     for row in result.tables.get("screws", ()):
         if row["load_case"] == case.name:
             own.setdefault(f"{row['panel']} {row['edge']}", []).append(row["utilisation"])
-    checks = {
-        e.check.place: e.check for e in body.assessment.edges if e.check.load_case == case.name
+    of_edges = {
+        edge.check.place: max(check.utilisation for check in (edge.check, *edge.overloads))
+        for edge in body.assessment.edges
+        if edge.check.load_case == case.name
     }
     moved = combine(case.crest, body.response.displacements)[:, :3]
     names: list[str] = []
@@ -79,7 +81,7 @@ def _screws(
             clear = min((np.max(depth) + joint.width) / 2, min(panel.rectangle.size) / 4)
             points = start + np.outer(along / joint.length, end - start) + clear * inward
             motion = [np.interp(along, edge.positions, part) for part in moved[edge.line].T]
-            used = np.broadcast_to(own.get(place, checks[place].utilisation), len(along))
+            used = np.broadcast_to(own.get(place, of_edges[place]), len(along))
             rows.append(np.column_stack([points, *motion, used, np.full(len(along), len(names))]))
             names.append(place)
     if not rows:

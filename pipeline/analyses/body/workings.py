@@ -16,24 +16,29 @@ _MOST_POINTS = 7
 def governing_joints(layout: Layout, assessment: Assessment) -> list[Highlight]:
     """The worst edge in each kind of joint check, the worst of all first."""
     joints = {(panel.name, joint.name): joint for panel in layout.panels for joint in panel.joints}
+    checks = [(check, edge) for edge in assessment.edges for check in (edge.check, *edge.overloads)]
     worst: dict[str, EdgeResult] = {}
-    for edge in sorted(assessment.edges, key=lambda edge: -edge.check.utilisation):
-        worst.setdefault(edge.check.name, edge)
+    for check, edge in sorted(checks, key=lambda pair: -pair[0].utilisation):
+        worst.setdefault(check.name, edge)
     return [
         _written_out(layout.config, joints[edge.row["panel"], edge.row["edge"]], edge)
-        for edge in worst.values()
+        for edge in {id(edge): edge for edge in worst.values()}.values()
     ]
 
 
 def _written_out(config: BodyConfig, joint: EdgeJoint, edge: EdgeResult) -> Highlight:
     steps, check = WorkedSteps(), edge.check
     _stiffness(steps, config, joint, edge)
-    force = _central_force(steps, config, joint, edge)
+    _central_force(steps, config, joint, edge)
     if joint.pitch:
         _screw(steps, config, joint, edge)
     else:
-        _bond(steps, joint, edge, force)
+        _bond(steps, joint, edge)
     steps.conclude(check)
+    for overload in edge.overloads:
+        formula = "the same steps, for the steady loads and the largest cycle together"
+        steps.add("static demand", formula, "", overload.demand, overload.unit)
+        steps.conclude(overload)
     return steps.highlight(f"{check.name} at {check.place}, case {check.load_case}")
 
 
@@ -63,7 +68,7 @@ def _stiffness(steps: WorkedSteps, config: BodyConfig, joint: EdgeJoint, edge: E
 
 def _central_force(
     steps: WorkedSteps, config: BodyConfig, joint: EdgeJoint, edge: EdgeResult
-) -> float:
+) -> None:
     """Integrated here from the tabulated τ(x), as a checker would."""
     x, window, thickness = edge.positions, joint.window, config.skin_thickness
     start, end = (joint.length - window) / 2, (joint.length + window) / 2
@@ -81,7 +86,6 @@ def _central_force(
     steps.add(f"mean {what}", formula, numbers, mean, "MPa")
     force = thickness * window * mean
     steps.add("F0", f"t·{length}·τ", "{} × {} × {}", force, "N", thickness, window, mean)
-    return force
 
 
 def _screw(steps: WorkedSteps, config: BodyConfig, joint: EdgeJoint, edge: EdgeResult) -> None:
@@ -89,10 +93,7 @@ def _screw(steps: WorkedSteps, config: BodyConfig, joint: EdgeJoint, edge: EdgeR
     steps.add("k2", "the panel's central joint force over its skin's", "", row["k2"])
     steps.add("k3", "for heat and moisture", "", row["k3"])
     steps.add("F", "F0·k2·k3", "{} × {} × {}", row["F"], "N", row["F0"], row["k2"], row["k3"])
-    if "F_explicit" in row:
-        formula = "the largest with explicit joints, k3 included"
-        place = row["worst_position"]
-        steps.add("F, as checked", formula, "at x = {} mm", check.demand, "N", place)
+    _as_checked(steps, edge, "F", row["F"])
     if check.name != "screw_fatigue":
         steps.add("allowable", "the screw's static strength", "", check.allowable, "N")
         return
@@ -105,15 +106,22 @@ def _screw(steps: WorkedSteps, config: BodyConfig, joint: EdgeJoint, edge: EdgeR
     steps.add("allowable", formula, numbers, check.allowable, "N", *given)
 
 
-def _bond(steps: WorkedSteps, joint: EdgeJoint, edge: EdgeResult, force: float) -> None:
+def _bond(steps: WorkedSteps, joint: EdgeJoint, edge: EdgeResult) -> None:
     row, check, sizes = edge.row, edge.check, (joint.window, joint.width, joint.adhesive_modulus)
     steps.add("k3", "for heat and moisture", "", row["k3"])
-    if force and joint.is_bonded:
-        peak = row["bond_strain"] / (row["k3"] * force * joint.strain_per_force)
-        steps.add("k_peak", "the panel's largest joint force over its skin's F0", "", peak)
-        formula, numbers = "F0·k_peak·k3 / (w·b·G)", "{} × {} × {} / ({} × {} × {})"
-        steps.add("γ", formula, numbers, row["bond_strain"], "", force, peak, row["k3"], *sizes)
-    if "F_explicit" in row:
-        formula = "the largest with explicit joints, k3 included"
-        steps.add("γ, as checked", formula, "at x = {} mm", check.demand, "", row["worst_position"])
+    if joint.is_bonded:
+        peak = row["bond_strain"] / (row["k3"] * joint.strain_per_force)
+        steps.add("F_max", "the largest force in a length w, corners included", "", peak, "N")
+        formula, numbers = "F_max·k3 / (w·b·G)", "{} × {} / ({} × {} × {})"
+        steps.add("γ", formula, numbers, row["bond_strain"], "", peak, row["k3"], *sizes)
+    _as_checked(steps, edge, "γ", row["bond_strain"])
     steps.add("allowable", "the limit on the bond's shear strain", "", check.allowable)
+
+
+def _as_checked(steps: WorkedSteps, edge: EdgeResult, symbol: str, by_method: float) -> None:
+    check, name = edge.check, f"{symbol}, as checked"
+    if "F_explicit" in edge.row:
+        formula, place = "the largest with explicit joints, k3 included", edge.row["worst_position"]
+        steps.add(name, formula, "at x = {} mm", check.demand, check.unit, place)
+    elif check.demand != by_method:
+        steps.add(name, "on the most loaded screw, k3 included", "", check.demand, check.unit)

@@ -1,12 +1,30 @@
-"""The bare unit of a schema's field, read from its type."""
+"""What a schema says about a field: its bare unit and its docstring."""
 
+import ast
+import inspect
 from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
 from typing import Any, get_args
 
-from pydantic import BeforeValidator
+from pydantic import BaseModel, BeforeValidator
 from pydantic.fields import FieldInfo
 
 _WRITTEN = str.maketrans({"*": "·"})
+
+
+@cache
+def descriptions(block: type[BaseModel]) -> dict[str, str]:
+    """By key. Pydantic could read them too, but at every import, which would slow `check`."""
+    texts = {}
+    for owner in reversed(block.__mro__):
+        if issubclass(owner, BaseModel) and owner is not BaseModel:
+            definition: Any = ast.parse(inspect.getsource(owner)).body[0]
+            for statement, following in pairwise(definition.body):
+                match statement, following:
+                    case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                        texts[name] = " ".join(text.split())
+    return {field.alias or name: texts.get(name, "") for name, field in block.model_fields.items()}
 
 
 def unit_of(field: FieldInfo) -> str:

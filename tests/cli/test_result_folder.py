@@ -1,0 +1,204 @@
+"""Whatever stops a run, a result folder holds one whole run, and all of the user's own files."""
+
+import errno
+import json
+import shutil
+import signal
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pipeline
+from pipeline.errors import InputError, SolveError
+from pipeline.output.folder import reading_results, replacing_results
+from tests.bodies import CONFIGS, cantilever
+from tests.programs import python
+
+STORED = Path(__file__).parents[1] / "stored" / "format_1"
+OLD = {"summary.json": "old", "both.csv": "old", "fields/old.vtu": "old"}
+NEW = {"summary.json": "new", "both.csv": "new", "figures/new.png": "new"}
+# Two files and then the summary move out, the commit follows, and they and the manifest move in.
+MOVES_BEFORE_COMMIT, MOVES = 3, 7
+
+
+def store(folder, files, inputs=()):
+    with replacing_results(folder, inputs) as staging:
+        for name, text in files.items():
+            (staging / name).parent.mkdir(exist_ok=True)
+            (staging / name).write_text(text)
+
+
+def content(folder):
+    paths = (path for path in folder.rglob("*") if path.is_file() and ".bondline" not in path.parts)
+    return {path.relative_to(folder).as_posix(): path.read_bytes().decode() for path in paths}
+
+
+@pytest.mark.parametrize("step", range(MOVES))
+@pytest.mark.parametrize("fault", [KeyboardInterrupt(), PermissionError(errno.EACCES, "in use")])
+def test_an_interruption_at_any_move_leaves_one_whole_run(tmp_path, monkeypatch, step, fault):
+    store(tmp_path, OLD)
+    replace, steps = Path.replace, iter(range(100))
+
+    def failing(source, target):
+        if next(steps) == step:
+            raise fault
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", failing)
+    with pytest.raises((KeyboardInterrupt, SolveError)):
+        store(tmp_path, NEW)
+    assert content(tmp_path) == (OLD if step < MOVES_BEFORE_COMMIT else NEW)
+
+
+def test_a_kill_at_any_move_never_mixes_runs_and_is_made_good(tmp_path, monkeypatch):
+    """A kill runs no handler, so what it leaves is a copy of the folder at that moment."""
+    store(tmp_path / "live", OLD)
+    replace, left = Path.replace, []
+
+    def copying(source, target):
+        left.append(shutil.copytree(tmp_path / "live", tmp_path / str(len(left))))
+        return replace(source, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", copying)
+        store(tmp_path / "live", NEW)
+    assert len(left) == MOVES
+    for step, folder in enumerate(left):
+        whole = OLD if step < MOVES_BEFORE_COMMIT else NEW
+        found = content(folder)
+        assert found == whole if "summary.json" in found else found.items() <= whole.items()
+        with reading_results(folder):
+            assert content(folder) == whole
+
+
+PAUSING_RUN = """
+import signal, sys, time
+from pipeline.cli.app import main
+from pipeline.output import store
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def pause(*_):
+    print("writing", flush=True)
+    time.sleep(120)
+store.render_report = pause
+main()
+"""
+
+
+@pytest.mark.parametrize(("sent", "code"), [("SIGINT", 130), ("SIGKILL", -9)])
+def test_a_signal_while_writing_costs_no_earlier_result(cli, tmp_path, sent, code):
+    words = "run", CONFIGS / "hopper_flange.yaml", "--out", tmp_path, "--no-figures"
+    cli(*words)
+    before = content(tmp_path)
+    with python("-c", PAUSING_RUN, *words, "--set", "title=second") as process:
+        assert process.stdout.readline() == "writing\n"
+        process.send_signal(getattr(signal, sent))
+        assert "Traceback" not in process.communicate()[1]
+    assert (process.returncode, content(tmp_path)) == (code, before)
+    cli(*words, "--set", "title=third")
+    assert "third" in content(tmp_path)["report.html"]
+
+
+def test_a_full_disk_costs_no_earlier_result(cli, tmp_path, monkeypatch):
+    words = "run", CONFIGS / "hopper_flange.yaml", "--out", tmp_path, "--no-figures"
+    cli(*words)
+    before = content(tmp_path)
+
+    def half_written(path, text, **_):
+        path.write_bytes(text[:10].encode())
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_text", half_written)
+    done = cli(*words, "--set", "title=second")
+    assert done.exit_code == 1 and "No space left" in done.stderr
+    assert content(tmp_path) == before
+    assert not (tmp_path / ".bondline" / "staging").exists()
+
+
+WRITER = """
+import sys, time
+from pathlib import Path
+from pipeline.output.folder import replacing_results
+folder, name = Path(sys.argv[1]), sys.argv[2]
+print("ready", flush=True)
+sys.stdin.readline()
+for _ in range(20):
+    with replacing_results(folder) as staging:
+        for file in ("summary.json", "both.csv", name):
+            (staging / file).write_text(name)
+            time.sleep(0.002)
+"""
+
+
+def test_two_runs_into_one_folder_do_not_mix(tmp_path):
+    store(tmp_path, {"summary.json": "a", "both.csv": "a", "a": "a"})
+    writers = [python("-c", WRITER, tmp_path, name, stdin=-1) for name in "ab"]
+    assert [writer.stdout.readline() for writer in writers] == ["ready\n"] * 2
+    for writer in writers:
+        print(file=writer.stdin, flush=True)
+    running = True
+    while running:
+        running = any(writer.poll() is None for writer in writers)
+        with reading_results(tmp_path):
+            found = content(tmp_path)
+        assert found == dict.fromkeys(
+            ["summary.json", "both.csv", *found["both.csv"]], found["both.csv"]
+        )
+    assert [writer.communicate()[1] for writer in writers] == ["", ""]
+
+
+def test_only_our_own_unchanged_files_are_deleted(tmp_path):
+    store(tmp_path, OLD | {"design.yaml": "old", "edited.csv": "old"})
+    theirs = {"notes.txt": "mine", "fields/mine.vtu": "mine", "edited.csv": "with my notes"}
+    for name, text in theirs.items():
+        (tmp_path / name).write_text(text)
+    store(tmp_path, NEW, inputs=[tmp_path / "design.yaml"])
+    assert content(tmp_path) == NEW | theirs | {"design.yaml": "old"}
+    store(tmp_path, {"summary.json": "last", "design.yaml": "last"})
+    assert content(tmp_path) == theirs | {"summary.json": "last", "design.yaml": "last"}
+
+
+def test_a_foreign_file_is_not_overwritten(tmp_path):
+    (tmp_path / "both.csv").write_text("mine")
+    with pytest.raises(InputError, match=r"both\.csv"):
+        store(tmp_path, NEW)
+    assert content(tmp_path) == {"both.csv": "mine"}
+
+
+def test_a_summary_cannot_claim_files_outside_its_folder(tmp_path):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "mine.txt").write_text("mine")
+    claimed = {"provenance": {"files": ["summary.json", "../mine.txt", str(tmp_path / "mine.txt")]}}
+    (tmp_path / "out" / "summary.json").write_text(json.dumps(claimed))
+    store(tmp_path / "out", NEW)
+    assert (tmp_path / "mine.txt").read_text() == "mine"
+
+
+def test_an_unusable_folder_is_refused_before_the_config_is_read(cli, tmp_path):
+    (tmp_path / "file").touch()
+    done = cli("run", tmp_path / "absent.yaml", "--out", tmp_path / "file" / "out")
+    assert done.exit_code == 2 and "Choose another --out" in done.stderr
+
+
+def test_a_stored_result_of_format_1_loads():
+    stored = pipeline.load(STORED)
+    assert (stored["format"], stored["kind"], stored.passed) == (1, "body", True)
+    mesh = stored.meshes["only"]
+    tip = mesh["displacement"][mesh.points[:, 0].argmax()]
+    assert tip[2] == pytest.approx(-100 * 1000**3 / (3 * 210000 * 20 * 40**3 / 12), rel=2e-3)
+    again = pipeline.run(STORED / "config.resolved.yaml")
+    assert again.checks[0]["demand"] == pytest.approx(stored.checks[0]["demand"])
+
+
+def test_a_newer_or_broken_result_is_refused(tmp_path):
+    for text, words in (('{"format": 2}', "Upgrade"), ("[1", "not the summary")):
+        (tmp_path / "summary.json").write_text(text)
+        with pytest.raises(InputError, match=words):
+            pipeline.load(tmp_path)
+
+
+def test_meshes_need_a_folder(tmp_path):
+    with pytest.raises(InputError, match="out"):
+        _ = pipeline.run(cantilever()).meshes
+    mesh = pipeline.run(cantilever(), out=tmp_path, figures=False).meshes["only"]
+    assert np.allclose(mesh["section_height"], [0, 0, 40])
