@@ -34,7 +34,10 @@ panels:
 joints:
   wall/A-B: {edges: {bottom: {gap: [1, 6, 2]}}}   # a bowed rail: the gap at even steps along it
   fascia/C-D: {edges: {bottom: {bond_lost: true}}}
-explicit: {checked_force: joint}   # bond and screw over a pitch; or screw, for its own share
+explicit:
+  checked_force: joint         # bond and screw over a pitch; or screw, for its own share
+  eccentric: true              # the panels hang on the outside of the tubes
+  inside: [2000, 1000, 1000]   # and face away from this point
 
 supports:
   bogies: {x: [A, D], y: 0, z: floor, hold: [uy, uz]}

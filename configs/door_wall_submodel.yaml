@@ -32,11 +32,11 @@ panels:
   fascia: {x: A..B..C..D, y: 0, z: lintel..roof}
 
 equivalence: {model: detailed}   # each distinct panel is solved once, and cached
+explicit: {inside: [2000, 1000, 1000]}   # the panels face away from this point
 submodels:
   door_corner:   # the door's most highly utilised corner, unless given panels, at or opening
     face_strength: 60
     core_shear_strength: 0.6
-    inside: [2000, 1000, 1000]
     mesh_size: 50
 
 supports:

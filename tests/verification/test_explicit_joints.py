@@ -101,12 +101,34 @@ def test_a_stretched_frame_loads_the_end_screws_which_the_method_misses():
     assert any("unconservative on 2 of 4 edges" in warning for warning in result.warnings)
 
 
+def test_an_eccentric_panel_racks_with_the_shear_lag_of_its_core():
+    # Joined by one face, a long strip of half-width w is 1 + tanh(λw)/(λw) times as compliant.
+    config = body(
+        members={
+            "rail": at("0..9000", 0, [0, 300], section="light"),
+            "post": at([0, 9000], 0, "0..300", section="light", end_springs={"ry": 0}),
+        },
+        panels={"strip": at("0..9000", 0, "0..300", pitch=None, width=400)},
+        supports={"ground": at([0, 9000], 0, 0, hold=EVERYTHING)},
+        loads={"push": {"forces": [at(0, 0, 300, force=[9000, 0, 0])]}},
+        mesh={"size": 37.5},
+    )
+    stiff = (EXPLICIT, "materials.steel.young=1e12")
+    centred, eccentric = (
+        deflection(solved(config, *stiff, f"explicit.eccentric={each}")) for each in (False, True)
+    )
+    sheet = 12000 / 2.6 * 6
+    decay, in_faces = np.sqrt(4 * 28 / 20 / sheet), sheet / (sheet + 28 * 20)
+    lag = sum(np.tanh(decay * half) / (decay * half) for half in (150, 4500)) / sheet
+    assert eccentric - centred == approx(300 * lag * in_faces**2, rel=0.03)
+
+
 def test_the_springs_follow_the_gap_and_stand_at_the_screws():
     layout = lay_out(
         open_job(racked_panel(), ["joint.gap=[1, 6, 0.5, 3]", "joint.pitch=70"]).config
     )
     joint, model = layout.panels[0].joints[0], build_model(layout, tied=False)
-    explicit = join_edge(joint, model.skins[0].edges[0], np.eye(3))
+    explicit = join_edge(joint, model.skins[0].edges[0], np.eye(3), np.zeros((2, 3)))
     exact = quad(lambda x: 40 / joint.gap_at(x), 0, 1500, points=[500, 1000])[0]
     assert explicit.bond.rates[:, 0].sum() == approx(exact, rel=1e-3)
     screws = explicit.screws
@@ -146,7 +168,7 @@ def test_the_worst_signs_are_those_of_a_full_search():
 def test_fatigue_checks_the_chosen_amplitude(settings, share):
     case = {"mode": "fatigue", "loads": {"push": -1}, "alternating": {"push": 0.5}}
     result = solved(racked_panel(cases={"service": case}), EXPLICIT, *AS_MEMBRANE, *settings)
-    (check,) = [check for check in result.checks if check.place == "wall top"]
+    check, _ = [check for check in result.checks if check.place == "wall top"]
     assert (check.name, check.allowable) == ("screw_fatigue", approx(47.68, rel=1e-3))
     assert check.demand == approx(share * 50 * 1.04 * 1.42, rel=5e-3)
     assert rows_by_edge(result)["top"]["cycles_explicit"] == approx(
@@ -171,7 +193,7 @@ def test_a_panel_that_nothing_holds_is_refused():
 def test_the_example_runs_and_its_resolved_config_keeps_the_lost_bond(cli, tmp_path):
     run = cli("run", CONFIGS / "door_wall_explicit.yaml", "--out", tmp_path, "--no-figures")
     assert run.exit_code == 0
-    result = solved(tmp_path / "config.resolved.yaml")
+    result = solved(tmp_path / "config.resolved.yaml", "explicit.eccentric=false")
     assert len(result.tables["screws"]) == 2 * result.values["screw_count"]
     lost = {(r["panel"], r["edge"]) for r in result.values["joints"] if r["bond_share"] == 0}
     assert lost == {("fascia/C-D", "bottom")}

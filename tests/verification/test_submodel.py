@@ -51,10 +51,11 @@ def test_with_limp_panels_the_shell_tubes_move_as_the_beams_do(post):
         assert own[tip, :3] == approx(of_body[tip, :3], abs=0.02 * np.abs(of_body[tip, :3]).max())
 
 
-@pytest.mark.parametrize("model", ["equivalent", "explicit"])
+@pytest.mark.parametrize("model", ["equivalent", "explicit", "eccentric"])
 def test_the_forces_at_the_cut_balance_the_regions_loads(model):
-    whole = solve_with_skins(lay_out(open_job(wall(offset=[0, 10, 0])).config))
-    whole = solve_with_joints(whole)[0] if model == "explicit" else whole
+    config = wall(offset=[0, 10, 0]) | {"explicit": {"eccentric": model == "eccentric"}}
+    whole = solve_with_skins(lay_out(open_job(config).config))
+    whole = solve_with_joints(whole)[0] if model != "equivalent" else whole
     region, points = find_region(whole, "bay"), whole.model.points
     loads = resultant(points, region.loads)
     assert loads[0, :3] == approx([500, 0, -3000])
@@ -76,7 +77,8 @@ def sheared_bay(inside=(400, 500, 200)):
         panels={"wall": at("0..800", 0, "0..400", pitch=50)},
         supports={"ground": at([0, 800], 0, 0, hold=EVERYTHING)},
         loads={"push": {"forces": [at(0, 0, 400, force=[4000, 0, 0])]}},
-        submodels={"all": {"panels": "wall", "mesh_size": 50, "inside": list(inside)}},
+        submodels={"all": {"panels": "wall", "mesh_size": 50}},
+        explicit={"inside": list(inside)},
     )
     hard = {"young": 1e9, "poisson": 0.3, "density": 1, "yield_stress": 300}
     return config | {"materials": config["materials"] | {"hard": hard}}
@@ -94,6 +96,18 @@ def test_between_rigid_bars_it_is_the_detailed_panel_on_either_side():
             assert values[name] == approx(panel[name], rel=0.01)
 
 
+def test_only_eccentric_panels_feel_the_frame_bend_out_of_their_plane():
+    bent = ("model=explicit", "loads.push.forces.0.force=[0, 500, 0]", "mesh.size=40")
+    found = {}
+    for eccentric in ("true", "false"):
+        result = solved(wall(section="light"), *bent, f"explicit.eccentric={eccentric}")
+        found[eccentric] = values = result.values["submodels"]["bay"]["cases"]["push"]
+        values["warned"] = any("Set explicit.eccentric" in each for each in result.warnings)
+    assert found["true"]["body_joint_force"] == approx(found["true"]["joint_force"], rel=0.15)
+    assert found["false"]["body_joint_force"] < 0.01 * found["false"]["joint_force"]
+    assert (found["true"]["warned"], found["false"]["warned"]) == (False, True)
+
+
 def test_a_body_that_misjudges_the_panel_shows_at_the_cut(tmp_path):
     (tmp_path / "soft.csv").write_text("d,E_eq\n1,500\n2,500\n")
     held = "supports.root={x: [0, 800], y: 0, z: 0, hold: [ux, uy, uz, rx]}"
@@ -106,7 +120,7 @@ def test_a_body_that_misjudges_the_panel_shows_at_the_cut(tmp_path):
         r.values["submodels"]["bay"]["cases"]["push"]["force_mismatch"] for r in (fair, wrong)
     )
     assert good < 0.1 < bad
-    assert any("In case push, the forces at the cut of 'bay' differ" in w for w in wrong.warnings)
+    assert any("In case push, the cut of 'bay' differs" in w for w in wrong.warnings)
 
 
 def test_the_example_takes_the_panels_and_tubes_at_the_door_corner():

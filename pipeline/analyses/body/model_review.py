@@ -27,6 +27,9 @@ def review_models(layout: Layout) -> list[str]:
     if source.table:
         with problems:
             warnings += equivalence_table(source.table).review(layout.panels)
+    if inside := config.explicit.inside:
+        with problems:
+            config.grid.point(inside, ("explicit", "inside"))
     for name in config.submodels:
         with problems:
             warnings += review_submodel(layout, name)

@@ -35,6 +35,10 @@ class EquivalenceSource(Section):
 class ExplicitSettings(Section):
     checked_force: Literal["joint", "screw"] = "joint"
     """What a screw's laws are set against: bond and screw over a pitch, or the screw alone."""
+    eccentric: bool = False
+    """Whether panels hang by their outer face on the outside of the members, as in submodels."""
+    inside: Corner | None = None
+    """A point inside the body, away from which the panels face; its middle by default."""
 
 
 class Submodel(Strengths):
@@ -46,8 +50,6 @@ class Submodel(Strengths):
     """A point of the frame: the panels that touch it, and the tubes that meet there."""
     opening: Name | None = None
     """The same for this opening's most highly utilised corner."""
-    inside: Corner | None = None
-    """A point inside the body, away from which the panels face; its middle by default."""
     mesh_size: PositiveLength = 30.0
     """The longest element."""
 

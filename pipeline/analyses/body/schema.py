@@ -66,7 +66,7 @@ class BodyConfig(Config):
     equivalence: EquivalenceSource = Field(default_factory=EquivalenceSource)
     """Where E_eq and k2 come from."""
     explicit: ExplicitSettings = Field(default_factory=ExplicitSettings)
-    """How single screws are checked, in the explicit model and in submodels."""
+    """How panels lie and single screws are checked, in the explicit model and in submodels."""
     submodels: dict[str, Submodel] = Field(default_factory=dict)
     """Regions that are solved again in detail, by name."""
     supports: dict[str, SupportEntry]

@@ -6,6 +6,7 @@ pass no moment.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from pipeline.analyses.body.skins import SkinEdge
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.analyses.panel.joint_forces import JointForces
 from pipeline.arrays import Floats, Ints
-from pipeline.fem.dofs import TRANSLATIONS
+from pipeline.fem.constraints import rigid_motion
+from pipeline.fem.dofs import ALL_COMPONENTS, TRANSLATIONS
 from pipeline.joints.profiles import window_weights
 
 # Over the stiffness in shear, along `edge_axes`. The bond pulls with E = 3·G, as a rubber does.
@@ -25,25 +27,40 @@ _LOG_GAP_STEP = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Connectors:
-    """Each stretches by Σ weight·u over its nodes. `rates` (connectors, 3) lie along `axes`."""
+    """Each stretches by Σ weight·u, where u is the motion at the tip of each node's arm.
+
+    `cells` list nodes of the frame and then as many of the panel, and `arms` (2, 3) holds the arm
+    of each kind. `rates` (connectors, 3) lie along `axes`.
+    """
 
     cells: Ints
     weights: Floats
     rates: Floats
     axes: Floats
+    arms: Floats
 
     cell_type = "line"
-    components = TRANSLATIONS
+
+    @property
+    def components(self) -> tuple[int, ...]:
+        return ALL_COMPONENTS if self.arms.any() else TRANSLATIONS
+
+    @cached_property
+    def _stretching(self) -> Floats:
+        """(connectors, 3, nodes × components)."""
+        tips = self.axes @ rigid_motion(self.arms)[:, :3, : len(self.components)]
+        per_node = np.repeat(tips, self.cells.shape[1] // 2, axis=0).swapaxes(0, 1)
+        size = self.cells.shape[1] * len(self.components)
+        return (self.weights[:, None, :, None] * per_node).reshape(len(self.cells), 3, size)
 
     def stiffness(self) -> Floats:
-        matrices = self.axes.T @ (self.rates[:, :, None] * self.axes)
-        full = np.einsum("ea,eb,eij->eaibj", self.weights, self.weights, matrices)
-        return full.reshape(len(self.cells), *[3 * self.cells.shape[1]] * 2)
+        return self._stretching.mT @ (self.rates[..., None] * self._stretching)
 
     def forces(self, displacements: Floats) -> Floats:
         """(..., connectors, 3) on the panel, along `axes`, for (..., nodes, 6) displacements."""
-        stretch = (self.weights[..., None] * displacements[..., self.cells, :3]).sum(axis=-2)
-        return self.rates * (stretch @ self.axes.T)
+        nodal = displacements[..., self.cells, : len(self.components)]
+        flat = nodal.reshape(*nodal.shape[:-2], self._stretching.shape[-1], 1)
+        return self.rates * (self._stretching @ flat)[..., 0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,17 +82,20 @@ class ExplicitJoint:
         return JointForces(self.joint, self.positions, flow, self.screws.forces(displacements))
 
 
-def join_edge(joint: EdgeJoint, edge: SkinEdge, axes: Floats) -> ExplicitJoint:
+def join_edge(joint: EdgeJoint, edge: SkinEdge, axes: Floats, arms: Floats) -> ExplicitJoint:
+    """`arms` (2, 3) lead to the joint from the frame's line and from the panel's mid-surface."""
     positions = _bond_positions(joint, edge.positions)
     shares = np.convolve(np.diff(positions), [0.5, 0.5])
     rates = shares * joint.width * joint.adhesive_modulus / joint.gap_at(positions)
     hats = [np.interp(positions, edge.positions, hat) for hat in np.eye(len(edge.positions))]
-    bond = _connectors(edge, np.transpose(hats), np.outer(rates, _BOND_RATES), axes)
+    bond = _connectors(edge, np.transpose(hats), np.outer(rates, _BOND_RATES), axes, arms)
 
     at, length = joint.screw_positions, joint.footprint
     means = window_weights(edge.positions, at - length / 2, length)
     means /= means.sum(axis=1, keepdims=True)
-    screws = _connectors(edge, means, np.outer(joint.screw_stiffness_at(at), _SCREW_RATES), axes)
+    screws = _connectors(
+        edge, means, np.outer(joint.screw_stiffness_at(at), _SCREW_RATES), axes, arms
+    )
     return ExplicitJoint(joint, positions, shares, bond, screws)
 
 
@@ -92,10 +112,12 @@ def _bond_positions(joint: EdgeJoint, nodes: Floats) -> Floats:
     return np.unique(np.concatenate(parts).clip(0, nodes[-1]).round(6))
 
 
-def _connectors(edge: SkinEdge, weights: Floats, rates: Floats, axes: Floats) -> Connectors:
+def _connectors(
+    edge: SkinEdge, weights: Floats, rates: Floats, axes: Floats, arms: Floats
+) -> Connectors:
     """`weights` is (connectors, edge nodes). Each keeps only the few nodes that it reaches."""
     reach = int(np.count_nonzero(weights, axis=1).max(initial=1))
     chosen = np.argsort(-weights, axis=1, kind="stable")[:, :reach]
     kept = np.take_along_axis(weights, chosen, axis=1)
     cells = np.hstack([edge.line[chosen], edge.nodes[chosen]])
-    return Connectors(cells, np.hstack([kept, -kept]), rates, axes)
+    return Connectors(cells, np.hstack([kept, -kept]), rates, axes, arms)

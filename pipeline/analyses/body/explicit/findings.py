@@ -37,6 +37,11 @@ def add_explicit_findings(
     result.values["comparison"] = result.tables["comparison"] = comparison
     result.tables["screws"] = [row for load in loads for row in load.screw_rows()]
     result.warnings += method_warnings(assessment.edges)
+    if loads and not body.model.layout.config.explicit.eccentric:
+        result.warnings.append(
+            "The panels lie on the members' lines, so members that bend out of a panel's plane do "
+            "not load its screws. Set explicit.eccentric to count that."
+        )
     shown = [
         {label: edge.row[name] for name, label in _SHOWN_COLUMNS.items()}
         for case in assessment.cases

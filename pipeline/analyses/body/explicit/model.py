@@ -1,14 +1,17 @@
 """Solving a body with explicit joints.
 
-Each panel is a sandwich shell on the members' lines, like the skin that it replaces, and both its
-faces carry load. So the two bodies differ only in the method's two short cuts.
+By default each panel is a sandwich shell on the members' lines, like the skin that it replaces, and
+both its faces carry load. So the two bodies differ only in the method's two short cuts. An
+eccentric panel lies on the outside of its members, and is joined by its outer face.
 """
 
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from pipeline.analyses.body.assessment import Assessment
-from pipeline.analyses.body.explicit.connectors import join_edge
+from pipeline.analyses.body.explicit.connectors import ExplicitJoint, join_edge
 from pipeline.analyses.body.explicit.screw_checks import EdgeLoad, load_edge
 from pipeline.analyses.body.frame_checks import assess_frame
 from pipeline.analyses.body.joint_checks import EdgeResult
@@ -16,6 +19,7 @@ from pipeline.analyses.body.life import Damage, screw_damage, weld_damage
 from pipeline.analyses.body.model import BodyModel, build_model
 from pipeline.analyses.body.panels import Panel, construction_of
 from pipeline.analyses.body.response import Response
+from pipeline.analyses.body.seating import seat_panel
 from pipeline.analyses.body.skins import Skin
 from pipeline.analyses.body.solved import SolvedBody
 from pipeline.analyses.panel.detailed.sandwich import core_law
@@ -33,13 +37,8 @@ _NEGLIGIBLE = 1e-6
 def solve_with_joints(method: SolvedBody) -> tuple[SolvedBody, list[EdgeLoad]]:
     """The same body as `method`, and the load on each of its edges in each case."""
     layout, cases = method.model.layout, method.assessment.cases
-    model = build_model(layout, tied=False)
-    pairs = list(zip(layout.panels, model.skins, strict=True))
-    joints = [
-        (panel, index, join_edge(joint, skin.edges[index], edge_axes(panel.rectangle.axes, index)))
-        for panel, skin in pairs
-        for index, joint in enumerate(panel.joints)
-    ]
+    model, joints = _join_panels(build_model(layout, tied=False))
+    pairs = zip(layout.panels, model.skins, strict=True)
     blocks = [
         *model.frame.blocks,
         *(_sandwich(model, panel, skin) for panel, skin in pairs),
@@ -62,6 +61,23 @@ def solve_with_joints(method: SolvedBody) -> tuple[SolvedBody, list[EdgeLoad]]:
     response = Response(moved, section_forces, shear_flows=[])
     assessment = Assessment(cases, edges, frames, damage)
     return SolvedBody(model, system, solution, response, assessment), loads
+
+
+def _join_panels(model: BodyModel) -> tuple[BodyModel, list[tuple[Panel, int, ExplicitJoint]]]:
+    """The model with each panel's nodes on its mid-surface, and the joint of each edge."""
+    points, joints = model.points.copy(), []
+    for number, (panel, skin) in enumerate(zip(model.layout.panels, model.skins, strict=True)):
+        axes, arms = panel.rectangle.axes, np.zeros((2, 3))
+        if model.layout.config.explicit.eccentric:
+            seating, face = seat_panel(model, number), panel.sandwich.faces.thickness
+            heights = seating.height + face / 2, (panel.sandwich.core.thickness + face) / 2
+            axes, arms = seating.axes, np.outer(heights, seating.axes[2])
+            points[skin.nodes] += arms[0] - arms[1]
+        joints += [
+            (panel, index, join_edge(joint, skin.edges[index], edge_axes(axes, index), arms))
+            for index, joint in enumerate(panel.joints)
+        ]
+    return replace(model, points=points), joints
 
 
 def _sandwich(model: BodyModel, panel: Panel, skin: Skin) -> Shells:

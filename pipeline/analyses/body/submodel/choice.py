@@ -37,16 +37,8 @@ def choices(layout: Layout, name: str) -> list[Choice]:
     return [choice for choice in found if choice[1]]
 
 
-def inside_point(layout: Layout, name: str) -> Floats:
-    if given := layout.config.submodels[name].inside:
-        return np.array(layout.config.grid.point(given, ("submodels", name, "inside")))
-    stations = layout.lattice.stations
-    return (stations.min(axis=0) + stations.max(axis=0)) / 2
-
-
 def review_submodel(layout: Layout, name: str) -> list[str]:
     entry, size_key = layout.config.submodels[name], ("submodels", name, "mesh_size")
-    inside_point(layout, name)
     for _, numbers in choices(layout, name):
         panels = [layout.panels[number] for number in numbers]
         count = sum(panel.area for panel in panels) / entry.mesh_size**2

@@ -4,6 +4,7 @@ Both have the same displacements there. If their forces differ much, the region 
 softer than the body took it to be, and the body would have moved otherwise.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -27,7 +28,7 @@ def body_cut_forces(body: SolvedBody, region: Region) -> Floats:
     turn += np.cross(model.points[frame.cells[elements]] - model.points[lines], pull)
     add_to_nodes(forces, lines, np.concatenate([pull, turn], axis=-1))
 
-    # Tied or on springs, a panel's node passes its whole force to the frame's node at its place.
+    # Tied or on springs, a panel's node passes its whole force to the frame's node beside it.
     for number in region.panels:
         shells, edges = body.shells[number], model.skins[number].edges
         moved = body.response.displacements[:, shells.cells]
@@ -35,7 +36,9 @@ def body_cut_forces(body: SolvedBody, region: Region) -> Floats:
         nodal = np.zeros_like(forces)
         add_to_nodes(nodal, shells.cells, held.reshape(moved.shape))
         own, first = np.unique(np.concatenate([edge.nodes for edge in edges]), return_index=True)
-        forces[:, np.concatenate([edge.line for edge in edges])[first]] += nodal[:, own]
+        line, passed = np.concatenate([edge.line for edge in edges])[first], nodal[:, own]
+        passed[..., 3:] += np.cross(model.points[own] - model.points[line], passed[..., :3])
+        forces[:, line] += passed
     return forces * region.driven
 
 
@@ -54,8 +57,8 @@ def cut_rows(region: Region, of_body: Floats, of_submodel: Floats) -> list[Row]:
 
 
 def mismatch(rows: list[Row], name: str) -> float | None:
-    """The root sum of squares of the differences, over that of the body's forces or moments."""
-    size = np.linalg.norm([row[f"body_{name}"] for row in rows])
+    """The root sum of squares of the differences, over that of the larger model's values."""
+    size = max(math.hypot(*(row[f"{of}_{name}"] for row in rows)) for of in ("body", "submodel"))
     return (
         float(np.linalg.norm([row[f"{name}_difference"] for row in rows]) / size) if size else None
     )

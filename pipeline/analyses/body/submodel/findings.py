@@ -91,10 +91,15 @@ def _summarise(result: Result, name: str, cases: dict[str, Any]) -> None:
         for key in ("joint_force", "outer_face_stress", "core_shear_stress"):
             if values.get(key) is not None:
                 result.key_quantities[f"{name}.{case}.{key}"] = values[key]
-        if (values["force_mismatch"] or 0) > _MISMATCH_LIMIT:
+        large = [
+            f"{kind}s by {share:.0%}"
+            for kind in ("force", "moment")
+            if (share := values[f"{kind}_mismatch"] or 0) > _MISMATCH_LIMIT
+        ]
+        if large:
             result.warnings.append(
-                f"In case {case}, the forces at the cut of '{name}' differ from the body's by "
-                f"{values['force_mismatch']:.0%}, so its values are uncertain by about as much. "
+                f"In case {case}, the cut of '{name}' differs from the body in its "
+                f"{' and '.join(large)}, so the body would not move quite as it drives the region. "
                 "See submodel_cut.csv, and take a larger region."
             )
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.analyses.body.panels import construction_of
-from pipeline.analyses.body.submodel.choice import inside_point
+from pipeline.analyses.body.seating import outline_of, seat_panel
 from pipeline.analyses.body.submodel.region import Region
 from pipeline.analyses.panel.construction import Tube
 from pipeline.analyses.panel.detailed.assembly import Assembly, Placement
@@ -119,7 +119,7 @@ def _add_stretch(assembly: Assembly, region: Region, elements: Ints, size: float
         frame.beams[frame.stocks.index(stock)], cells=frame.cells[elements], up=member.up
     )
     axes = beams.axes[0]
-    outline = member.entry.offset + beams.section.outline @ axes[1:]
+    outline = outline_of(region.model, frame.member_of[elements[0]])
     if not isinstance(shape, RectangularTube):
         assembly.blocks.append(beams)
         return Stretch(elements, beams, outline)
@@ -141,25 +141,18 @@ def _add_panel(
 ) -> tuple[SandwichMesh, list[JointMesh]]:
     model, layout = region.model, region.model.layout
     panel, size = layout.panels[number], layout.config.submodels[name].mesh_size
-    axes, origin = panel.rectangle.axes.copy(), panel.rectangle.origin
-    if (origin - inside_point(layout, name)) @ axes[2] < -1e-6:
-        axes[2] *= -1
+    seating = seat_panel(model, number)
+    axes, clearances = seating.axes, seating.clearances
     stretch_of = {element: stretch for stretch in stretches for element in stretch.elements}
-
-    seats, clearances, heights = [], [], []
-    for index, (joint, edge) in enumerate(
-        zip(panel.joints, model.skins[number].edges, strict=True)
-    ):
+    seats = []
+    for edge in model.skins[number].edges:
         under = [stretch_of[element] for element in model.frame.elements_along(edge.line)]
         ends = dict(zip(under, edge.positions[1:], strict=True))
         seats.append([Seat(end, _bearing(stretch, axes[2])) for stretch, end in ends.items()])
-        outlines = np.vstack([stretch.outline for stretch in ends])
-        clearances.append(float((outlines @ axes[1 - index // 2] * (-1) ** index).max()))
-        heights.append(float((outlines @ axes[2]).max()) + max(joint.gaps))
 
     construction = construction_of(layout.config, panel)
     construction.check_room(2 * max(clearances), size, panel.key, ("submodels", name, "mesh_size"))
-    placement = Placement(origin + max(heights) * axes[2], axes)
+    placement = Placement(panel.rectangle.origin + seating.height * axes[2], axes)
     sandwich = add_sandwich(assembly, construction, placement, clearances, size)
     return sandwich, [add_joint(assembly, sandwich, i, seats[i], size) for i in range(4)]
 
