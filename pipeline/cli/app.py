@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from pipeline.cli import commands
+from pipeline.cli.outcome import current_command
 from pipeline.version import __version__
 
 # In the order of --help. A command that is not named here comes last.
@@ -49,6 +50,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool,
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
@@ -60,6 +62,7 @@ def _options(
 
     Exit codes: 0 every check holds; 3 a check fails; 2 bad input; 1 the solution failed.
     """
+    current_command.set(context.invoked_subcommand or "run")
 
 
 def main() -> None:

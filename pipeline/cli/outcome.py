@@ -4,6 +4,7 @@ import os
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 SOLUTION_FAILED, BAD_INPUT, CHECK_FAILED, INTERRUPTED = 1, 2, 3, 130
 _MOST_PROBLEMS = 100
+
+current_command: ContextVar[str] = ContextVar("current_command", default="run")
 
 
 @contextmanager
@@ -66,7 +69,9 @@ def finish(
     from pipeline.output.store import summary_text, write_result
 
     folder = out or Path("results", job.document.name)
-    summary = write_result(job, result, folder, figures=not no_figures)
+    summary = write_result(
+        job, result, folder, figures=not no_figures, command=current_command.get()
+    )
     clear_progress()
     if as_json:
         print(summary_text(summary), end="")

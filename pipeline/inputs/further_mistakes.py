@@ -77,6 +77,7 @@ def _mended(document: Document, schema: type[Config]) -> Config:
 
 def _mend(data: Any, problem: Problem, stand_ins: Iterator[float]) -> None:
     """Take the suggestion, or else the default, or else a stand-in number."""
+    last: Any
     *above, last = problem.key or ("",)
     for step in above:
         data = data[step]

@@ -3,7 +3,7 @@
 import re
 from functools import cache, partial
 from numbers import Real
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from pydantic import BeforeValidator, Field
 
@@ -91,7 +91,7 @@ def to_bare(value: Any, bare: str) -> float:
         value = float(match[1]) * (_factor(match[2], bare) if match[2] else 1.0)
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError("must be a number. Write one number, then a unit if you wish")
-    if not abs(value) <= LARGEST_NUMBER:
+    if not abs(cast(float, value)) <= LARGEST_NUMBER:
         raise ValueError(f"must be a finite number, up to {LARGEST_NUMBER:g}. Check the value")
     return float(value)
 

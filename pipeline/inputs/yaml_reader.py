@@ -77,7 +77,8 @@ def _tidied(text: str, file: str) -> str:
         message = "is indented with both tabs and spaces, so its nesting is unclear"
         line = text.count("\n", 0, tabbed.start()) + 1
         raise InputError(Problem(message, "Indent with spaces only.", file=file, line=line))
-    return re.sub(r"^\t+", lambda tabs: "  " * len(tabs[0]), text, flags=re.M).replace("\t", " ")
+    text = re.sub(r"^\t+", lambda tabs: "  " * len(tabs[0]), text, flags=re.MULTILINE)
+    return re.sub("(?<![\"'])\t|\t(?![\"'])", " ", text)  # A tab alone in quotes is meant.
 
 
 def _compose(text: str, file: str) -> list[Node]:
@@ -172,7 +173,7 @@ class _Reader:
 
     def read_text(self, node: Node, key: KeyPath) -> str:
         self.characters += len(node.value)
-        if node.style == '"' and _NOT_TEXT.search(node.value):
+        if isinstance(node, ScalarNode) and node.style == '"' and _NOT_TEXT.search(node.value):
             message = "a backslash in double quotes makes a control character here"
             self.fault(node, key, message, _SYNTAX_REMEDIES["escape"])
             return _NOT_TEXT.sub("?", node.value)

@@ -28,9 +28,10 @@ def draw_marks(axes: Axes, marks: Sequence[Marks], view: Floats, size: float) ->
         symbol = _SYMBOLS[group.symbol]
         shown = np.unique(np.linspace(0, len(group.points) - 1, _MOST_SYMBOLS).astype(int))
         places = group.points[shown] @ view[:2].T
+        x, y = places.T
         if group.vectors is None:
             area = 110 if len(places) < 10 else 35
-            axes.scatter(*places.T, s=area, marker=symbol, c=colour, edgecolors="white", zorder=5)
+            axes.scatter(x, y, s=area, marker=symbol, c=colour, edgecolors="white", zorder=5)
         else:
             vectors = group.vectors[shown]
             units = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
@@ -39,7 +40,7 @@ def draw_marks(axes: Axes, marks: Sequence[Marks], view: Floats, size: float) ->
             style = {"arrowstyle": head, "color": colour, "shrinkA": 0, "shrinkB": 0}
             for place, step in zip(places, length * units @ view[:2].T, strict=True):
                 axes.annotate("", place, place - step, arrowprops=style | {"lw": 1.6}, zorder=6)
-            axes.scatter(*places.T, s=8, c=colour, zorder=5)
+            axes.scatter(x, y, s=8, c=colour, zorder=5)
         entries.append((Line2D([], [], marker=symbol, color=colour, linestyle=""), group.label))
     return entries
 

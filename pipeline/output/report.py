@@ -44,6 +44,7 @@ def render_report(
         numeric_columns=numeric_columns,
         utilisation=utilisation_text,
     )
+    command = summary["provenance"]["command"]
     checks = worst_of_each_kind(result)
     given, defaults = input_rows(job.config)
     shown = [highlight for highlight in result.highlights if highlight.rows]
@@ -52,7 +53,7 @@ def render_report(
     evidence = [Highlight("The solution", figures)] * bool(figures) + result.evidence
     return environment.get_template("report.html").render(
         title=job.config.title or job.document.name,
-        subtitle=_subtitle(job),
+        subtitle=_subtitle(job, command),
         summary=summary,
         verdict=verdict_line(result),
         governing=checks[0] if checks else None,
@@ -67,19 +68,19 @@ def render_report(
             (title, base64.b64encode(path.read_bytes()).decode()) for title, path in pictures
         ],
         evidence=evidence,
-        is_one_mesh=bool(evidence) and _can_be_refined(job),
+        is_one_mesh=bool(evidence) and command != "converge" and _can_be_refined(job),
         most_rows=_MOST_ROWS,
     )
 
 
-def _subtitle(job: Job) -> str:
+def _subtitle(job: Job, command: str) -> str:
     document = job.document
-    parts = [f"Kind: {job.config.kind}"]
+    parts = [f"Command: {command}", f"kind: {job.config.kind}"]
     if document.file:
         parts.append(f"config: {document.file.name}")
     if document.overridden:
         parts.append(f"changed for this run: {', '.join(map(dotted, document.overridden))}")
-    return "; ".join([*parts, f"run on {datetime.now().astimezone():%Y-%m-%d %H:%M %z}"])
+    return "; ".join([*parts, f"written {datetime.now().astimezone():%Y-%m-%d %H:%M %z}"])
 
 
 def _mesh_figures(values: Mapping[str, Any]) -> Sequence[Row]:

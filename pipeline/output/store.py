@@ -16,9 +16,12 @@ from pipeline.results import FieldSet, Result
 _NOTES = ("labels", "units", "shown_with")
 
 
-def write_result(job: Job, result: Result, folder: Path, *, figures: bool) -> dict[str, Any]:
+def write_result(
+    job: Job, result: Result, folder: Path, *, figures: bool, command: str = "run"
+) -> dict[str, Any]:
     """Store everything about a run, and return its summary."""
     summary = summarise(job, result)
+    summary["provenance"]["command"] = command
     inputs = [*filter(None, [job.document.file]), *input_files(job.config)]
     with replacing_results(folder, inputs) as staging:
         tables = {"checks": summary["checks"], **result.tables}

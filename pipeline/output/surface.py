@@ -51,12 +51,12 @@ def surface_of(fields: FieldSet, kept: Bools | None = None) -> Surface:
         elif shape.family == "vertex":
             parts.append((cells, owners))
         else:
-            rings, owners, corners = _outer_rings(shape, cells, owners)
-            edges.append(np.stack([rings, np.roll(rings, -1, axis=1)], axis=-1).reshape(-1, 2))
-            parts += [_pieces(rings, owners, cut) for cut in _cuts(corners, rings.shape[1])]
+            faces, owners, corners = _outer_rings(shape, cells, owners)
+            edges.append(np.stack([faces, np.roll(faces, -1, axis=1)], axis=-1).reshape(-1, 2))
+            parts += [_pieces(faces, owners, cut) for cut in _cuts(corners, faces.shape[1])]
 
     used = np.unique(np.concatenate([edges[0].ravel(), *(part.ravel() for part, _ in parts)]))
-    shapes = {}
+    shapes: dict[int, tuple[Ints, Ints]] = {}
     for count in sorted({corners.shape[1] for corners, _ in parts if len(corners)}):
         alike = [part for part in parts if part[0].shape[1] == count]
         joined, cells_of = (np.concatenate(arrays) for arrays in zip(*alike, strict=True))

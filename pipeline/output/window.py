@@ -117,7 +117,8 @@ class Window:
         for actor in self.actors:
             picker.AddPickList(actor)
         text = ""
-        if picker.Pick(*self.plotter.iren.get_event_position(), 0, self.plotter.renderer):
+        x, y = self.plotter.iren.get_event_position()
+        if picker.Pick(x, y, 0, self.plotter.renderer):
             cell = int(pyvista.wrap(picker.GetDataSet()).cell_data["cell"][picker.GetCellId()])
             text = describe_cell(
                 self.fields, cell, self.quantity, np.array(picker.GetPickPosition())

@@ -79,7 +79,7 @@ def test_units_as_typed(text, bare, value):
     ("text", "bare"), [("2 ton", "kg"), ("10 %", "degree"), ("5 deg", ""), ("3 кг", "N")]
 )
 def test_a_unit_that_could_be_misread_is_refused(text, bare):
-    with pytest.raises(ValueError, match="wrong kind|metric"):
+    with pytest.raises(ValueError, match=r"wrong kind|metric"):
         to_bare(text, bare)
 
 

@@ -102,11 +102,15 @@ def _balance(body: SolvedBody) -> Highlight:
     for case in body.assessment.cases:
         applied = combine(case.crest, body.model.loads.nodal)[:, :3].sum(axis=0)
         held = {name: combine(case.crest, of)[:3] for name, of in body.solution.reactions.items()}
-        forces = [*held.items(), ("all supports", sum(held.values())), ("all loads", applied)]
+        forces = [
+            *held.items(),
+            ("all supports", np.sum([*held.values()], axis=0)),
+            ("all loads", applied),
+        ]
         rows += [
             {"case": case.name, "force of": name}
             | {
-                f"F{axis}, N": round(float(part), 1)
+                f"F{axis}, N": round(float(part), 1) + 0.0
                 for axis, part in zip("xyz", force, strict=True)
             }
             for name, force in forces
