@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from pipeline.analyses.beam_outlines import section_arrays
-from pipeline.analyses.beam_outlines import section_arrays
 from pipeline.analyses.model.building import Model
 from pipeline.analyses.model.load_schema import COMPONENT_KEYS, components_of
 from pipeline.analyses.model.meshing import CONTINUUM
