@@ -144,7 +144,7 @@ def test_the_example_is_checked_and_fails_when_overloaded(cli, tmp_path):
             "face_strength": 60,
             "face_wrinkling": 0.5 * (12000 * 100 * 28) ** (1 / 3),
             "core_shear": 0.6,
-            "shear_buckling": checks["shear_buckling"]["allowable"],
+            "shear_buckling": 28 * 23**2 / 20,
             "screw_strength": 815,
             "bond_strain": 0.5,
         }

@@ -42,9 +42,14 @@ class _BondedFace:
 
 
 def shear_buckling(panel: RackedPanel) -> tuple[float, Floats]:
-    """The critical shear flow in N/mm, and the (nodes, 6) mode."""
+    """The critical shear flow in N/mm, and the lowest (nodes, 6) mode.
+
+    Waves too short for the mesh tend to the core's crimping load G·d²/c, so that is a ceiling.
+    """
     faces = [_BondedFace(face) for face in (panel.sandwich.outer, panel.sandwich.inner)]
     modes = buckling_modes(panel.system, 0 * panel.displacements, 1, blocks=faces)
     if not len(modes.factors):
         raise SolveError("No buckling mode was found. Check the moduli for a wrong unit.")
-    return float(modes.factors[0] * panel.stiffness), modes.shapes[0]
+    core, face = panel.sandwich.construction.core, panel.sandwich.construction.face_thickness
+    crimping = core.shear * (core.thickness + face) ** 2 / core.thickness
+    return min(float(modes.factors[0] * panel.stiffness), crimping), modes.shapes[0]
