@@ -96,7 +96,10 @@ def _material_warnings(config: Config) -> Iterator[str]:
 def _guarding_arithmetic() -> Iterator[None]:
     try:
         yield
-    except ArithmeticError as error:
+    except (ArithmeticError, ValueError) as error:
+        # Told by name, so that this module need not load NumPy.
+        if isinstance(error, ValueError) and type(error).__name__ != "LinAlgError":
+            raise
         raise SolveError(
             f"A number grew too large or too small to compute with ({error}). Check the sizes and "
             "units of the inputs."

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import pytest
 
+import pipeline
 from pipeline.analyses import KINDS
 from pipeline.analyses.job import Job, schema_of
 from pipeline.inputs.document import read_document
@@ -110,3 +111,8 @@ def test_an_unforeseen_failure_is_a_message_and_no_verdict(cli, tmp_path, monkey
     done = cli("run", CONFIGS / "panel.yaml", "--out", tmp_path / "out")
     assert done.exit_code == 1 and "IndexError" in done.stderr
     assert not done.stdout and not (tmp_path / "out").exists()
+
+
+def test_a_value_too_small_to_compute_with_is_a_failed_solution():
+    with pytest.raises(pipeline.SolveError, match="units of the inputs"):
+        pipeline.run(CONFIGS / "doubler_repair.yaml", overrides={"base.thickness": 1e-30})
