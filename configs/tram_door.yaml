@@ -58,7 +58,7 @@ joints:   # the frame is crooked round the door
   right_wall/C-D/seat-waist: {gap: 2, pitch: 25, edges: {rear: {gap: 1.5}}}
   fascia/A-B/right: {gap: 1, pitch: 25}
   fascia/B-C/right: {gap: 5, pitch: 25, edges: {bottom: {gap: 6}}}
-  fascia/C-D/right: {gap: 2}
+  fascia/C-D/right: {gap: 2, pitch: 30}
 
 supports:
   bogie: {x: D, y: [right, left], z: floor, hold: [uz]}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import chain, islice
 
 from pipeline.errors import InputError, Problem
@@ -119,6 +120,7 @@ def first_of_each(found: Mapping[str, list[Heading]]) -> dict[str, Heading]:
     return {name: headings[0] for name, headings in found.items()}
 
 
+@lru_cache(maxsize=2**12)
 def plain_name(label: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|[№%+]", label.casefold().replace("ё", "е")))
 
@@ -148,21 +150,26 @@ def _unit_in(label: str, column: Column) -> str:
 
 
 def _named(
-    cells: Sequence[Cell], column: Column, names: Sequence[str], taken: set[int]
+    cells: Sequence[Cell], column: Column, names: tuple[str, ...], taken: set[int]
 ) -> list[Heading]:
+    return [
+        Heading(position, label, unit)
+        for position, label in enumerate(map(cell_text, cells))
+        if position not in taken and (unit := _unit_if_named(label, column, names)) is not None
+    ]
+
+
+# Every row of a preamble is tried as the header, and data rows repeat their words.
+@lru_cache(maxsize=2**14)
+def _unit_if_named(label: str, column: Column, names: tuple[str, ...]) -> str | None:
     wanted = {plain_name(name) for name in names}
-    headings = []
-    for position, label in enumerate(map(cell_text, cells)):
-        whole = plain_name(label) if len(label) <= _LABEL_LIMIT else ""
-        if position in taken or not whole.startswith(tuple(wanted)):
-            continue
-        if whole in wanted:
-            headings.append(Heading(position, label, _unit_in(label, column)))
-            continue
-        readings = chain(_marked_units(label), _trailing_units(label, column))
-        units = (unit for name, unit in readings if plain_name(name) in wanted)
-        headings += [Heading(position, label, unit) for unit in islice(units, 1)]
-    return headings
+    whole = plain_name(label) if len(label) <= _LABEL_LIMIT else ""
+    if not whole.startswith(tuple(wanted)):
+        return None
+    if whole in wanted:
+        return _unit_in(label, column)
+    readings = chain(_marked_units(label), _trailing_units(label, column))
+    return next((unit for name, unit in readings if plain_name(name) in wanted), None)
 
 
 def find_header(grids: Sequence[Grid], request: Request, file: str) -> Header:

@@ -1,5 +1,7 @@
 """Integrating a quantity that is known at points along an edge and is linear between them."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -23,3 +25,20 @@ def window_weights(positions: Floats, starts: ArrayLike, length: float) -> Float
 
 def central_window_weights(positions: Floats, length: float) -> Floats:
     return window_weights(positions, (positions[0] + positions[-1] - length) / 2, length)
+
+
+def sliding_window_weights(positions: Floats, length: float, share: float = 1.0) -> Floats:
+    """(21, points): the central window, then 20 more that cover the middle `share` of the edge."""
+    return _sliding(positions.tobytes(), length, share)
+
+
+@lru_cache(maxsize=2048)
+def _sliding(packed: bytes, length: float, share: float) -> Floats:
+    positions = np.frombuffer(packed)
+    room = max(share * (positions[-1] - positions[0]) - length, 0.0)
+    shifts = room * np.array([0, *range(-10, 0), *range(1, 11)]) / 20
+    weights = window_weights(
+        positions, (positions[0] + positions[-1] - length) / 2 + shifts, length
+    )
+    weights.flags.writeable = False
+    return weights

@@ -4,7 +4,7 @@ Each skin has its own nodes, tied to the frame. The forces in those ties belong 
 alone, and converge faster than stresses extrapolated from inside its elements.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ from pipeline.analyses.body.panels import Panel
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.dofs import TRANSLATIONS
-from pipeline.joints.profiles import window_weights
+from pipeline.joints.profiles import sliding_window_weights
 
 _CORNER_SHARE = 0.1  # of an edge
 
@@ -30,7 +30,6 @@ class SkinEdge:
     line: Ints
     positions: Floats
     direction: Floats
-    _weights: dict[float, Floats] = field(default_factory=dict)
 
     @cached_property
     def recovery(self) -> Floats:
@@ -51,13 +50,7 @@ class SkinEdge:
 
         Those keep away from the corners, where a skin tied to the frame is singular.
         """
-        if window not in self._weights:
-            room = max((1 - 2 * _CORNER_SHARE) * self.positions[-1] - window, 0.0)
-            starts = (self.positions[-1] - window) / 2 + room * np.append(
-                0, np.linspace(-0.5, 0.5, 16)
-            )
-            self._weights[window] = window_weights(self.positions, starts, window)
-        return self._weights[window]
+        return sliding_window_weights(self.positions, window, 1 - 2 * _CORNER_SHARE)
 
     def shear_flow(self, nodal_forces: Floats) -> Floats:
         """(..., edge nodes) in N/mm, for the (..., nodes, 6) forces that hold the skins."""

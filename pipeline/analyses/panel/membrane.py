@@ -21,7 +21,7 @@ from skfem.helpers import ddot, sym_grad, trace
 
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import SolveError
-from pipeline.joints.profiles import central_window_weights, window_weights
+from pipeline.joints.profiles import sliding_window_weights
 
 ALONG = (0, 0, 1, 1)
 _OUTWARD = (-1.0, 1.0, -1.0, 1.0)
@@ -38,13 +38,12 @@ class EdgeFlow:
 
     def central(self, length: float) -> float:
         """The mean flow along the edge over its central `length`: k2, when that is the pitch."""
-        return float(central_window_weights(self.positions, length) @ self.along / length)
+        return float(sliding_window_weights(self.positions, length)[0] @ self.along / length)
 
     def peak(self, length: float) -> float:
         """The largest mean resultant flow over any `length` of the edge."""
-        starts = np.linspace(0, self.positions[-1] - length, 21)
-        weights = window_weights(self.positions, starts, length) / length
-        return float(np.hypot(weights @ self.along, weights @ self.across).max())
+        weights = sliding_window_weights(self.positions, length)
+        return float(np.hypot(weights @ self.along, weights @ self.across).max()) / length
 
 
 @dataclass(frozen=True)
@@ -141,7 +140,7 @@ class Sheet:
         """
         boundary, condensed, holding = self._condensed
         rates = [
-            np.multiply.outer(stiffness + 0 * positions, np.roll([1.0, across_share], along))
+            np.multiply.outer(stiffness + 0 * positions, [1.0, across_share][:: 1 - 2 * along])
             for stiffness, positions, along in zip(
                 line_stiffness, self.edge_positions, ALONG, strict=True
             )
@@ -151,7 +150,9 @@ class Sheet:
             springs[equations] += shares[:, None] * rate
         matrix = condensed + np.diag(springs[boundary])
         try:
-            slip[boundary] = cho_solve(cho_factor(matrix), -holding)
+            slip[boundary] = cho_solve(
+                cho_factor(matrix, check_finite=False), -holding, check_finite=False
+            )
         except LinAlgError:
             slip[:] = np.nan
         forces = -springs * slip

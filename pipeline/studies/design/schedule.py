@@ -77,8 +77,8 @@ def cramped_rows(rows: Sequence[HoleRow]) -> Iterator[str]:
     if cramped:
         places = [f"{row.panel.name} {row.joint.name}" for row in cramped]
         yield (
-            f"The member is too narrow for the screws' edge distance on {listed(places)}: the holes "
-            f"are as little as {min(row.inset for row in cramped):g} mm from an edge."
+            f"The member is too narrow for the screws' edge distance on {listed(places)}: the "
+            f"holes are as little as {min(row.inset for row in cramped):g} mm from an edge."
         )
 
 

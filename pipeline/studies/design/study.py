@@ -19,10 +19,8 @@ from pipeline.studies.design.space import Space, Trial
 from pipeline.studies.design.walls import wall_views
 
 _VERIFICATIONS = 6
-# Each correction is followed by a round of its own, so more would be spent in vain.
-_ROUNDS_BEFORE_VERIFICATION = 2
 # A correction holds for one layout, so the next one gets a little room.
-_CORRECTION_MARGIN = 1.01
+_CORRECTION_MARGIN = 1.025
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,8 @@ def design(job: Job) -> Design:
     best_uniform = min(uniform, key=lambda trial: trial.rank).plan
     if config.design.verify:
         space.judge_every_screw([best_uniform, uniform[-1].plan, rounds[-1][0].plan])
-    best = optimise(space, _ROUNDS_BEFORE_VERIFICATION if config.design.verify else ROUNDS)
+    # Each correction is followed by a round of its own, so more rounds now would be in vain.
+    best = optimise(space, 1 if config.design.verify else ROUNDS)
     for attempt in range(1, _VERIFICATIONS + 1):
         designed = _with_joints(job, space.panels(best.plan))
         explicit = _in_model(designed, "explicit").solve() if config.design.verify else None
