@@ -17,7 +17,7 @@ _UNITS = (
     (r"\w*shear_flow", "N/mm"),
     (r"\w*_force", "N"),
 )
-_SHOWN_FIRST = ("utilisation", "von_mises", "adhesive_shear")
+_SHOWN_FIRST = ("utilisation", "von_mises", "adhesive_shear", "amplitude")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,10 @@ class Quantity:
     def limits(self) -> tuple[float, float]:
         """Of the colour bar."""
         low, high = (0.0, 1.0) if self.name == "utilisation" else self.extremes
-        return low, high if high - low > 1e-9 * abs(high) else low + (abs(low) or 1.0)
+        if high - low > 1e-6 * abs(high):
+            return low, high
+        spread = abs(high) or 1.0  # A uniform value takes the middle colour.
+        return high - spread, high + spread
 
 
 def quantities_of(fields: FieldSet) -> dict[str, Quantity]:
@@ -66,6 +69,8 @@ def quantities_of(fields: FieldSet) -> dict[str, Quantity]:
 
 
 def _unit(name: str, fields: FieldSet) -> str:
+    if "amplitude" in fields.point_data:  # A mode's shape has no size.
+        return ""
     told = (unit for pattern, unit in _UNITS if re.fullmatch(pattern, name))
     return fields.units.get(name, next(told, ""))
 

@@ -85,6 +85,8 @@ def _subtitle(job: Job, command: str) -> str:
 
 def _mesh_figures(values: Mapping[str, Any]) -> Sequence[Row]:
     mesh = values.get("mesh")
+    if mesh is None and "equilibrium_error" not in values:
+        return []
     found = dict(mesh) if isinstance(mesh, dict) else {}
     found |= {name: values[name] for name in ("elements", "unknowns", *_EVIDENCE) if name in values}
     return [

@@ -58,7 +58,9 @@ def visible_scale(fields: FieldSet) -> float:
         return 0.0
     largest = np.linalg.norm(np.nan_to_num(fields.point_data["displacement"]), axis=1).max()
     size = np.linalg.norm(np.ptp(fields.points, axis=0))
-    return max(float(f"{_DEFORMATION_SHARE * size / largest:.1g}"), 1.0) if largest else 1.0
+    if largest <= 1e-13 * size:  # Round-off is not worth a look.
+        return 1.0
+    return max(float(f"{_DEFORMATION_SHARE * size / largest:.1g}"), 1.0)
 
 
 def cells_behind(fields: FieldSet, origin: Floats, normal: Floats) -> Bools:

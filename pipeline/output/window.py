@@ -37,7 +37,6 @@ class Window:
         self.show(choice)
         axes = viewing_axes(self.fields.points)
         plotter.view_vector(axes[2], viewup=axes[1])
-        plotter.camera.zoom(1.15)
         self.slider = self._add_slider()
         for key, action in {
             "Right": lambda: self.step_case(1),

@@ -25,7 +25,9 @@ def add_presentation(result: Result, body: SolvedBody) -> None:
     }
     for name, fields in list(result.fields.items()):
         if "displacement" in fields.point_data:
-            result.fields[name] = _with_sections(fields, sections, labels)
+            # A mode's shape has no size.
+            units = _UNITS if name in layout.config.cases else {"displacement": ""}
+            result.fields[name] = replace(_with_sections(fields, sections, labels), units=units)
     for case in body.assessment.cases:
         if screws := _screws(body, case, sections, result):
             name = f"{case.name} screws"
@@ -47,7 +49,7 @@ def _with_sections(
         for name, values in sections.items()
     }
     named = {name: names for name, names in labels.items() if name in fields.cell_data}
-    return replace(fields, cell_data={**fields.cell_data, **padded}, labels=named, units=_UNITS)
+    return replace(fields, cell_data={**fields.cell_data, **padded}, labels=named)
 
 
 def _screws(

@@ -90,7 +90,7 @@ def _central_force(
 
 def _screw(steps: WorkedSteps, config: BodyConfig, joint: EdgeJoint, edge: EdgeResult) -> None:
     row, check = edge.row, edge.check
-    steps.add("k2", "the panel's central joint force over its skin's", "", row["k2"])
+    steps.add("k2", "the panel's central joint force over its skin's", "found with E_eq", row["k2"])
     steps.add("k3", "for heat and moisture", "", row["k3"])
     steps.add("F", "F0·k2·k3", "{} × {} × {}", row["F"], "N", row["F0"], row["k2"], row["k3"])
     _as_checked(steps, edge, "F", row["F"])
