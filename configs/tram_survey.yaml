@@ -21,7 +21,7 @@ grid:   # x forward, y to the left, z up
 
 frame: {material: steel, weld_category: 45}
 members:   # a span (A..B) gives the length; a list repeats the member
-  solebar: {section: main, x: A..E, y: [right, left], z: floor}
+  solebar: {section: heavy, x: A..E, y: [right, left], z: floor}
   centre_sill: {section: heavy, x: A..E, y: centre, z: floor}
   bolster: {section: heavy, x: [A, D, E], y: right..left, z: floor}
   floor_bearer: {section: main, x: [750, B, 2250, C, 3750, 5250], y: right..left, z: floor}

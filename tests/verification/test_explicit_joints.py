@@ -19,7 +19,7 @@ from tests.panels import screw_stiffness
 EXPLICIT = "model=explicit"
 # As the membrane model counts them: full rows of screws, which need a narrow bond, and no core.
 AS_MEMBRANE = (
-    *("joint.width=10", "materials.polyurethane.shear=4"),
+    *("explicit.eccentric=false", "joint.width=10", "materials.polyurethane.shear=4"),
     "materials.foam={young: 0.1, shear: 0.05, density: 110}",
 )
 

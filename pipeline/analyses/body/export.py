@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.analyses.body.equivalence import equivalent_skin
+from pipeline.analyses.body.equivalence import equivalent_skins
 from pipeline.analyses.body.layout import lay_out
 from pipeline.analyses.body.model import BodyModel, build_model
 from pipeline.analyses.body.schema import BodyConfig
@@ -14,8 +14,8 @@ from pipeline.fem.constraints import Constraints
 from pipeline.fem.structure import ElementBlock, Structure
 
 _APPROXIMATIONS = (
-    "Each panel is its equivalent skin, which shares the frame's nodes. Screws, bond lines and "
-    "their checks are not in the deck.",
+    "Each panel is its equivalent skin, whatever the config's `model`, and shares the frame's "
+    "nodes. Screws, bond lines, submodels and their checks are not in the deck.",
     "Masses act as nodal loads. The deck holds the load cases, but no frequencies or buckling.",
 )
 
@@ -23,7 +23,7 @@ _APPROXIMATIONS = (
 def export(config: BodyConfig) -> Exported:
     layout = lay_out(config)
     model = build_model(layout)
-    moduli = [equivalent_skin(panel, config.skin_thickness).modulus for panel in layout.panels]
+    moduli = [skin.modulus for skin in equivalent_skins(config, layout.panels)]
     # The skins' own edge nodes serve only to read the shear flow.
     shared = np.arange(len(model.points))
     for skin in model.skins:

@@ -35,7 +35,7 @@ class EquivalenceSource(Section):
 class ExplicitSettings(Section):
     checked_force: Literal["joint", "screw"] = "joint"
     """What a screw's laws are set against: bond and screw over a pitch, or the screw alone."""
-    eccentric: bool = False
+    eccentric: bool = True
     """Whether panels hang by their outer face on the outside of the members, as in submodels."""
     inside: Corner | None = None
     """A point inside the body, away from which the panels face; its middle by default."""

@@ -53,7 +53,8 @@ def design(job: Job) -> Design:
         designed = _with_joints(job, space.panels(best.plan))
         explicit = _in_model(designed, "explicit").solve() if config.design.verify else None
         finer = list(explicit.checks) if explicit else []
-        may_correct = best.holds and attempt < _VERIFICATIONS
+        # Corrections can overshoot, so a layout that fails only by them is not the end.
+        may_correct = attempt < _VERIFICATIONS and (best.holds or bool(space.corrections))
         if not (may_correct and _correct(space, best, finer)):
             result = _in_model(designed, "equivalent").solve()
             if not (may_correct and _correct(space, best, result.checks)):
@@ -113,7 +114,8 @@ def _with_joints(job: Job, panels: Sequence[Panel]) -> Job:
 
 
 def _in_model(job: Job, model: str) -> Job:
-    return replace(job, config=job.config.model_copy(update={"model": model}))
+    """Submodels check parts that no pitch governs, so they are left to a run of the design."""
+    return replace(job, config=job.config.model_copy(update={"model": model, "submodels": {}}))
 
 
 def _correct(space: Space, trial: Trial, checks: list[Check]) -> bool:
@@ -124,7 +126,11 @@ def _correct(space: Space, trial: Trial, checks: list[Check]) -> bool:
     if not failing or not failing <= own.keys():
         return False
     for key in found.keys() & own.keys():
-        ratio = _CORRECTION_MARGIN * found[key] / max(own[key], 1e-9)
-        if ratio > _CORRECTION_MARGIN:
-            space.corrections[key] = ratio * space.corrections.get(key, 1.0)
+        if not trial.holds and key in space.corrections:
+            own[key] /= space.corrections.pop(key)
+        # What holds now is not pushed over its limit by the margin.
+        aim = found[key] * _CORRECTION_MARGIN
+        aim = aim if key in failing else min(aim, max(found[key], 0.99))
+        if found[key] > own[key]:
+            space.corrections[key] = aim / max(own[key], 1e-9) * space.corrections.get(key, 1.0)
     return True

@@ -6,6 +6,7 @@ eccentric panel lies on the outside of its members, and is joined by its outer f
 """
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -48,13 +49,13 @@ def solve_with_joints(method: SolvedBody) -> tuple[SolvedBody, list[EdgeLoad]]:
     solution = system.solve(model.loads.nodal)
     moved = solution.displacements
 
-    loads = [
-        load_edge(layout.config, panel, index, forces, case)
-        for panel, index, joint in joints
-        for forces in [joint.forces(moved)]
-        for case in cases
-    ]
-    edges = [compared(*pair) for pair in zip(method.assessment.edges, loads, strict=True)]
+    loads, edges, by_method = [], [], iter(method.assessment.edges)
+    for panel, index, joint in joints:
+        load_in = partial(load_edge, layout.config, panel, index, joint.forces(moved))
+        for case in cases:
+            loads.append(load_in(case))
+            overloads = [load_in(case.overload).check] if case.is_fatigue else []
+            edges.append(replace(compared(next(by_method), loads[-1]), overloads=overloads))
     section_forces = model.frame.section_forces(moved, model.loads.line)
     frames = [assess_frame(model, moved, section_forces, case) for case in cases]
     damage = Damage(screw_damage(edges, cases), weld_damage(model, frames, cases))
