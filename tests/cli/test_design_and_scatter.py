@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 
 import ezdxf
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.stats import beta
 
 import pipeline
 from pipeline.output.formats import yaml_text
+from pipeline.studies.design.quiet import native_output_discarded
 from tests.bodies import CONFIGS, at, racked_panel, two_bay_wall
 
 
@@ -163,3 +165,10 @@ def test_design_and_scatter_count_buckling(command):
     words = ("--samples", 2, "--workers", 1, "--no-figures", "--set", "joint.pitch=75")
     code, summary, _ = command("scatter", swaying_wall(), *words)
     assert (code, summary["checks"][0]["name"]) == (3, "frame_buckling")
+
+
+def test_the_integer_solver_cannot_print_into_the_json(capfd):
+    with native_output_discarded():
+        os.write(1, b"debugging")
+    os.write(1, b"{}")
+    assert capfd.readouterr().out == "{}"

@@ -14,6 +14,7 @@ from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from pipeline.arrays import Floats, Ints
 from pipeline.studies.design.candidates import Candidates
+from pipeline.studies.design.quiet import native_output_discarded
 from pipeline.studies.design.space import CheckKey, Plan, Trial
 
 _OVERLOAD_COST = 1e4  # for a unit of utilisation, in multiples of a panel's most screws
@@ -67,7 +68,8 @@ def propose(
     )
     costs = np.concatenate([screws, np.zeros(panels), [_OVERLOAD_COST * max(screws.max(), 1)]])
     bounds = np.array([[0, 1]] * len(screws) + [[-1, 1]] * panels + [[0, most_overload]], float)
-    chosen = _solve(costs, at_most, equal, bounds, starts)
+    with native_output_discarded():
+        chosen = _solve(costs, at_most, equal, bounds, starts)
     if chosen is None:
         return None
     parts = zip(model.candidates, np.split(chosen, starts[1:-1]), strict=True)

@@ -128,9 +128,6 @@ def _correct(space: Space, trial: Trial, checks: list[Check]) -> bool:
     for key in found.keys() & own.keys():
         if not trial.holds and key in space.corrections:
             own[key] /= space.corrections.pop(key)
-        # What holds now is not pushed over its limit by the margin.
-        aim = found[key] * _CORRECTION_MARGIN
-        aim = aim if key in failing else min(aim, max(found[key], 0.99))
-        if found[key] > own[key]:
-            space.corrections[key] = aim / max(own[key], 1e-9) * space.corrections.get(key, 1.0)
+        if (ratio := found[key] / max(own[key], 1e-9)) > 1:
+            space.corrections[key] = _CORRECTION_MARGIN * ratio * space.corrections.get(key, 1.0)
     return True
