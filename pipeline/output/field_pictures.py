@@ -56,7 +56,10 @@ def draw_field_pictures(
         quantity = quantities_of(own)[picture.array]
         scale = visible_scale(own) if picture.deformed else 0.0
         scene = build_scene(own, surface(picture.field), quantity, scale)
-        scene = replace(scene, limits=picture.limits or scene.limits)
+        # An arrow out of a flat model's plane would not show in a square view of it.
+        arrows = (marks.vectors for marks in picture.marks if marks.vectors is not None)
+        oblique = any(abs(one @ scene.axes[2]).max() > 1e-6 * abs(one).max() for one in arrows)
+        scene = replace(scene, limits=picture.limits or scene.limits, oblique=oblique)
         if names := own.labels.get(picture.array, ()):
             colours = [_PART_COLOURS[i % len(_PART_COLOURS)] for i in range(len(names))]
             scene = replace(scene, limits=(-0.5, len(names) - 0.5), colours=colours)

@@ -50,7 +50,9 @@ def render_report(
     shown = [highlight for highlight in result.highlights if highlight.rows]
     worked = [highlight for highlight in shown if "with numbers" in highlight.rows[0]]
     figures = _mesh_figures(summary["results"])
-    evidence = [Highlight("The solution", figures)] * bool(figures) + result.evidence
+    evidence = list(result.evidence)
+    if figures and not any("equilibrium error" in columns_of(each.rows) for each in evidence):
+        evidence.insert(0, Highlight("The solution", figures))
     return environment.get_template("report.html").render(
         title=job.config.title or job.document.name,
         subtitle=_subtitle(job, command),

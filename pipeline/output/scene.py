@@ -34,16 +34,20 @@ class Scene:
     limits: tuple[float, float]
     scale: float
     colours: str | list[str] = COLOUR_MAP
+    oblique: bool = False
 
     @property
     def axes(self) -> Floats:
-        return viewing_axes(self.points)
+        return viewing_axes(self.points, oblique=self.oblique)
 
 
-def viewing_axes(points: Floats) -> Floats:
-    """Rows: to the right, upwards, and towards the viewer. What lies in a plane is seen square."""
+def viewing_axes(points: Floats, *, oblique: bool = False) -> Floats:
+    """Rows: to the right, upwards, and towards the viewer.
+
+    What lies in a plane of two axes is seen square, unless `oblique`.
+    """
     extent = np.ptp(points, axis=0)
-    flat = extent <= 1e-9 * extent.max()
+    flat = (extent <= 1e-9 * extent.max()) & (not oblique)
     if flat[2]:
         return np.eye(3)
     towards = np.array([0, -1.0, 0] if flat[1] else [1.0, 0, 0] if flat[0] else TOWARDS_VIEWER)
