@@ -1,6 +1,6 @@
 """Regenerates the figures in docs/lap-joint.md, and the synthetic curves in configs/.
 
-    python scripts/lap_joint_evidence.py [bond zone published refinement calculix synthetic]
+    python scripts/lap_joint_evidence.py [bond zone published refinement calculix screw synthetic]
 
 With no names it prints every table, which takes about ten minutes of one core. `synthetic`
 rewrites files, so it runs only by name.
@@ -109,19 +109,33 @@ def refinement():
 
 
 def calculix():
-    """The screwed example on its own mesh, well into plastic flow."""
-    job = open_job(CONFIGS / "lap_joint_screwed.yaml", ["load.displacement=1"])
-    (deck,) = export_to_calculix(job).documents.values()
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "deck.inp").write_text(deck, encoding="utf-8")
-        subprocess.run(["ccx", "deck"], cwd=folder, capture_output=True, check=True)
-        printed = Path(folder, "deck.dat").read_text()
-    pattern = r"total force \(fx,fy,fz\) for set PULLED_GRIP and time +(\S+)\s+(\S+)"
-    curve = job.solve().tables["curve"]
-    ours = [[point[key] for point in curve] for key in ("displacement", "force")]
-    row("travel, mm", "CalculiX, N", "bondline, N", "difference")
-    for travel, force in np.array(re.findall(pattern, printed), dtype=float) * [1, 4]:
-        row(travel, force, np.interp(travel, *ours), f"{np.interp(travel, *ours) / force - 1:+.1%}")
+    """The screwed example on its own mesh. The deck is a quarter of the joint."""
+    row("settings", "CalculiX, N", "bondline, N", "difference")
+    one_row = ["fasteners.rows=1", "overlap=20"]
+    loose = [*one_row, "fasteners.hole=plain", "fasteners.clearance=0.1"]
+    for travel, more in ((0.6, loose), (0.05, []), (1, []), (2.5, one_row)):
+        settings = [f"load.displacement={travel}", *more]
+        job = open_job(CONFIGS / "lap_joint_screwed.yaml", settings)
+        (deck,) = export_to_calculix(job).documents.values()
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "deck.inp").write_text(deck, encoding="utf-8")
+            subprocess.run(["ccx", "deck"], cwd=folder, capture_output=True, check=True)
+            printed = Path(folder, "deck.dat").read_text()
+        pattern = r"total force \(fx,fy,fz\) for set PULLED_GRIP and time +\S+\s+(\S+)"
+        theirs = 4 * float(re.findall(pattern, printed)[-1])
+        ours = job.solve().values["highest_load"]
+        row(" ".join(settings), theirs, ours, f"{ours / theirs - 1:+.1%}")
+
+
+def screw():
+    """One screw's ultimate load and stiffness, for the two sizes."""
+    small = {"fasteners.diameter": 2.5, "fasteners.core_diameter": 2, f"{ZONE}.diameter": 3}
+    row("screw", "gap", "ultimate, N", "at travel, mm", "stiffness, N/mm")
+    for size, keys in (("2.5 mm", small), ("3 mm", {})):
+        for gap in (1, 3, 6):
+            found = run("one_screw", gap=gap, **keys)
+            travel = found["failure"]["displacement"]
+            row(size, gap, found["ultimate_load"], travel, found["screw_stiffness"])
 
 
 def synthetic():
@@ -150,6 +164,6 @@ def synthetic():
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ("bond", "zone", "published", "refinement", "calculix"):
+    for name in sys.argv[1:] or ("bond", "zone", "published", "refinement", "calculix", "screw"):
         print(f"\n{name}")
         globals()[name]()

@@ -27,7 +27,7 @@ from pipeline.studies.calibration_cases import (
 from pipeline.studies.cases import CaseRunner, Workers
 
 _NINETY_FIVE = 1.96
-_CONFOUNDED = 0.95
+_CONFOUNDED = 0.9
 # Of the bounds' span: a wider interval says next to nothing, and a nearer value is on its bound.
 _UNDETERMINED, _ON_BOUND = 0.5, 0.005
 

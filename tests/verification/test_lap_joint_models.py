@@ -159,7 +159,7 @@ def test_a_run_that_stops_converging_keeps_its_curve_and_has_no_ultimate_load(mo
     assert result.values["status"] == "did not converge"
     assert (result.values["ultimate_load"], result.values["failure"]) == (None, None)
     assert column(result, "curve", "displacement")[-1] == pytest.approx(0.1, rel=1e-3)
-    assert "not the joint's strength" in result.warnings[0]
+    assert "not the joint's strength" in " ".join(result.warnings)
     assert not result.passed
 
 

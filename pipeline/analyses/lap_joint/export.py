@@ -1,5 +1,6 @@
 """A lap joint's finite-element model, for another solver. Nothing in it can break."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,8 +16,6 @@ from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.materials.hyperelastic import NeoHookean
 from pipeline.fem.nonlinear.contact import Contact
 from pipeline.fem.structure import Structure
-
-_INCREMENTS = 10
 
 
 def export(config: LapJoint) -> Exported:
@@ -35,6 +34,8 @@ def export(config: LapJoint) -> Exported:
     contacts = [one for one in (*model.contacts[:1], *ties) if isinstance(one, Contact)]
     if any(contact.steadying for contact in contacts):
         notes.append("Only contact holds the fasteners, so CalculiX may need a support for them.")
+    if contacts:
+        notes.append("CalculiX's contact may stop converging once the fasteners flow.")
     constraints, step = _loading(config, model)
     return Exported(
         Structure(model.points, [member.block for member in members], constraints),
@@ -65,12 +66,21 @@ def _contact(contact: Contact) -> ExportedContact:
     return ExportedContact(slave, contact.master, contact.penalty)
 
 
+def _increments(config: LapJoint) -> int:
+    """Short ones for a fastener: CalculiX seldom recovers from a cut-back in these models."""
+    grid, travel = config.fasteners, config.load.displacement
+    if grid is None:
+        return 10
+    step = (0.01 if grid.hole == "plain" else 0.02) * grid.shank
+    return max(10, math.ceil(travel / step)) if travel else 50
+
+
 def _loading(config: LapJoint, model: Model) -> tuple[Constraints, ExportedStep]:
     """By the grips' travel if there is one, or else by the force on a grip that stays square."""
     load = config.load
     if load.displacement:
         return model.constraints, ExportedStep(
-            "pull", factor=load.displacement, increments=_INCREMENTS
+            "pull", factor=load.displacement, increments=_increments(config)
         )
     if not load.force:
         remedy = "Give a displacement, as in --set load.displacement=2."
@@ -84,4 +94,4 @@ def _loading(config: LapJoint, model: Model) -> tuple[Constraints, ExportedStep]
         if len(nodes := support.slots[~still] // 6):
             constraints.tie(nodes[1:], np.full(len(nodes) - 1, nodes[0]), [0])
             nodal[nodes[0], 0] = load.force / model.scale
-    return constraints, ExportedStep("pull", nodal, increments=_INCREMENTS)
+    return constraints, ExportedStep("pull", nodal, increments=_increments(config))

@@ -117,6 +117,9 @@ class Loading:
             size = self._shortened(step)
             new = self._attempt(size)
             if new is None:
+                # Only the fall of the force is left to be drawn, which is worth two tries.
+                if history.is_broken and size < _FADING * last.travel / 4:
+                    return replace(history, status="failed")
                 step = size / 3
                 if step < _LEAST_STEP * (last.travel or self._first_step()):
                     return replace(history, status="did not converge", fault=self.pull.fault)

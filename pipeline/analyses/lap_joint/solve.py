@@ -124,6 +124,12 @@ def _pulled(config: LapJoint, model: Model, history: History) -> Result:
             {units.get(key, key): value for key, value in row.items()} for row in outcome.events
         ]
         highlights.append(Highlight("Criteria met along the curve", rows))
+    criteria: list[Row] = [
+        {"mode": one.mode, "place": one.place, "measure": one.measure}
+        | {"value": one.demand, "limit": one.limit, "unit": one.unit}
+        for one in outcome.peak.criteria
+    ]
+    balance = {"equilibrium error": values["equilibrium_error"]}
     followed = ("stiffness", "ultimate_load", "screw_stiffness")
     result = Result(
         values,
@@ -133,7 +139,8 @@ def _pulled(config: LapJoint, model: Model, history: History) -> Result:
         {name: values[name] for name in followed if values[name] is not None},
         dict(outcome.tables),
         figures=[curve_chart(outcome, read_curves(config.measured))],
-        solver="newton",
+        workings=[Highlight("Criteria at the highest force", criteria)] if criteria else [],
+        evidence=[Highlight("Mesh and equilibrium", [values["mesh"] | balance])],
     )
     if outcome.loaded:
         forces = zip(model.fasteners, outcome.loaded.fastener_forces, strict=True)
