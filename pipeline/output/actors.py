@@ -44,7 +44,9 @@ def add_scene(plotter: Any, scene: Scene, *, edges: bool = False) -> list[Any]:
         outlines = pyvista.PolyData(scene.points, lines=_counted(scene.edges))
         style = {"color": "#30343a", "pickable": False, "reset_camera": False, "render": False}
         actors.append(plotter.add_mesh(outlines, lighting=False, **style))
+        # Lifted by about a pixel, or the faces would hide the edges that run into the distance.
         actors[-1].mapper.SetResolveCoincidentTopologyToPolygonOffset()
+        actors[-1].mapper.SetRelativeCoincidentTopologyLineOffsetParameters(0, -80)
     return actors
 
 

@@ -26,7 +26,7 @@ def draw_marks(axes: Axes, marks: Sequence[Marks], view: Floats, size: float) ->
     for group in marks:
         colour = next(of_supports if group.symbol == "support" else of_loads)
         symbol = _SYMBOLS[group.symbol]
-        shown = np.unique(np.linspace(0, len(group.points) - 1, _MOST_SYMBOLS).astype(int))
+        shown = _spread_evenly(group.points)
         places = group.points[shown] @ view[:2].T
         x, y = places.T
         if group.vectors is None:
@@ -43,6 +43,16 @@ def draw_marks(axes: Axes, marks: Sequence[Marks], view: Floats, size: float) ->
             axes.scatter(x, y, s=8, c=colour, zorder=5)
         entries.append((Line2D([], [], marker=symbol, color=colour, linestyle=""), group.label))
     return entries
+
+
+def _spread_evenly(points: Floats) -> list[int]:
+    """Some of the points: each next one is the farthest from those before it."""
+    chosen: list[int] = []
+    distances = np.full(len(points), np.inf)
+    while len(chosen) < _MOST_SYMBOLS and distances.max(initial=0) > 0:
+        chosen.append(int(distances.argmax()))
+        distances = np.minimum(distances, np.linalg.norm(points - points[chosen[-1]], axis=1))
+    return chosen
 
 
 def draw_triad(figure: Figure, view: Floats) -> None:
