@@ -11,6 +11,7 @@ import pipeline
 from pipeline.errors import InputError
 from pipeline.inputs.screws import Screw
 from pipeline.output.formats import yaml_text
+from pipeline.studies.calibration_cases import read_parameters
 from tests.lap_joints import CONFIGS, PIN, SKETCH, job, solved
 
 ZONE = "adherends.1.damaged_zone"
@@ -69,9 +70,15 @@ def test_calibration_recovers_known_values_from_noisy_synthetic_curves(results, 
         320, rel=0.02
     )
     assert found["synthetic"]
+    assert [pair["parameters"] for pair in found["confounded"]] == [list(known)[:2]]
     assert found["misfits"] == pytest.approx([0.01, 0.01], rel=0.3)
     fitted = job(tmp_path / "out" / "calibrated.yaml").config
     assert fitted.adherends[1].damaged_zone.young == found["parameters"][f"{ZONE}.young"]["value"]
+
+
+def test_the_default_parameters_are_the_published_three():
+    bare, listed = job(CALIBRATION, calibration={}), job(CALIBRATION)
+    assert read_parameters(bare, bare.config) == read_parameters(listed, listed.config)
 
 
 def test_a_curve_against_slip_with_a_soft_machine_gives_the_bonds_modulus(results, tmp_path):
