@@ -23,6 +23,7 @@ PANEL = (CONFIGS / "panel.yaml").read_text(encoding="utf-8")
         ("material: gfrp", "material: gfpr", ["faces.material", "Did you mean 'gfrp'?"]),
         ("kind: panel", "kind: pannel", ["kind", "Did you mean 'panel'?"]),
         ("size: [1500, 500]", "size: [1500,5, 500]", ["'1500,5' may be one number or two"]),
+        ("size: [1500, 500]", "size: [1500 m, 500]", ["size", "over 100 widths long"]),
         ("size: [1500, 500]", "size: [1500]", ["size"]),
         ("poisson: 0.3", "poisson: 0.5", ["materials.gfrp.poisson", "less than 0.5"]),
     ],

@@ -12,7 +12,13 @@ from pipeline.analyses.body.rectangles import Rectangle
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.panel.construction import Construction, Core
 from pipeline.analyses.panel.edge_joint import EdgeJoint
-from pipeline.analyses.panel.parts import Layer, adhesive_modulus, adhesive_poisson, check_pitch
+from pipeline.analyses.panel.parts import (
+    Layer,
+    adhesive_modulus,
+    adhesive_poisson,
+    check_pitch,
+    check_proportions,
+)
 from pipeline.errors import InputError, KeyPath, ProblemCollector, suggest
 from pipeline.inputs.materials import use_material
 from pipeline.inputs.schema import lookup
@@ -65,6 +71,7 @@ def resolve_panels(config: BodyConfig, problems: ProblemCollector) -> list[Panel
             sandwich = _sandwich(config, entry, key)
             for name, rectangle in _rectangles(config, group, entry):
                 names.append(name)
+                check_proportions(rectangle.size, key)
                 levels: list[tuple[KeyPath, PanelJoints]] = [(key, entry)]
                 levels += [
                     (("joints", named), config.joints[named])

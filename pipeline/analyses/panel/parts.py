@@ -9,6 +9,7 @@ from pipeline.inputs.sections import RectangularTube
 from pipeline.inputs.units import PositiveLength, PositiveStress
 
 EQUIVALENT_SKIN_THICKNESS = 3.0
+LONGEST_PANEL = 100  # in widths
 
 
 class Layer(Section):
@@ -55,6 +56,12 @@ def adhesive_modulus(materials: Mapping[str, Material], name: str, key: KeyPath)
 
 def adhesive_poisson(materials: Mapping[str, Material], name: str, key: KeyPath) -> float:
     return use_material(materials, name, key, "a solid bond").isotropic()[1]
+
+
+def check_proportions(size: tuple[float, float], key: KeyPath) -> None:
+    if max(size) > LONGEST_PANEL * min(size):
+        message = f"a panel of {size[0]:g} by {size[1]:g} mm is over {LONGEST_PANEL} widths long"
+        raise InputError.at(key, message, "Check both sides' units, or divide it.")
 
 
 def check_pitch(pitch: float | None, screw_diameter: float, edge: float, key: KeyPath) -> None:

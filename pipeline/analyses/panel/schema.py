@@ -15,6 +15,7 @@ from pipeline.analyses.panel.parts import (
     adhesive_modulus,
     adhesive_poisson,
     check_pitch,
+    check_proportions,
 )
 from pipeline.errors import ProblemCollector
 from pipeline.inputs.materials import Material, use_material
@@ -129,6 +130,8 @@ class PanelConfig(Config):
             use_material(self.materials, self.core.material, ("core", "material"), "a core")
         with problems:
             self.adhesive_modulus()
+        with problems:
+            check_proportions(self.size, ("size",))
         with problems:
             check_pitch(self.joint.pitch, self.screw.diameter, min(self.size), ("joint", "pitch"))
         problems.raise_any()
