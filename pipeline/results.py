@@ -66,7 +66,8 @@ class Result:
 
     `key_quantities` are the numbers that studies follow from run to run. `documents` are
     further files, by name. `workings` (calculations written out) and `evidence` (of mesh and
-    equilibrium) go to the report only.
+    equilibrium) go to the report only. `solved` is false if the solver gave up, and this is only
+    its last state.
     """
 
     values: dict[str, Any]
@@ -82,6 +83,7 @@ class Result:
     timings: dict[str, float] = field(default_factory=dict)
     workings: list[Highlight] = field(default_factory=list)
     evidence: list[Highlight] = field(default_factory=list)
+    solved: bool = True
 
     @property
     def passed(self) -> bool:

@@ -78,4 +78,6 @@ def finish(
     else:
         show_result(result, folder)
     show_warnings(summary["warnings"])
+    if not result.solved:
+        raise typer.Exit(SOLUTION_FAILED)
     raise typer.Exit(0 if result.passed else CHECK_FAILED)

@@ -1,14 +1,18 @@
 """Dividing cells along their own, possibly curved, geometry. Groups follow."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import permutations, product
 
 import numpy as np
 
-from pipeline.arrays import Floats, Ints
-from pipeline.mesh.mesh import Cells, Mesh, Selection, merged, node_tokens
+from pipeline.arrays import Bools, Floats, Ints
+from pipeline.mesh.mesh import Cells, Group, Mesh, Selection, merged, node_tokens
 from pipeline.mesh.shapes import SHAPES, Shape
+from pipeline.mesh.topology import edges_of
+
+# So few corners may as well be single points as the outline of a face.
+_FEW_CORNERS = 4
 
 
 def _children(shape: Shape, parts: int) -> Floats:
@@ -43,10 +47,51 @@ def _shortest_diagonal(points: Floats, shape: Shape, nodes: Ints) -> Ints:
 
 
 def subdivided(mesh: Mesh, parts: int) -> Mesh:
-    """Each edge divided into `parts`. A node set gains the nodes between its own."""
+    """Each edge divided into `parts`. A node set gains nodes on the faces and edges it spans."""
     if parts == 1:
         return mesh
-    return _divide(mesh, mesh.everything, parts, lambda shape: shape)
+    small = _small_sets(mesh)
+    fine = _divide(mesh, mesh.everything, parts, lambda shape: shape, small)
+    grown = [
+        f"'{name}'"
+        for name in small
+        if len(fine.nodes_of(fine.groups[name])) > len(mesh.nodes_of(mesh.groups[name]))
+    ]
+    note = (
+        f"Refining added the nodes between those of the small node sets {', '.join(grown)}, as if "
+        "they marked edges or faces. If they are single points, give each a group of its own."
+    )
+    return replace(fine, notes=(*fine.notes, note)) if grown else fine
+
+
+def with_divided_lines(mesh: Mesh, rows: Ints, parts: int) -> Mesh:
+    """Some two-node lines, each divided into `parts`."""
+    return _divide(mesh, {"line": rows}, parts, lambda shape: shape)
+
+
+def _stands_for_its_cells(mesh: Mesh, group: Group) -> bool:
+    """Whether a node set only repeats the element set of its name."""
+    return not group.either and np.array_equal(mesh.nodes_of(group), mesh.nodes_in(group.cells))
+
+
+def _small_sets(mesh: Mesh) -> list[str]:
+    """Node sets with few corners of faces and solids, or with a pair of them that stands alone."""
+    sets = {
+        name: group.nodes
+        for name, group in mesh.groups.items()
+        if group.nodes is not None and not _stands_for_its_cells(mesh, group)
+    }
+    flat_or_solid = {k: rows for k, rows in mesh.everything.items() if SHAPES[k].dimension > 1}
+    if not sets or not flat_or_solid:
+        return []
+    edges = np.vstack([nodes[:, :2] for nodes in edges_of(mesh, flat_or_solid).values()])
+    small = []
+    for name, nodes in sets.items():
+        own = edges[np.isin(edges, nodes).all(axis=1)]
+        meeting = np.bincount(own.ravel())
+        if np.count_nonzero(meeting) <= _FEW_CORNERS or (meeting[own] == 1).all(axis=1).any():
+            small.append(name)
+    return small
 
 
 def split_into_linear(mesh: Mesh, selection: Selection) -> Mesh:
@@ -61,9 +106,16 @@ def first_order(mesh: Mesh) -> Mesh:
 
 
 def _divide(
-    mesh: Mesh, selection: Selection, parts: int, child_of: Callable[[Shape], Shape]
+    mesh: Mesh,
+    selection: Selection,
+    parts: int,
+    child_of: Callable[[Shape], Shape],
+    small_sets: Sequence[str] = (),
 ) -> Mesh:
-    """A node is known by its whole-number weights on the old corners, so neighbours share it."""
+    """A node is known by its whole-number weights on the old corners, so neighbours share it.
+
+    Node sets do not grow along lines, unless these are edges too; `small_sets` not even then.
+    """
     tokens, scale = node_tokens(len(mesh.points)), (2 * parts) ** 3
     old_keys = tokens * np.uint64(scale)
     node_sets = {name: g.nodes for name, g in mesh.groups.items() if g.nodes is not None}
@@ -71,6 +123,7 @@ def _divide(
     for column, nodes in enumerate(node_sets.values()):
         outside[nodes, column] = False
     keys, points, strangers, patterns = [old_keys], [mesh.points], [outside], {}
+    dimensions = [np.zeros(len(mesh.points), dtype=int)]
     for name, rows in selection.items():
         shape, nodes = SHAPES[name], mesh.cells[name].nodes[rows]
         if shape.dimension == 0:
@@ -90,8 +143,9 @@ def _divide(
         patterns[name] = (sum(map(len, keys)), len(places), pattern.reshape(len(every), -1))
         keys.append((tokens[corners] @ weights.T).ravel())
         points.append((functions @ mesh.points[nodes]).reshape(-1, 3))
+        dimensions.append(np.full(len(keys[-1]), shape.dimension))
         drawn_on = np.abs(functions) > 1e-9
-        strangers.append((drawn_on @ outside[nodes]).reshape(len(keys[-1]), -1))
+        strangers.append((drawn_on @ outside[nodes]).reshape(len(keys[-1]), len(node_sets)))
 
     _, first, which = np.unique(np.concatenate(keys), return_index=True, return_inverse=True)
     kept = np.union1d(np.arange(len(mesh.points)), first)
@@ -102,11 +156,20 @@ def _divide(
         nodes = number[start + count * np.arange(len(selection[name]))[:, None, None] + pattern]
         offspring[name] = replace(parents, nodes=nodes.reshape(-1, pattern.shape[1]))
     divided = _replace_cells(mesh, selection, offspring, child_of)
+    divided = replace(divided, points=np.concatenate(points)[kept])
     members = ~np.concatenate(strangers)[kept]
-    groups = dict(divided.groups)
+    groups, made_by = dict(divided.groups), np.concatenate(dimensions)
+
+    def new_nodes(chosen: Bools) -> Bools:
+        return (np.bincount(number[chosen], minlength=len(kept)) > 0) & (kept >= len(mesh.points))
+
+    on_lines, on_faces = new_nodes(made_by == 1), new_nodes(made_by > 1)
     for column, name in enumerate(node_sets):
-        groups[name] = replace(groups[name], nodes=np.flatnonzero(members[:, column]))
-    return replace(divided, points=np.concatenate(points)[kept], groups=groups)
+        inside = members[:, column] & ~(on_lines if name in small_sets else on_lines & ~on_faces)
+        if _stands_for_its_cells(mesh, mesh.groups[name]):
+            inside[divided.nodes_in(groups[name].cells)] = True
+        groups[name] = replace(groups[name], nodes=np.flatnonzero(inside))
+    return replace(divided, groups=groups)
 
 
 def _replace_cells(

@@ -129,7 +129,10 @@ def test_a_plane_model_lies_in_xy_and_takes_no_load_out_of_it(tmp_path):
         ({"loads.0": {"gravity": [0, 0, -9810]}}, "a bare number is in g"),
         ({"loads.0.force": [0, 0, -1e5]}, "assumes small displacement"),
         ({"analysis.type": "modal"}, "loads play no part"),
-        ({"analysis.type": "limit_load"}, "No limit was reached"),
+        (
+            {"analysis.type": "limit_load", "materials.steel.yield_stress": 240},
+            "No limit was reached",
+        ),
         (
             {
                 "analysis.type": "buckling",

@@ -20,6 +20,9 @@ from pipeline.figures import FieldPicture
 from pipeline.inputs.units import TONNES_PER_KG
 from pipeline.results import Check, FieldSet, Highlight, Result
 
+# Radians of a mode's wave along one element. Two elements to a half-wave err by under 1 %.
+_LONGEST_PHASE = np.pi / 2
+
 
 def add_frequencies(result: Result, model: BodyModel, structure: Structure) -> None:
     analysis, frame = model.layout.config.analysis, model.frame
@@ -39,6 +42,11 @@ def add_frequencies(result: Result, model: BodyModel, structure: Structure) -> N
     others = [block for block in structure.blocks if block not in frame.beams]
     blocks = [*beams, *others, PointMasses(nodes[:, None], lumped[nodes])]
     modes = natural_modes(replace(structure, blocks=blocks), analysis.frequencies)
+
+    per_length = TONNES_PER_KG * np.sum([mass.on_elements for mass in masses], axis=0)
+    per_length = np.maximum(per_length, of_beams) / frame.lengths
+    inertia = (2 * np.pi * modes.frequencies[-1]) ** 2 * per_length
+    _warn_if_coarse(result, model, (inertia / _rigidities(model)) ** 0.25, "natural frequencies")
 
     result.values["frequencies"] = modes.frequencies
     result.key_quantities["first_frequency"] = float(modes.frequencies[0])
@@ -72,12 +80,35 @@ def frame_buckling(
 def add_buckling(result: Result, model: BodyModel, system: LinearStatic, case: Case) -> None:
     found = frame_buckling(model, system, case)
     result.values["cases"][case.name]["buckling_factor"] = found and found[0].allowable
+    factor = found[0].allowable if found else model.layout.config.limits.buckling_factor
+    moved = system.solve(combine(case.steady, model.loads.nodal)[None]).displacements[0]
+    axial = model.frame.section_forces(moved, np.zeros((len(model.frame.cells), 3)))[:, 0, 0]
+    waves = np.sqrt(factor * (-axial).clip(min=0) / _rigidities(model))
+    _warn_if_coarse(result, model, waves, f"buckling factor of '{case.name}'")
     if found:
         check, shape = found
         result.checks.append(check)
         result.key_quantities[f"{case.name}.buckling_factor"] = check.allowable
         title = f"{case.name}: the frame buckles at {check.allowable:.3g} times the load"
         _add_shape(result, model, f"{case.name} buckling", title, shape)
+
+
+def _rigidities(model: BodyModel) -> Floats:
+    """(elements,) bending stiffness about the weaker axis."""
+    beams = model.frame.beams
+    least = [b.young * min(b.section.inertia_y, b.section.inertia_z) for b in beams]
+    return np.repeat(least, [len(block.cells) for block in beams])
+
+
+def _warn_if_coarse(result: Result, model: BodyModel, waves: Floats, subject: str) -> None:
+    """`waves` (elements,) is the wave number of bending in each element, in radians per mm."""
+    phases = waves * model.frame.lengths
+    if phases.max() > _LONGEST_PHASE:
+        member = model.layout.members[model.frame.member_of[phases.argmax()]]
+        result.warnings.append(
+            f"The elements of '{member.name}' are too long for the {subject}, which may be too "
+            f"high. Set mesh.size to {_LONGEST_PHASE / waves.max():.0f} mm or less."
+        )
 
 
 def _add_shape(result: Result, model: BodyModel, name: str, title: str, shape: Floats) -> None:

@@ -165,6 +165,11 @@ def _check_without_mesh(config: ModelConfig) -> None:
         if analysis.large_displacement and region.type not in CONTINUUM:
             message = f"holds for solids and plane regions, but '{name}' is a {region.type}"
             problems.add(("analysis", "large_displacement"), message, "Model it as a solid.")
+    if analysis.large_displacement:
+        _refuse_what_cannot_turn(config, problems)
+    elif analysis.type == "limit_load":
+        problems.raise_any()
+        _refuse_limit_without_yield(config)
     for name in config.springs.keys() & config.supports.keys():
         problems.add(("springs", name), "a support has this name too", "Rename the spring.")
     imposed = [name for name, held in config.supports.items() if any(components_of(held).values())]
@@ -184,6 +189,31 @@ def _check_without_mesh(config: ModelConfig) -> None:
                     key, f"is none of the {part} that a stage can scale", suggest(name, known)
                 )
     problems.raise_any()
+
+
+def _refuse_what_cannot_turn(config: ModelConfig, problems: ProblemCollector) -> None:
+    """These keep their first direction, so they would miss the moment of a load that has moved."""
+    fault = "does not turn with the model, so it is wrong under large_displacement"
+    for index, link in enumerate(config.links):
+        if link.type != "tie":
+            remedy = "Load or hold the group itself, or model the arm as a solid."
+            problems.add(("links", index), f"a {link.type} link {fault}", remedy)
+    for name, spring in config.springs.items():
+        if spring.to is not None:
+            remedy = "Use a spring to the ground, or model it as a solid."
+            problems.add(("springs", name), f"a spring between two points {fault}", remedy)
+    for index, load in enumerate(config.loads):
+        if load.moment is not None and any(load.moment):
+            remedy = "Use opposite pressures on two parts of the face: they follow it."
+            problems.add(("loads", index, "moment"), f"a moment's traction {fault}", remedy)
+
+
+def _refuse_limit_without_yield(config: ModelConfig) -> None:
+    bulk = [name for name, region in config.regions.items() if region.type in CONTINUUM]
+    if not any(use.given.yield_stress for name in bulk for use in region_materials(config, name)):
+        message = "no region can yield, so there is no limit load: shells and beams stay elastic"
+        remedy = "Give a solid or a plane region a yield_stress, or use type: static."
+        raise InputError.at(("analysis", "type"), message, remedy)
 
 
 def _law_warnings(config: ModelConfig, regions: list[Region]) -> Iterator[str]:

@@ -41,8 +41,7 @@ def point_values(model: Model, state: State, recovered: Mapping[str, Recovered])
 def static_result(model: Model, state: State) -> Result:
     recovered = recover(model, state)
     values = point_values(model, state, recovered)
-    moved = np.linalg.norm(state.displacements[:, :3], axis=1)
-    values["largest_displacement"] = float(moved.max())
+    values["largest_displacement"] = state.largest_displacement
     values["materials"], checks = peaks(model, recovered)
     names = [name for name, entry in model.config.springs.items() if entry.to is not None]
     springs = [block for block in model.structure.blocks if isinstance(block, Springs)]
@@ -75,9 +74,8 @@ def peaks(model: Model, recovered: Mapping[str, Recovered]) -> tuple[dict[str, A
     worst: dict[str, Any] = {}
     checks = []
     for name, found in recovered.items():
-        for material, nodal in found.von_mises.items():
-            node = found.region.nodes[np.argmax(nodal[found.region.nodes])]
-            peak, place = float(nodal[node]), model.structure.points[node]
+        for material in found.von_mises:
+            peak, place = found.peak(material)
             entry = worst.setdefault(material, {"peak_von_mises": -1.0})
             if peak > entry["peak_von_mises"]:
                 entry.update(peak_von_mises=peak, region=name, at=place)

@@ -15,6 +15,7 @@ from pipeline.inputs.units import (
     Moment,
     Number,
     PositiveLength,
+    PositiveNumber,
     RotationalStiffness,
     Stress,
     TemperatureChange,
@@ -157,9 +158,13 @@ class AnalysisEntry(Section):
     """Stages of loading and unloading. By default the loads rise once from 0."""
     modes: Annotated[int, Field(ge=1, le=200)] | None = None
     """How many: 6 frequencies or 3 buckling factors by default."""
+    required_factor: PositiveNumber | None = None
+    """The least buckling factor that passes, 1 by default."""
 
     @model_validator(mode="after")
     def _keys_suit_the_type(self) -> Self:
+        if self.required_factor is not None and self.type != "buckling":
+            raise ValueError("'required_factor' is for buckling. Remove it, or set 'type'")
         if self.type in ("static", "limit_load"):
             if self.modes is not None:
                 raise ValueError("'modes' is for modal and buckling. Remove it, or set 'type'")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pipeline.analyses.model.members import with_divided_members
 from pipeline.analyses.model.region_schema import DIMENSIONS
 from pipeline.analyses.model.schema import MILLIMETRES_IN, GroupEntry, ModelConfig
 from pipeline.arrays import Ints
@@ -67,6 +68,8 @@ def prepare_mesh(config: ModelConfig) -> ModelMesh:
         mesh = facing_up(mesh, plane)
         qualities += assess(mesh, plane, plane=True)
     mesh = _with_linear_shells(config, mesh)
+    beams, others = _of_types(config, mesh, "beam"), _of_types(config, mesh, "shell", *CONTINUUM)
+    mesh = with_divided_members(config, mesh, beams, others)
     qualities += assess(mesh, _of_types(config, mesh, "shell", "beam"))
     for name, point in config.points.items():
         _refuse_taken(mesh, ("points", name))

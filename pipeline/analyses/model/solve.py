@@ -16,6 +16,7 @@ from pipeline.analyses.model.statics import (
     solve_nonlinear,
     yields,
 )
+from pipeline.analyses.model.yielding import unresolved_yield
 from pipeline.arrays import Floats
 from pipeline.fem.eigen import buckling_modes, natural_modes
 from pipeline.fem.nonlinear.path import Step
@@ -70,9 +71,13 @@ def _static(model: Model) -> Result:
     solved = None
     if not (analysis.large_displacement or analysis.path):
         solved = solve_linear(model, LinearStatic(model.structure))
-    result = (
-        _along_path(model) if solved is None or yields(solved.state) else _with_state(model, solved)
-    )
+    if solved is None or yields(solved.state):
+        result = _along_path(model)
+    else:
+        result = _with_state(model, solved)
+        checks, warnings = unresolved_yield(model, solved.state)
+        result.checks += checks
+        result.warnings += warnings.values()
     values, size = result.values, np.ptp(model.structure.points, axis=0).max()
     if (
         not analysis.large_displacement
@@ -97,10 +102,11 @@ def _along_path(model: Model) -> Result:
     history: list[Row] = []
     stages: list[dict[str, Any]] = []
     passed: list[Check] = []
+    coarse: dict[str, str] = {}
 
     def record(step: Step, state: State, ends_stage: bool) -> None:
         row = {"time": step.time, "load_factor": step.factor, "iterations": step.iterations}
-        row["largest_displacement"] = float(np.linalg.norm(step.displacements[:, :3], axis=1).max())
+        row["largest_displacement"] = state.largest_displacement
         for probe in model.probes:
             motion = probe.motion(state.displacements, state)
             row |= {f"{probe.name}.u{axis}": motion[i] for i, axis in enumerate("xyz")}
@@ -110,16 +116,22 @@ def _along_path(model: Model) -> Result:
         if ends_stage and model.config.analysis.path:
             recovered = findings.recover(model, state)
             stages.append(findings.point_values(model, state, recovered))
-            checks = findings.peaks(model, recovered)[1]
+            checks, warnings = unresolved_yield(model, state)
+            checks += findings.peaks(model, recovered)[1]
+            coarse.update(warnings)
             passed.extend(replace(check, load_case=f"stage {len(stages)}") for check in checks)
 
     solved = solve_nonlinear(model, record)
     result = _with_state(model, solved)
+    checks, warnings = unresolved_yield(model, solved.state)
+    result.checks += checks
+    result.warnings += (warnings | coarse).values()
     result.checks = passed + result.checks if solved.carried < 1 or not passed else passed
     result.values |= {"history": history, "stages": stages}
     result.tables["history"] = history
     result.figures.append(_path_chart(model, history))
     status = solved.values["status"]
+    result.solved = status != "did not converge"
     if status != "completed":
         # The displacement at a limit is arbitrary; only the load means something.
         result.key_quantities = {"load_factor": solved.values["load_factor"]}
@@ -205,7 +217,8 @@ def _buckling(model: Model) -> Result:
     if not rows:
         result.warnings.append("No multiple of these loads buckles the model.")
         return result
-    first = modes.factors[0]
+    first, required = float(modes.factors[0]), model.config.analysis.required_factor or 1.0
+    result.checks.append(Check("buckling", "the model", None, required, first))
     if first < 1:
         result.warnings.append(f"The model buckles at {first:.3g} of the given loads.")
     for name, peak in result.values["materials"].items():

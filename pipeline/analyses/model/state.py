@@ -11,8 +11,11 @@ from pipeline.arrays import Floats
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.shell import Shells
+from pipeline.fem.locate import Location, displacements_at
 from pipeline.fem.recovery import average_at_nodes, nodal_stresses, nodal_values
 from pipeline.fem.voigt import strain_rotation, von_mises
+
+_SHARES = np.linspace(0, 1, 9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,24 @@ class State:
 
     def section_forces(self, block: Beams) -> Floats:
         return block.section_forces(self.displacements, self.line_loads[block], self.temperature)
+
+    @property
+    def largest_displacement(self) -> float:
+        """At the nodes, and along the beams between them."""
+        moved = [self.displacements[:, :3]]
+        for block, line_load in self.line_loads.items():
+            count = len(block.cells)
+            for share in _SHARES[1:-1]:
+                location = Location(
+                    elements=np.arange(count),
+                    places=np.full((count, 1), share),
+                    offsets=np.zeros((count, 3)),
+                    sizes=block.lengths,
+                )
+                moved.append(
+                    displacements_at(block, location, self.displacements, line_load)[:, :3]
+                )
+        return float(np.linalg.norm(np.vstack(moved), axis=1).max())
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +118,7 @@ class Recovered:
         found: dict[str, Floats] = {}
         if isinstance(block, Beams):
             found[uses[0].name] = peak = np.zeros(len(self.state.displacements))
-            shares = np.linspace(0, 1, 9)
-            along = [block.section.von_mises(forces_along(block, self.state, s)) for s in shares]
+            along = self._along_beams
             # Each end stands for its half, so that a peak inside a loaded element is not missed.
             np.maximum.at(peak, block.cells[:, 0], np.max(along[:5], axis=0))
             np.maximum.at(peak, block.cells[:, 1], np.max(along[4:], axis=0))
@@ -113,6 +133,25 @@ class Recovered:
             nodal = self._averaged([values[..., None] for values in worst])[:, 0]
             found[use.name] = np.maximum(found.get(use.name, 0.0), nodal)
         return found
+
+    @cached_property
+    def _along_beams(self) -> Floats:
+        """(shares, elements) von Mises stress."""
+        (block,) = self.region.blocks
+        assert isinstance(block, Beams)
+        return np.array(
+            [block.section.von_mises(forces_along(block, self.state, s)) for s in _SHARES]
+        )
+
+    def peak(self, material: str) -> tuple[float, Floats]:
+        """The largest von Mises stress and its place, which in a beam may lie between nodes."""
+        block, nodes, nodal = self.region.blocks[0], self.region.nodes, self.von_mises[material]
+        place = block.points[nodes[np.argmax(nodal[nodes])]]
+        if isinstance(block, Beams):
+            index, element = divmod(int(self._along_beams.argmax()), len(block.cells))
+            start, end = block.points[block.cells[element]]
+            place = start + _SHARES[index] * (end - start)
+        return float(nodal[nodes].max()), place
 
     @property
     def largest_von_mises(self) -> Floats:

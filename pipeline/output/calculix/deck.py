@@ -50,7 +50,16 @@ def write_deck(exported: Exported, title: str) -> Deck:
     held = defaultdict(list)
     for support in structure.constraints.held:
         held[support.name].append(support.slots // 6)
-    supports = [sheet.add_node_set(name, np.unique(np.concatenate(n))) for name, n in held.items()]
+    supports = []
+    for name, parts in held.items():
+        nodes = np.unique(np.concatenate(parts))
+        if not freedoms.turning[nodes].any():
+            supports.append(sheet.add_node_set(name, nodes))
+        elif exported.analysis == "static":
+            sheet.note(
+                "No force is printed for supports on shells and beams: CalculiX's totals there "
+                "are not the reactions."
+            )
     heated = any(step.temperature for step in exported.steps) and exported.analysis != "modal"
     if heated:
         sheet.card("*INITIAL CONDITIONS, TYPE=TEMPERATURE", ["NALL", 0.0])

@@ -65,6 +65,11 @@ def write_continuum(
             f"'{label}' keeps its volume. CalculiX has no mixed element, so it is {kind}"
             + (", with reduced integration." if kind[-1] == "R" else ", which may be too stiff.")
         )
+    if kind == "C3D8I" and _is_distorted(block):
+        sheet.note(
+            f"'{label}' has bricks that are no parallelepipeds. C3D8I fails the patch test in "
+            "such cells, so it may differ by a percent or more. Second order has no such fault."
+        )
     if kind in ("CPS4", "CPE4") and block.enhanced:
         sheet.note(f"{kind} has no incompatible modes, so it is stiffer in bending.")
     if block.behaviour == "plane_stress":
@@ -81,6 +86,14 @@ def write_continuum(
     if isinstance(law, Orthotropic):
         options += f", ORIENTATION={write_orientation(sheet, label, *law.axes[:2])}"
     sheet.card(f"*SOLID SECTION, {options}", *([[block.thickness]] * (block.dimension == 2)))
+
+
+def _is_distorted(block: Continuum) -> bool:
+    """Whether the Jacobian's determinant varies within a linear cell."""
+    return any(
+        (np.ptp(batch.volumes, axis=1) > 1e-3 * batch.volumes.max(axis=1)).any()
+        for _, batch in block.integrations()
+    )
 
 
 @dataclass
