@@ -17,6 +17,7 @@ from pipeline.fem.memory import require_memory
 from pipeline.fem.symmetric import AnyMatrix, SymmetricMatrix
 
 SOLVER_VARIABLE = "BONDLINE_SOLVER"
+_LONG_ROW = 50  # entries in the upper triangle
 
 
 class SingularMatrixError(SolveError):
@@ -108,6 +109,9 @@ class _Pardiso:
             # Only a zero on the diagonal needs a coarse perturbation. A shell has true pivots of
             # 1e-8 of the largest.
             self._solver.set_iparm(10, 13 if upper.data[upper.indptr[:-1]].all() else 8)
+            # Rows that are 90 % alike are ordered as one. That pays only for quadratic solids.
+            in_blocks = self._definite and upper.nnz > _LONG_ROW * len(nothing)
+            self._solver.set_iparm(37, -90 if in_blocks else 0)
             self._call(self._ORDER, nothing)
             require_memory(1024.0 * self._solver.get_iparm(17), len(nothing))
         self._call(self._FACTORISE, nothing)

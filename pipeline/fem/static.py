@@ -25,12 +25,14 @@ class StaticSolution:
     """`displacements` is (cases, nodes, 6). Both errors are relative, for the worst case.
 
     `reactions` holds each support's (cases, 6) force, and moment about the origin.
+    `internal_forces` is K·u, (equations, cases).
     """
 
     displacements: Floats
     reactions: dict[str, Floats]
     residual: float
     equilibrium_error: float
+    internal_forces: Floats
 
 
 class LinearStatic:
@@ -63,14 +65,14 @@ class LinearStatic:
         structure, reduction = self.structure, self.reduction
         refuse_lost_loads(structure, loads)
         forces = structure.dofs.from_nodes(loads).T
-        imposing = (self.matrix @ reduction.imposed)[:, None]
+        imposed = reduction.imposed[:, None]
+        imposing = self.matrix @ imposed if imposed.any() else imposed
         right = reduction.basis.T @ (forces - imposing)
         unknowns, residual = solve_checked(self.factor, self.reduced_matrix, right)
-        vectors = reduction.basis @ unknowns + reduction.imposed[:, None]
+        vectors = reduction.basis @ unknowns + imposed
         displacements = structure.dofs.to_nodes(vectors.T)
-        reactions = support_forces(
-            structure, reduction, (self.matrix @ vectors - forces).T, displacements
-        )
+        internal = self.matrix @ vectors
+        reactions = support_forces(structure, reduction, (internal - forces).T, displacements)
         # Imposed displacements that strain nothing leave only round-off to compare with.
         floor = 1e-6 * np.abs(imposing).sum()
         error = equilibrium_error(
@@ -82,12 +84,12 @@ class LinearStatic:
                 "Look for stiffnesses that differ by many orders of magnitude."
             )
         totals = {name: resultant(structure.points, nodal) for name, nodal in reactions.items()}
-        return StaticSolution(displacements, totals, residual, error)
+        return StaticSolution(displacements, totals, residual, error, internal)
 
 
 def solve_checked(factor: Factor, matrix: AnyMatrix, right: Floats) -> tuple[Floats, float]:
     """The solution, and its residual over the size of the terms that were summed to get it."""
-    solution = factor.solve(right)
+    solution = np.ascontiguousarray(factor.solve(right))
     terms = np.linalg.norm(abs(matrix) @ np.abs(solution) + np.abs(right), axis=0)
     misfit = np.linalg.norm(matrix @ solution - right, axis=0)
     residual = float(np.max(misfit / np.maximum(terms, np.finfo(float).tiny)))
@@ -132,8 +134,11 @@ def support_forces(
 
 def resultant(points: Floats, nodal: Floats) -> Floats:
     """(..., nodes, 6) forces and moments as one force, and one moment about the origin."""
-    moments = nodal[..., 3:] + np.cross(points, nodal[..., :3])
-    return np.concatenate([nodal[..., :3].sum(axis=-2), moments.sum(axis=-2)], axis=-1)
+    total = np.ones(len(points)) @ nodal
+    # Σ x_i·f_j, whose skew part is the forces' moment.
+    products = points.T @ nodal
+    total[..., 3:] += products[..., [1, 2, 0], [2, 0, 1]] - products[..., [2, 0, 1], [1, 2, 0]]
+    return total
 
 
 def equilibrium_error(points: Floats, loads: Floats, reactions: Floats, floor: float = 0) -> float:
@@ -141,5 +146,5 @@ def equilibrium_error(points: Floats, loads: Floats, reactions: Floats, floor: f
     arms = points - points.mean(axis=0)
     weights = np.repeat([1.0, 1.0 / (np.linalg.norm(arms, axis=1).max() or 1.0)], 3)
     unbalanced = np.linalg.norm(resultant(arms, loads + reactions) * weights, axis=-1)
-    sizes = sum(np.linalg.norm(part * weights, axis=-1).sum(axis=-1) for part in (loads, reactions))
+    sizes = sum(np.sqrt(part**2 @ weights**2).sum(axis=-1) for part in (loads, reactions))
     return float(np.max(unbalanced / np.maximum(sizes, floor or np.finfo(float).tiny)))

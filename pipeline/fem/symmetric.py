@@ -54,7 +54,11 @@ class SymmetricMatrix:
         return (self.upper + sparse.triu(self.upper, k=1).T).tocsr()
 
     def __matmul__(self, vectors: Floats) -> Floats:
-        return self.upper @ vectors + self.upper.T @ vectors - (self.diagonal() * vectors.T).T
+        vectors = np.ascontiguousarray(vectors)
+        product = self.upper @ vectors
+        product += self.upper.T @ vectors
+        product -= (self.diagonal() * vectors.T).T
+        return product
 
     def __abs__(self) -> "SymmetricMatrix":
         return self.with_values(np.abs(self.upper.data))

@@ -23,7 +23,7 @@ USUAL_UNITS = {
     "MPa": {"GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6, "N/mm2": 1.0},
     "kg": {"t": 1e3},
     "kg/m**3": {"kg/m3": 1.0},
-    "N/mm": {"kN/mm": 1e3},
+    "N/mm": {"kN/mm": 1e3, "kJ/m2": 1.0, "J/m2": 1e-3},
 }
 
 

@@ -145,15 +145,16 @@ class _Deck:
             message = f"*NODE with SYSTEM={card.parameters['SYSTEM']} cannot be represented"
             raise card.place.error(message, "Give the nodes in x, y and z.")
         rows = list(card.rows())
-        points = np.zeros((len(rows), 3))
-        for point, (place, row) in zip(points, rows, strict=True):
+        given = []
+        for place, row in rows:
             if len(row) not in (2, 3, 4, 7):
                 remedy = "Give its number, x, y and z, with decimal points."
                 raise place.error(f"a node has {len(row)} entries", remedy)
-            point[: len(row[1:4])] = [real_number(entry, place) for entry in row[1:4]]
+            given.append([real_number(entry, place) for entry in (*row, "", "")[1:4]])
+        points = _placed(np.reshape(given, (-1, 3)), instance).tolist()
         labels = [(self.scope.upper(), whole_number(row[0], place)) for place, row in rows]
-        for label, point, (place, _) in zip(labels, _placed(points, instance), rows, strict=True):
-            self.built.add_node(label, point.tolist(), place)
+        for label, point, (place, _) in zip(labels, points, rows, strict=True):
+            self.built.add_node(label, point, place)
         for name in self._names(card.parameters.get("NSET")):
             self.built.node_sets[name] += [self.built.nodes[label] for label in labels]
 

@@ -9,6 +9,7 @@ from pipeline.mesh.numbered import Place
 from pipeline.mesh.sources import Sources
 
 _PARAMETER = re.compile(r'(?:"[^"]*"|[^,"])+')
+_WHOLE_NUMBER = re.compile(r"\+?[0-9]{1,18}")
 _DEPTH_LIMIT = 20
 
 
@@ -78,7 +79,7 @@ def _plain(word: str) -> str:
 
 
 def whole_number(text: str, place: Place) -> int:
-    if not re.fullmatch(r"\+?[0-9]{1,18}", text):
+    if not _WHOLE_NUMBER.fullmatch(text):
         raise place.error(f"'{text[:40]}' is not a whole number", "Separate entries by commas.")
     return int(text)
 

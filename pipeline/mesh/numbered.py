@@ -1,9 +1,11 @@
 """Building a mesh from the numbered nodes and elements of a solver deck."""
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +17,7 @@ Label = tuple[str, int]
 """The instance that a number belongs to ('' for none), and the number."""
 
 
-@dataclass(frozen=True)
-class Place:
+class Place(NamedTuple):
     file: Path
     line: int
 
@@ -38,7 +39,7 @@ class NumberedMesh:
     _patches: dict[Hashable, int] = field(default_factory=dict)
 
     def add_node(self, label: Label, point: Sequence[float], place: Place) -> None:
-        if not np.isfinite(sum(point)):
+        if not math.isfinite(sum(point)):
             raise place.error(f"node {label[1]} has a coordinate that is not a number")
         if label not in self.nodes:
             self.nodes[label] = len(self.points)

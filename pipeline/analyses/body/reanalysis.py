@@ -85,8 +85,8 @@ class Reanalysis:
         equivalents = self.equivalents(panels)
         moduli = np.array([skin.modulus for skin in equivalents])
         self._factorise(moduli)
-        displacements = self._system.solve(self.model.loads.nodal).displacements
-        response = self._response(displacements)
+        solution = self._system.solve(self.model.loads.nodal)
+        response = self._response(solution.displacements, solution.internal_forces)
         assessment = assess(self.model, panels, equivalents, response)
         buckling = []
         for case in assessment.cases if self.model.layout.config.analysis.buckling else ():
@@ -115,7 +115,8 @@ class Reanalysis:
         """The state moved a little along a panel's trend, with the moduli left as they are."""
         self._factorise(state.moduli)
         displacements = state.response.displacements + advance * trend.rate
-        response = self._response(displacements)
+        forces = self._system.matrix @ self._dofs.from_nodes(displacements).T
+        response = self._response(displacements, forces)
         assessment = assess(self.model, state.panels, state.equivalents, response)
         # Rayleigh's quotient grows with the stiffness of whatever the mode strains.
         step = advance / state.equivalents[panel].modulus
@@ -125,8 +126,7 @@ class Reanalysis:
         ]
         return replace(state, response=response, assessment=assessment, buckling=buckling)
 
-    def _response(self, displacements: Floats) -> Response:
-        forces = self._system.matrix @ self._dofs.from_nodes(displacements).T
+    def _response(self, displacements: Floats, forces: Floats) -> Response:
         return recover(self.model, displacements, self._dofs.to_nodes(forces.T))
 
     def _factorise(self, moduli: Floats) -> None:

@@ -7,7 +7,6 @@ from pipeline.analyses.body.equivalence import equivalent_skins
 from pipeline.analyses.body.layout import Layout
 from pipeline.analyses.body.model import BodyModel, build_model
 from pipeline.analyses.body.response import Response, recover
-from pipeline.arrays import Floats
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.static import LinearStatic, StaticSolution
 
@@ -31,8 +30,7 @@ def solve_with_skins(layout: Layout) -> SolvedBody:
     equivalents = equivalent_skins(layout.config, layout.panels)
     system = LinearStatic(model.structure([skin.modulus for skin in equivalents]))
     solution = system.solve(model.loads.nodal)
-    dofs, displacements = system.structure.dofs, solution.displacements
-    internal_forces: Floats = dofs.to_nodes((system.matrix @ dofs.from_nodes(displacements).T).T)
-    response = recover(model, displacements, internal_forces)
+    internal_forces = system.structure.dofs.to_nodes(solution.internal_forces.T)
+    response = recover(model, solution.displacements, internal_forces)
     assessment = assess(model, layout.panels, equivalents, response)
     return SolvedBody(model, system, solution, response, assessment)

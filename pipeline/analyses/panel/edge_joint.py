@@ -34,15 +34,16 @@ class EdgeJoint:
 
     def screw_stiffness_at(self, positions: ArrayLike) -> Floats:
         """C_sc."""
-        gap: Any = self.gap_at(positions)
+        return self._one_screw(self.gap_at(positions))
+
+    def _one_screw(self, gap: Any) -> Any:
         return np.asarray(StiffnessLaw(**vars(self.screw.stiffness)).at(gap))
 
     def stiffness_at(self, positions: ArrayLike) -> Floats:
         """C_l."""
         gap: Any = self.gap_at(positions)
-        one_screw: Any = self.screw_stiffness_at(positions)
         return np.asarray(
-            line_stiffness(one_screw, self.pitch, self.width, self.adhesive_modulus, gap)
+            line_stiffness(self._one_screw(gap), self.pitch, self.width, self.adhesive_modulus, gap)
         )
 
     @property

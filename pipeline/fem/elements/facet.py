@@ -1,7 +1,7 @@
 """The geometry of flat three- and four-node shell elements, on scikit-fem's reference elements."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,16 @@ from pipeline.arrays import Floats
 
 def _tabulate(element: Any, functions: range, places: Floats) -> tuple[Floats, Floats]:
     """Values (places, functions) and reference gradients (places, 2, functions)."""
-    values, gradients = zip(*(element.lbasis(places.T, index) for index in functions), strict=True)
-    return np.array(values).T, np.array(gradients).transpose(2, 1, 0)
+    return _tables(type(element), functions, np.asarray(places, dtype=float).tobytes())
+
+
+@lru_cache(maxsize=128)
+def _tables(element_type: Any, functions: range, packed: bytes) -> tuple[Floats, Floats]:
+    element, places = element_type(), np.frombuffer(packed).reshape(-1, 2)
+    pairs = zip(*(element.lbasis(places.T, index) for index in functions), strict=True)
+    values, gradients = (np.array(table).T.copy() for table in pairs)
+    values.flags.writeable = gradients.flags.writeable = False
+    return values, gradients
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +58,7 @@ class Facets:
         places, weights = get_quadrature(
             self._reference[0].refdom, 2 if self.node_count == 3 else 3
         )
-        return places.T, weights * np.linalg.det(self.jacobians(places.T))
+        return places.T, weights * self.determinants(places.T)
 
     @cached_property
     def areas(self) -> Floats:
@@ -74,11 +82,18 @@ class Facets:
     def jacobians(self, places: Floats) -> Floats:
         """(elements, places, 2, 2): row a is the derivative of position by reference axis a."""
         slopes = _tabulate(self._reference[0], range(self.node_count), places)[1]
-        return slopes @ self.corners[:, None]
+        flat = slopes.reshape(-1, self.node_count) @ self.corners
+        return flat.reshape(len(flat), len(places), 2, 2)
+
+    def determinants(self, places: Floats) -> Floats:
+        """(elements, places), of the Jacobians."""
+        (a, b), (c, d) = self.jacobians(places).transpose(2, 3, 0, 1)
+        return a * d - b * c
 
     def inverse_jacobians(self, places: Floats) -> Floats:
-        (a, b), (c, d) = np.moveaxis(self.jacobians(places), (2, 3), (0, 1))
-        return np.moveaxis(np.array([[d, -b], [-c, a]]) / (a * d - b * c), (0, 1), (2, 3))
+        (a, b), (c, d) = self.jacobians(places).transpose(2, 3, 0, 1)
+        inverses = np.array([[d, -b], [-c, a]]) / (a * d - b * c)
+        return np.ascontiguousarray(inverses.transpose(2, 3, 0, 1))
 
     def gradients(self, places: Floats) -> Floats:
         """(elements, places, 2, nodes), of the corner functions."""

@@ -31,7 +31,7 @@ def membrane_operator(facets: Facets, bowed: Bools, places: Floats) -> Floats:
 def enhanced_operator(facets: Facets, places: Floats) -> Floats:
     """(elements, places, 3, 4) strains of a quadrilateral, each with zero mean."""
     offsets = (places - facets.centre)[:, None, :] * np.eye(2)
-    sizes = np.linalg.det(facets.jacobians(facets.centre)) / np.linalg.det(facets.jacobians(places))
+    sizes = facets.determinants(facets.centre) / facets.determinants(places)
     gradients = facets.inverse_jacobians(facets.centre) @ offsets * sizes[..., None, None]
     return symmetric_gradient(gradients).reshape(*gradients.shape[:2], 3, 4)
 

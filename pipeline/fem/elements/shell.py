@@ -107,8 +107,10 @@ class Shells:
 
     def _on_nodes(self, operator: Floats) -> Floats:
         """An (elements, ..., size) operator on the flat element, carried over the rigid arms."""
-        nodal = operator.reshape(len(self.cells), -1, self.cells.shape[1], 6).copy()
         heights = self._local_corners[:, None, :, 2]
+        if not heights.any():
+            return operator
+        nodal = operator.reshape(len(self.cells), -1, self.cells.shape[1], 6).copy()
         nodal[..., 4] -= heights * nodal[..., 0]
         nodal[..., 3] += heights * nodal[..., 1]
         return nodal.reshape(operator.shape)
@@ -128,7 +130,8 @@ class Shells:
     def strain_operator(self, places: Floats) -> Floats:
         """(elements, places, 8, size): membrane strain, curvature and shear from local values."""
         operator = self._compatible_strains(places)
-        if self.cell_type == "quad":
+        # The enhanced strains vanish at the centre.
+        if self.cell_type == "quad" and (places != self.facets.centre).any():
             own = self.facets.quadrature[0]
             compatible = operator if places is own else self._compatible_strains(own)
             amplitudes = self._enhancement(self.section.abd[:3] @ compatible[:, :, :6])
