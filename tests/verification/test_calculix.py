@@ -16,6 +16,7 @@ from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.faces import boundary_faces
 from pipeline.fem.static import LinearStatic
 from pipeline.output.calculix.deck import write_deck
+from pipeline.output.calculix.elements import unwarped_share
 from tests.calculix import displacements, probe, reaction, solve_deck, solve_exported
 from tests.mesh_files import (
     CLAMPED,
@@ -208,7 +209,8 @@ def test_the_body_agrees_as_far_as_calculix_beams_allow(tmp_path):
         section = block.section
         polar, area = section.inertia_y + section.inertia_z, section.area
         stiffer = replace(section, torsion_constant=polar, shear_area_y=area, shear_area_z=area)
-        return replace(block, section=stiffer)
+        shear_modulus = block.shear_modulus * unwarped_share(section)
+        return replace(block, section=stiffer, shear_modulus=shear_modulus)
 
     stiffened = [unwarped(b) if isinstance(b, Beams) else b for b in structure.blocks]
     frame = np.unique(np.vstack([b.cells for b in structure.blocks if isinstance(b, Beams)]))

@@ -120,10 +120,11 @@ def alike(axes: Floats) -> list[tuple[Ints, Floats]]:
 def write_beams(sheet: Sheet, label: str, block: Beams, middles: Middles) -> None:
     sheet.note(
         "CalculiX expands beams into solids, joined by rigid knots. Their sections do not warp, so "
-        "all but round ones are too stiff in torsion."
+        "they are too stiff in shear and torsion. A lower shear modulus makes up for part of that."
     )
     # With any Poisson's ratio but 0, the knots would stiffen the beam in bending too.
-    young, shear, alpha = block.young, block.shear_modulus, block.expansion
+    young, alpha = block.young, block.expansion
+    shear = block.shear_modulus * unwarped_share(block.section)
     constants = (young, young, young), (0.0, 0.0, 0.0), (shear, shear, shear)
     law = Orthotropic(*constants, density=block.density, expansion=(alpha, alpha, alpha))
     material, (shape, sizes) = write_material(sheet, label, law), _section(block.section)
@@ -133,6 +134,12 @@ def write_beams(sheet: Sheet, label: str, block: Beams, middles: Middles) -> Non
         sheet.add_elements("B32R", name, cells[rows])
         options = f"ELSET={name}, MATERIAL={material}, ORIENTATION={orientation}, SECTION={shape}"
         sheet.card(f"*BEAM SECTION, {options}", sizes, axes[1].round(14))
+
+
+def unwarped_share(section: BeamSection) -> float:
+    """The least share of G at which a section that cannot warp is in no way too soft."""
+    twisting = section.torsion_constant / (section.inertia_y + section.inertia_z)
+    return max(twisting, section.shear_area_y / section.area, section.shear_area_z / section.area)
 
 
 def _section(section: BeamSection) -> tuple[str, list[float]]:
