@@ -13,7 +13,8 @@ from pipeline.arrays import Floats
 
 def _tabulate(element: Any, functions: range, places: Floats) -> tuple[Floats, Floats]:
     """Values (places, functions) and reference gradients (places, 2, functions)."""
-    return _tables(type(element), functions, np.asarray(places, dtype=float).tobytes())
+    element_type: type = type(element)
+    return _tables(element_type, functions, np.asarray(places, dtype=float).tobytes())
 
 
 @lru_cache(maxsize=128)

@@ -21,6 +21,8 @@ from pipeline.fem.voigt import DEVIATORIC, IDENTITY, VOLUMETRIC
 
 # Bulk over shear modulus, for modes that keep the volume.
 _INCOMPRESSIBLE = 1e3
+# A matrix that runs component by component, flattened, into one that runs node by node.
+_BY_NODE = np.arange(24 * 24).reshape(3, 8, 3, 8).transpose(1, 0, 3, 2).ravel()
 
 
 class QuickBricks:
@@ -102,13 +104,15 @@ class QuickBricks:
             of_mean, from_stress = motion.linearise(mean_stress)
             of_waves = (inverse[:, :, None, :, None] * waves[:, None, :, None]).reshape(-1, 12, 24)
             operator = np.concatenate([of_mean[:, 0], of_waves], axis=1)
-            matrices = (operator.mT @ stiffness @ operator + from_stress).reshape(-1, 3, 8, 3, 8)
-            spatial = centre.gradients[:, 0].mT @ inverse
-            turning = spatial[:, :, None, None, :] * on_waves[:, None, :, :, None]
-            matrices = (
-                matrices.transpose(0, 2, 1, 4, 3) - turning - turning.transpose(0, 3, 4, 1, 2)
-            )
-            return [matrices.reshape(count, 24, 24)]
+            # The forces on the waves turn with the element: a term -(AᵀB + BᵀA) of rank nine.
+            spatial = inverse.mT @ centre.gradients[:, 0]
+            one, other = np.zeros((2, count, 3, 3, 3, 8))
+            for axis in range(3):
+                one[:, axis, :, axis], other[:, :, axis, axis] = spatial, on_waves
+            one, other = one.reshape(count, 9, 24), other.reshape(count, 9, 24)
+            left = np.concatenate([operator, one, other], axis=1)
+            from_stress += left.mT @ np.concatenate([stiffness @ operator, -other, -one], axis=1)
+            return [from_stress.reshape(count, -1).take(_BY_NODE, axis=1).reshape(count, 24, 24)]
 
         state = SolidState((History(new),), (stress,))
         return Response(self.cells, forces + on_waves.mT, tangent, state)
