@@ -1,0 +1,46 @@
+"""Times bondline and its peers as whole processes, and checks that their answers agree.
+
+    python -m benchmarks.speed --peers PYTHON [BENCHMARK ...]
+
+It needs `ccx` on the path, and an interpreter that has the packages of peers/requirements.txt.
+Use a quiet machine: each row states the load average that it met.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks.speed import bar, body, commands, lap_joint
+from benchmarks.speed.bench import HEADER, Bench
+
+_AGAINST_PEERS = (bar.bar, body.body, lap_joint.lap_joint)
+_ALONE = (body.reanalysis, body.scaling, commands.start, commands.examples)
+BENCHMARKS = {
+    one.__name__: one for one in (*_AGAINST_PEERS, *_ALONE, commands.design, commands.scatter)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; all by default")
+    parser.add_argument("--peers", type=Path, help="the interpreter, for bar and body")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--patience", type=float, default=30, help="seconds, to end repeats early")
+    options = parser.parse_args()
+    names = options.names or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        parser.error(f"there is no benchmark {', '.join(unknown)}")
+    if {"bar", "body"} & set(names) and not (options.peers and options.peers.exists()):
+        parser.error("bar and body need --peers: see benchmarks/speed/peers/requirements.txt")
+    # Not resolved, since a virtual environment's interpreter is a link.
+    peers = options.peers and options.peers.absolute()
+    print(HEADER)
+    for name in names:
+        with tempfile.TemporaryDirectory() as folder:
+            BENCHMARKS[name](Bench(Path(folder), peers, options.repeats, options.patience))
+
+
+if __name__ == "__main__":
+    main()

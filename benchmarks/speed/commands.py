@@ -1,0 +1,28 @@
+"""Everyday commands on the shipped examples, just as a user types them."""
+
+from benchmarks.speed.bench import BONDLINE, CONFIGS, Bench, report
+
+
+def start(bench: Bench) -> None:
+    report("--help", bench.measure(*BONDLINE, "--help"))
+    for name in ("tram_door", "lap_joint_screwed", "panel", "bracket"):
+        report(f"check {name}", bench.measure(*BONDLINE, "check", CONFIGS / f"{name}.yaml"))
+
+
+def _measure(bench: Bench, command: str, example: str, *options: str) -> None:
+    cost = bench.bondline(command, CONFIGS / f"{example}.yaml", *options)
+    report(" ".join([command, example, *options]), cost)
+
+
+def examples(bench: Bench) -> None:
+    _measure(bench, "run", "tram_door", "--no-figures")
+    for name in ("tram_door", "panel_detailed", "lap_joint_screwed"):
+        _measure(bench, "run", name)
+
+
+def design(bench: Bench) -> None:
+    _measure(bench, "design", "tram_survey")
+
+
+def scatter(bench: Bench) -> None:
+    _measure(bench, "scatter", "tram_door", "--samples", "1000", "--workers", "2")
