@@ -38,7 +38,8 @@ class BeamSection:
 
     def stresses(self, forces: Floats) -> tuple[Floats, Floats]:
         """Normal and shear stress, each (..., points), for (..., 6) section forces."""
-        return forces @ self.normal.T, forces @ self.shear.T
+        flat, shape = forces.reshape(-1, 6), (*forces.shape[:-1], len(self.outline))
+        return (flat @ self.normal.T).reshape(shape), (flat @ self.shear.T).reshape(shape)
 
     def von_mises(self, forces: Floats) -> Floats:
         """The largest on the outline, for (..., 6) section forces."""

@@ -39,9 +39,10 @@ class DofMap:
 
     def to_nodes(self, vectors: Floats) -> Floats:
         """(..., equations) to (..., nodes, 6), zero where a component is not in use."""
-        nodal = np.zeros((*vectors.shape[:-1], *self.used.shape))
-        nodal[..., self.used] = vectors
-        return nodal
+        nodal = np.zeros((*vectors.shape[:-1], self.used.size))
+        nodal[..., np.flatnonzero(self.used)] = vectors
+        return nodal.reshape(*vectors.shape[:-1], *self.used.shape)
 
     def from_nodes(self, nodal: Floats) -> Floats:
-        return nodal[..., self.used]
+        flat = nodal.reshape(*nodal.shape[:-2], self.used.size)
+        return flat.take(np.flatnonzero(self.used), axis=-1)

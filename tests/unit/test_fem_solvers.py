@@ -43,6 +43,17 @@ def test_a_factor_takes_new_values_and_new_patterns(solver):
         np.testing.assert_allclose(matrix @ factor.solve(right[:, 1]), right[:, 1], atol=1e-9)
 
 
+def test_a_matrix_with_long_rows_takes_new_values(solver):
+    """PARDISO orders such a matrix in blocks, and holds a copy of it in that form."""
+    random = np.random.default_rng(0)
+    spread, right = random.standard_normal((40, 40)), random.standard_normal(400)
+    matrix = sparse.csr_array(sparse.kron(chain(10), spread @ spread.T + np.eye(40)))
+    factor = factorise(matrix)
+    changed = matrix + sparse.diags_array(random.uniform(1, 9, 400))
+    factor.refactorise(changed)
+    np.testing.assert_allclose(changed @ factor.solve(right), right, atol=1e-9)
+
+
 def test_two_factors_do_not_share_a_solver(solver):
     one, other = factorise(chain(9)), factorise(2 * chain(9))
     np.testing.assert_allclose(one.solve(np.ones(9)), 2 * other.solve(np.ones(9)))
