@@ -87,7 +87,7 @@ class Result:
 
     @property
     def passed(self) -> bool:
-        return all(check.holds for check in self.checks)
+        return self.solved and all(check.holds for check in self.checks)
 
 
 def worst_first(checks: Sequence[Check]) -> list[Check]:

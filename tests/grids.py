@@ -8,11 +8,12 @@ from pipeline.fem.assembly import add_at_nodes
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.elements.faces import Faces, boundary_faces
+from pipeline.fem.elements.faces import Faces
 from pipeline.fem.elements.reference import reference
 from pipeline.fem.loads import thermal_loads
 from pipeline.fem.static import LinearStatic
 from pipeline.fem.structure import Structure
+from tests.fem_tools import boundary_faces
 
 PLANE = ["triangle", "triangle6", "quad", "quad8", "quad9"]
 SOLID = ["tetra", "tetra10", "hexahedron", "hexahedron20"]

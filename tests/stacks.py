@@ -7,10 +7,10 @@ import numpy as np
 from pipeline.fem.assembly import add_at_nodes
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.elements.faces import boundary_faces
 from pipeline.fem.elements.reference import reference
 from pipeline.fem.static import LinearStatic
 from pipeline.fem.structure import Structure
+from tests.fem_tools import boundary_faces
 
 
 class Stack:

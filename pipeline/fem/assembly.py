@@ -78,11 +78,6 @@ def symmetric_stiffness(structure: Structure) -> SymmetricMatrix:
     return matrix
 
 
-def stiffness_matrix(structure: Structure) -> sparse.csr_array:
-    """Both triangles of `symmetric_stiffness`."""
-    return symmetric_stiffness(structure).full()
-
-
 def add_at_nodes(nodal: Floats, cells: Ints, values: Floats) -> None:
     """Add (elements, nodes, k) values to the first k components of a (nodes, 6) array."""
     np.add.at(nodal[:, : values.shape[-1]], cells, values)

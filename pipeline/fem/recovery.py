@@ -1,12 +1,10 @@
 """Results at nodes. Each block is recovered by itself, so nothing is averaged across materials."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pipeline.arrays import Floats, Ints
 from pipeline.fem import voigt
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.elements.shell import Shells
 from pipeline.fem.materials.plastic import Plastic
 
 
@@ -47,15 +45,3 @@ def nodal_stresses(
     # Scaling the deviator alone would put a stress zz into a plane-stress sheet.
     scaled = nodal if block.behaviour == "plane_stress" else voigt.deviator(nodal)
     return nodal - excess[:, None] * scaled
-
-
-def nodal_shell_stresses(
-    block: Shells,
-    displacements: Floats,
-    height: float,
-    ply: int | None = None,
-    temperature: ArrayLike = 0.0,
-) -> Floats:
-    """(nodes, 6) in global axes, at a height above the mid-surface. Folds are averaged over."""
-    stresses = block.stresses(displacements, block.facets.node_places, height, ply, temperature)
-    return average_at_nodes(block.cells, stresses, len(block.points))

@@ -1,10 +1,8 @@
 """Linear static solution: one factorisation for any number of load cases, each one checked."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, Problem, SolveError
@@ -39,7 +37,7 @@ class LinearStatic:
     """A structure that has been checked for loose parts and factorised.
 
     `matrix` and `reduced_matrix` are the stiffness before and after constraints, as upper
-    triangles. `stiffness` and `reduced` give both triangles, at three times the memory.
+    triangles.
     """
 
     def __init__(self, structure: Structure, stiffness: AnyMatrix | None = None) -> None:
@@ -51,14 +49,6 @@ class LinearStatic:
         )
         self.reduced_matrix = self.reduction.reduce_symmetric(self.matrix)
         self.factor = factorise_restrained(structure, self.reduction, self.reduced_matrix)
-
-    @cached_property
-    def stiffness(self) -> sparse.csr_array:
-        return self.matrix.full()
-
-    @cached_property
-    def reduced(self) -> sparse.csr_array:
-        return self.reduced_matrix.full()
 
     def solve(self, loads: Floats) -> StaticSolution:
         """For (cases, nodes, 6) nodal forces and moments. Imposed displacements act in all."""

@@ -14,6 +14,8 @@ def utilisation_text(check: Check) -> str:
 
 
 def verdict_line(result: Result) -> str:
+    if not result.solved:
+        return "NO ANSWER: the solver gave up. The results are those of its last converged state."
     if not result.checks:
         return "DONE: there is nothing to check."
     governing = worst_first(result.checks)[0]

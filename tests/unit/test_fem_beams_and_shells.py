@@ -5,14 +5,14 @@ import pytest
 
 from pipeline.errors import InputError
 from pipeline.fem import beam_sections, voigt
-from pipeline.fem.assembly import assemble, stiffness_matrix
+from pipeline.fem.assembly import assemble
 from pipeline.fem.constraints import rigid_motion
-from pipeline.fem.loads import gravity_loads, thermal_loads
+from pipeline.fem.loads import thermal_loads
 from pipeline.fem.locate import displacements_at, locate
 from pipeline.fem.materials.elastic import Isotropic, Orthotropic
-from pipeline.fem.recovery import nodal_shell_stresses
 from pipeline.fem.shell_sections import Ply, isotropic_section, laminate_section, sandwich_section
 from pipeline.fem.structure import Structure
+from tests.fem_tools import gravity_loads, nodal_shell_stresses, stiffness_matrix
 from tests.grids import rod
 from tests.shapes import TURN, Sheet
 

@@ -5,7 +5,7 @@ import pytest
 
 from pipeline.errors import InputError
 from pipeline.fem import beam_sections, links
-from pipeline.fem.assembly import stiffness_matrix, symmetric_stiffness
+from pipeline.fem.assembly import symmetric_stiffness
 from pipeline.fem.constraints import Constraints, rigid_motion
 from pipeline.fem.dofs import slots
 from pipeline.fem.elements.shell import Shells
@@ -16,6 +16,7 @@ from pipeline.fem.shell_sections import isotropic_section
 from pipeline.fem.static import LinearStatic
 from pipeline.fem.structure import Structure
 from pipeline.fem.symmetric import Congruence
+from tests.fem_tools import stiffness_matrix
 from tests.grids import Grid, rod
 from tests.shapes import TURN
 

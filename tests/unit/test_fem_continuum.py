@@ -8,16 +8,15 @@ from skfem.models.elasticity import lame_parameters, linear_elasticity
 
 from pipeline.errors import InputError
 from pipeline.fem import voigt
-from pipeline.fem.assembly import add_at_nodes, assemble, stiffness_matrix
+from pipeline.fem.assembly import add_at_nodes, assemble
 from pipeline.fem.constraints import rigid_motion
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.elements.faces import boundary_faces
 from pipeline.fem.elements.reference import reference
-from pipeline.fem.loads import gravity_loads
 from pipeline.fem.locate import displacements_at, interpolate, locate
 from pipeline.fem.materials.elastic import Isotropic, Orthotropic
 from pipeline.fem.materials.plastic import Plastic
 from pipeline.fem.recovery import nodal_stresses
+from tests.fem_tools import boundary_faces, gravity_loads, stiffness_matrix
 from tests.grids import PLANE, SOLID, Grid, quarter_tube
 from tests.shapes import TURN
 

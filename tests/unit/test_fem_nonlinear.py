@@ -7,7 +7,6 @@ from pipeline.errors import InputError
 from pipeline.fem import voigt
 from pipeline.fem.beam_sections import rectangle
 from pipeline.fem.constraints import Constraints
-from pipeline.fem.elements.faces import boundary_faces
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.factor import SOLVER_VARIABLE
 from pipeline.fem.materials.elastic import Isotropic
@@ -20,6 +19,7 @@ from pipeline.fem.nonlinear.solid import SolidPart
 from pipeline.fem.nonlinear.solver import NonlinearStatic
 from pipeline.fem.restraint import LooseStructureError
 from pipeline.fem.structure import Structure
+from tests.fem_tools import boundary_faces
 from tests.grids import PLANE, SOLID, Grid, rod
 from tests.shapes import TURN
 

@@ -13,11 +13,11 @@ from pipeline.analyses.exported import ExportedContact
 from pipeline.analyses.job import open_job
 from pipeline.analyses.model.export import export as export_model
 from pipeline.fem.elements.beam import Beams
-from pipeline.fem.elements.faces import boundary_faces
 from pipeline.fem.static import LinearStatic
 from pipeline.output.calculix.deck import write_deck
 from pipeline.output.calculix.elements import unwarped_share
 from tests.calculix import displacements, probe, reaction, solve_deck, solve_exported
+from tests.fem_tools import boundary_faces
 from tests.mesh_files import (
     CLAMPED,
     HEXAHEDRAL_BAR,

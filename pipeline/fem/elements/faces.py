@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.arrays import Floats, Ints
-from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.integration import jacobians
 from pipeline.fem.elements.reference import Rule, reference, rule
 
@@ -16,7 +15,7 @@ from pipeline.fem.elements.reference import Rule, reference, rule
 class Faces:
     """Surface or line cells of any order. A line stands for a strip `thickness` wide.
 
-    Tractions need no orientation. For a pressure, take the faces from `boundary_faces`: the normal
+    Tractions need no orientation. For a pressure they must face outwards: the normal
     follows the node order by the right hand, and lies to the right of a line in the xy plane.
     """
 
@@ -63,33 +62,3 @@ class Faces:
         """(faces, nodes, 3) for one pressure or (faces,), pushing against the normal."""
         areas = self.area_vectors(self.points if points is None else points)
         return -np.asarray(pressure, dtype=float)[..., None, None] * (self.rule.shapes.T @ areas)
-
-
-def boundary_faces(block: Continuum, facets: Ints | None = None) -> Faces:
-    """The block's outer faces (edges, if it is plane), with their normals pointing out.
-
-    Given (facets, nodes) cells, only the faces with the same corners, in any node order. Facets
-    that are not on this block's boundary are left out: compare the counts.
-    """
-    cell, face = block.reference, reference(block.reference.face_type)
-    faces = block.cells[:, cell.faces].reshape(-1, len(face.nodes))
-    if block.orientation < 0:
-        faces[:, :2] = faces[:, 1::-1].copy()
-    corners = len(face.linear.nodes)
-    keys = faces[:, :corners]
-    if facets is not None and facets.shape[1] in (corners, len(face.nodes)):
-        keys = np.vstack([keys, facets[:, :corners]])
-    labels = _row_labels(np.sort(keys, axis=1))
-    own = labels[: len(faces)]
-    chosen = np.bincount(own)[own] == 1
-    if facets is not None:
-        chosen &= np.isin(own, labels[len(faces) :])
-    return Faces(block.points, faces[chosen], cell.face_type, block.thickness)
-
-
-def _row_labels(rows: Ints) -> Ints:
-    """Equal rows get equal numbers."""
-    order = np.lexsort(rows.T)
-    labels = np.zeros(len(rows), dtype=int)
-    labels[order[1:]] = np.cumsum(np.diff(rows[order], axis=0).any(axis=1))
-    return labels
