@@ -1,7 +1,8 @@
 """Regenerates the figures in docs/lap-joint.md, and the synthetic curves in configs/.
 
-    python scripts/lap_joint_evidence.py [bond zone published refinement calculix screw synthetic]
+    python scripts/lap_joint_evidence.py [NAME ...]
 
+The names are bond, zone, published, refinement, calculix, screw, screw_mesh and synthetic.
 With no names it prints every table, which takes about ten minutes of one core. `synthetic`
 rewrites files, so it runs only by name.
 """
@@ -113,7 +114,7 @@ def calculix():
     row("settings", "CalculiX, N", "bondline, N", "difference")
     one_row = ["fasteners.rows=1", "overlap=20"]
     loose = [*one_row, "fasteners.hole=plain", "fasteners.clearance=0.1"]
-    for travel, more in ((0.6, loose), (0.05, []), (1, []), (2.5, one_row)):
+    for travel, more in ((0.6, loose), (0.05, []), (0.6, [*one_row, "free_length=20"])):
         settings = [f"load.displacement={travel}", *more]
         job = open_job(CONFIGS / "lap_joint_screwed.yaml", settings)
         (deck,) = export_to_calculix(job).documents.values()
@@ -136,6 +137,14 @@ def screw():
             found = run("one_screw", gap=gap, **keys)
             travel = found["failure"]["displacement"]
             row(size, gap, found["ultimate_load"], travel, found["screw_stiffness"])
+
+
+def screw_mesh():
+    """One screw's ultimate load on three meshes."""
+    row("gap", *(factors := (0.5, 1, 1.5)))
+    for gap in (1, 3, 6):
+        found = (run("one_screw", gap=gap, **{"mesh.refinement": factor}) for factor in factors)
+        row(gap, *(one["ultimate_load"] for one in found))
 
 
 def synthetic():
@@ -164,6 +173,7 @@ def synthetic():
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ("bond", "zone", "published", "refinement", "calculix", "screw"):
+    tables = "bond", "zone", "published", "refinement", "calculix", "screw", "screw_mesh"
+    for name in sys.argv[1:] or tables:
         print(f"\n{name}")
         globals()[name]()

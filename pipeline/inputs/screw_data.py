@@ -14,6 +14,10 @@ _CURVE = (
     Column("displacement", "mm", ("slip", "extension", "travel", "stroke", "перемещение")),
     Column("force", "N", ("load", "усилие", "нагрузка", "сила")),
 )
+# Only a lap joint's curve.csv has these, and its force is that of the bond and of every screw.
+_OF_A_JOINT = tuple(
+    Column(name, required=False, blanks=True) for name in ("screw_force", "joint_slip")
+)
 # A lap joint's sweep also has a `stiffness`, of the whole specimen, so that name comes last.
 _POINTS = (
     Column("gap", "mm", ("h", "adhesive.thickness", "зазор")),
@@ -21,9 +25,14 @@ _POINTS = (
 )
 
 
-def read_curve(source: TableFile, key: KeyPath) -> "tuple[Floats, Floats, list[str]]":
+def read_curve(
+    source: TableFile, key: KeyPath, *, of_one_screw: bool = False
+) -> "tuple[Floats, Floats, list[str]]":
     """Displacements, forces and warnings. A column that was recorded as negative is turned over."""
-    table = read_table(source, _CURVE, key)
+    table = read_table(source, _CURVE + _OF_A_JOINT * of_one_screw, key)
+    if any(column.name in table for column in _OF_A_JOINT):
+        message = "is the curve of a whole joint, not of one screw"
+        raise InputError(table.problem(None, message, "Use screw_curve.csv from the same run."))
     travel, force = (
         -values if -values.min() > values.max() else values
         for values in (table.numbers["displacement"], table.numbers["force"])

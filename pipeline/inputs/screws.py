@@ -71,7 +71,7 @@ class Screw(Section):
         found: dict[str, Any] = {}
         warnings: list[str] = []
         if self.curve:
-            _, forces, warnings = read_curve(self.curve, ("curve",))
+            _, forces, warnings = read_curve(self.curve, ("curve",), of_one_screw=True)
             found["static_strength"] = strength = self.curve_factor * float(forces.max())
             self._refuse_both("static_strength", "curve", [(self.static_strength, strength)])
         if self.stiffness_points:

@@ -57,6 +57,14 @@ def hart_smith(strip: Strip, bond: Bond, load: float, places: Floats) -> BondStr
     return BondStresses(shear, _peel(strip.plate, bond, moment, 0.0, places), factor)
 
 
+def bent_thermal_shear(strip: Strip, bond: Bond, mismatch: float, places: Floats) -> Floats:
+    """In a single lap of equal adherends that are free to curl, from a `mismatch` of strain."""
+    layer, half = bond.shear / bond.thickness, bond.overlap / 2
+    decay = math.sqrt(layer * (2 / strip.membrane + strip.thickness**2 / (2 * strip.beam)))
+    odd = np.exp(-decay * places) - np.exp(decay * (places - 2 * half))
+    return np.asarray(layer * mismatch / decay * odd / (1 + math.exp(-2 * decay * half)))
+
+
 def double_lap_peel(outer: Strip, bond: Bond, shear: Floats, places: Floats) -> Floats:
     """Hart-Smith's peel, which takes the shear as constant near each end.
 

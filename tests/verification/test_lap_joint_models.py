@@ -82,8 +82,8 @@ def test_a_long_pin_is_a_guided_beam_and_first_yields_at_its_ends():
     found = solved(PIN, changes | {"load.stiffness_force": 10}).values
     bending, shear = 12**3 / (12 * 200000 * np.pi / 4), 12 / (0.886 * 200000 / 2.6 * np.pi)
     assert found["screw_stiffness"] == pytest.approx(1 / (bending + shear), rel=0.05)
-    # The outermost quadrature points lie within the surface, and some way from the end.
-    assert 1 < found["first_yield"]["force"] / (400 * np.pi / 4 / 6) < 1.2
+    # Quadrature points lie within the surface, but the clamped corner concentrates the stress.
+    assert found["first_yield"]["force"] == pytest.approx(400 * np.pi / 4 / 6, rel=0.1)
     assert found["first_yield"]["place"] == "screw in row 1"
 
 
@@ -161,6 +161,7 @@ def test_a_run_that_stops_converging_keeps_its_curve_and_has_no_ultimate_load(mo
     assert column(result, "curve", "displacement")[-1] == pytest.approx(0.1, rel=1e-3)
     assert "not the joint's strength" in " ".join(result.warnings)
     assert not result.passed
+    assert not result.solved
 
 
 @pytest.mark.parametrize(

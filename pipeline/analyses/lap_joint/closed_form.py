@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -51,8 +52,7 @@ class ClosedForms:
         self.places = config.overlap * (1 - np.cos(np.linspace(0, np.pi, _PLACES))) / 2
         self.theories: dict[str, Theory] = {}
         if config.adhesive:
-            use = config.bond_material()
-            bond = lap.Bond(config.overlap, config.spacing, use.shear_modulus(), use.isotropic()[0])
+            bond = self._bond
             self.theories = self._single(bond) if config.lap == "single" else self._double(bond)
         self.theories["hybrid"] = self._hybrid()
 
@@ -69,6 +69,43 @@ class ClosedForms:
         ]
 
     @property
+    def equal(self) -> bool:
+        first, second = self.strips
+        return all(
+            math.isclose(getattr(first, name), getattr(second, name), rel_tol=0.02)
+            for name in ("thickness", "membrane", "plate")
+        )
+
+    def envelope(self) -> tuple[Floats, Floats]:
+        """The greatest shear and peel of any theory at each place, with heat and fasteners.
+
+        A single lap is taken as two of each adherend in turn. Fasteners do not relieve its bending.
+        """
+        bond, alone = self._bond, self._shear(self._lag(0.0))
+        hybrid = self.theories["hybrid"].stresses
+        shared = hybrid.shear if hybrid else alone
+        if self.config.lap == "double":
+            return np.abs(shared), lap.double_lap_peel(self.strips[1], bond, shared, self.places)
+        shears, peels = [np.abs(alone)], []
+        for one, theory in product(self.strips, (lap.goland_reissner, lap.hart_smith)):
+            bent = theory(one, bond, self.load, self.places)
+            heat = lap.bent_thermal_shear(one, bond, self._mismatch, self.places)
+            assert bent.peel is not None
+            shears.append(np.abs(bent.shear) + np.abs(heat))
+            peels.append(bent.peel)
+        return np.abs(shared) + np.max(shears, axis=0) - shears[0], np.max(peels, axis=0)
+
+    @property
+    def _bond(self) -> lap.Bond:
+        config, use = self.config, self.config.bond_material()
+        return lap.Bond(config.overlap, config.spacing, use.shear_modulus(), use.isotropic()[0])
+
+    @property
+    def _mismatch(self) -> float:
+        first, second = self.strips
+        return (first.expansion - second.expansion) * self.config.load.temperature_change
+
+    @property
     def _layer(self) -> float:
         config = self.config
         return config.bond_material().shear_modulus() / config.spacing if config.adhesive else 0.0
@@ -76,12 +113,11 @@ class ClosedForms:
     def _lag(self, row_stiffness: float) -> ShearLag:
         config, (first, second) = self.config, self.strips
         inner = config.planes / first.membrane
-        heat = (first.expansion - second.expansion) * config.load.temperature_change
         return solve_shear_lag(
             np.array([0.0, *config.row_places, config.overlap]),
             self._layer,
             inner + 1 / second.membrane,
-            self.load * inner + heat,
+            self.load * inner + self._mismatch,
             fasteners=[0.0, *[row_stiffness] * len(config.row_places), 0.0],
             end_forces=(0.0, self.load),
         )
@@ -100,15 +136,10 @@ class ClosedForms:
         )
 
     def _single(self, bond: lap.Bond) -> dict[str, Theory]:
-        config, (first, second) = self.config, self.strips
-        weaker = min(self.strips, key=lambda one: one.plate)
-        equal = all(
-            math.isclose(getattr(first, name), getattr(second, name), rel_tol=0.02)
-            for name in ("thickness", "membrane", "plate")
-        )
+        config, weaker = self.config, min(self.strips, key=lambda one: one.plate)
         span = math.sqrt(self.load / weaker.plate) * config.arm
         bending = _reasons(
-            (not equal, "the adherends differ, and both are taken as the more flexible one"),
+            (not self.equal, "the adherends differ, and both are taken as the more flexible one"),
             (bool(config.load.temperature_change), "it leaves out the temperature"),
             (0 < span < 3, f"the grips are too near for this load (ξ·l = {span:.2g}, below 3)"),
         )

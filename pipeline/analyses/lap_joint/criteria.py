@@ -149,7 +149,8 @@ class Gauges:
             strains = self.model.solid_parts[index].plastic_strains(station.states[index])
             sums = [np.bincount(shank.layers + 1, (volumes * v).sum(axis=1)) for v in (strains, 1)]
             means = sums[0][1:] / sums[1][1:]
-            strain = worst_window(shank.levels, means, grid.shank)
+            # About a hinge's length. Over more, one layer would neck before the limit was met.
+            strain = worst_window(shank.levels, means, grid.shank / 2)
             measure, limit = "mean plastic strain", grid.fracture_strain
             found.append(Criterion("screw", fastener.name, measure, strain, limit, "", index))
         if strength := grid.pull_out_strength:

@@ -108,6 +108,8 @@ class Loading:
         self.last_force = None if to_failure or load.displacement else load.force
         # While a peak is looked for: the travel that ends the search, and the step within it.
         self._search = (0.0, 0.0)
+        # By a reading's position: its station without the fasteners that were lost there.
+        self._resumed: dict[int, Station] = {}
 
     def run(self) -> History:
         history, readings = self.history, self.history.readings
@@ -167,8 +169,10 @@ class Loading:
         for force, tolerance in [*forces, (load.force, FORCE_TOLERANCE)]:
             if force and not self.history.at_force(force, tolerance):
                 yield _Target(partial(lambda force, one: one.force / force, force), tolerance)
+        lost = {one.fastener for _, one in self.history.events}
         for criterion in readings[-1].criteria:
-            yield _Target(partial(_utilisation, criterion.key), _CRITERION_TOLERANCE)
+            if criterion.fastener not in lost:
+                yield _Target(partial(_utilisation, criterion.key), _CRITERION_TOLERANCE)
         if readings[-1].bond and self.config.runs_to_failure and not self._torn:
             yield _Target(lambda one: one.bond.stretch if one.bond else 0.0, _CRITERION_TOLERANCE)
 
@@ -189,9 +193,10 @@ class Loading:
         """A step that passes a target is taken again, shorter."""
         readings, new = self.history.readings, None
         last = readings[-1]
+        start = self._resumed.get(len(readings) - 1, last.station)
         for _ in range(8):
             guides = [new.station] if new else self._guides(size)
-            station = self.pull.advance(last.station, last.travel + size, guides)
+            station = self.pull.advance(start, last.travel + size, guides)
             if station is None:
                 return None
             new = self.gauges.read(station)
@@ -259,13 +264,9 @@ class Loading:
         if None in lost or (lost and not self.config.runs_to_failure):
             return "failed"
         if lost:
-            station = self._without(last.station, [index for index in lost if index is not None])
-            history.readings[-1] = replace(
-                last,
-                station=station,
-                intact=last.intact - len(lost),
-                criteria=[one for one in last.criteria if one.fastener not in lost],
-            )
+            gone = [index for index in lost if index is not None]
+            self._resumed[position] = self._without(last.station, gone)
+            history.readings[-1] = replace(last, intact=last.intact - len(lost))
             self._search = (1 + _FADING) * last.travel, _FADING * last.travel / 2
         if history.is_spent:
             return "failed"
@@ -278,5 +279,9 @@ class Loading:
         for position in (position for index in fasteners for position in self.model.spans[index]):
             part = self.model.parts[position]
             assert isinstance(part, Breakable)
-            states[position] = part.broken(station.displacements, *span, states[position])
+            broken = part.broken(station.displacements, *span, states[position])
+            # A contact pairs its nodes anew when asked again, and those forces do not balance.
+            cells, forces = station.forces[position]
+            response = replace(broken.response, cells=cells, forces=forces)
+            states[position] = replace(broken, response=response)
         return replace(station, states=tuple(states))

@@ -96,22 +96,22 @@ def divisions(config: LapJoint, count: float) -> int:
     return max(1, math.floor(count * config.mesh.refinement + 0.5))
 
 
-def bond_layer(config: LapJoint, facing: tuple[Faces, Faces]) -> CohesiveLayer:
+def cohesive_law(config: LapJoint) -> CohesiveLaw:
     assert config.adhesive is not None
-    (young, poisson), bond, (lower, upper) = (
-        config.bond_material().isotropic(),
-        config.adhesive,
-        facing,
-    )
+    (young, poisson), bond = config.bond_material().isotropic(), config.adhesive
     shear, bulk = young / (2 + 2 * poisson), young / (3 - 6 * poisson)
     half_width = config.overlap * config.width / (2 * (config.overlap + config.width))
-    law = CohesiveLaw(
+    return CohesiveLaw(
         shear,
         bulging_bulk(shear, bulk, bond.thickness, half_width),
         bond.thickness,
         bond.shear_strength or math.inf,
         bond.fracture_energy or math.inf,
     )
+
+
+def bond_layer(config: LapJoint, facing: tuple[Faces, Faces]) -> CohesiveLayer:
+    (lower, upper), law = facing, cohesive_law(config)
     cells = np.hstack([lower.cells, upper.cells])
     return CohesiveLayer(lower.points, cells, lower.cell_type, law, lower.thickness)
 

@@ -46,7 +46,23 @@ class Outcome:
         torn = not self.config.fasteners and self._bond_gives_way
         passed = history.is_broken or (torn and last.force < _PAST_PEAK * self.peak.force)
         known = self.config.runs_to_failure and (history.status == "failed" or passed)
-        return self.peak.force if known else None
+        return self.peak.force if known or self._parted_early else None
+
+    @property
+    def _parted_early(self) -> bool:
+        """Whether a run that lacks some strengths has met a criterion that leaves no load path.
+
+        That is no ultimate load if a bond or a fastener that cannot fail here may have gone first.
+        """
+        config, last, bond = self.config, self.history.readings[-1], self.config.adhesive
+        if config.runs_to_failure or self.history.status != "failed":
+            return False
+        if config.fasteners and config.model == "plane":
+            return False
+        if bond and bond.shear_strength and (not last.bond or last.bond.stretch >= 1):
+            return False
+        lost = {one.fastener for _, one in self.history.events}
+        return None in lost or (not bond and len(lost) == last.intact)
 
     @property
     def _bond_gives_way(self) -> bool:
@@ -162,7 +178,7 @@ class Outcome:
         elif history.status == "did not converge" and self.ultimate is None:
             end, reached = config.load.displacement or config.overlap, history.readings[-1].travel
             checks.append(Check("run completed", "joint", None, end, max(reached, 1e-9), "mm"))
-        if force and history.events and history.events[0][0] != history.peak:
+        if force and history.events and history.events[0][0] < history.peak:
             at, first = history.events[0]
             checks.append(
                 Check("first failure", first.place, None, force, history.readings[at].force, "N")
@@ -198,6 +214,10 @@ class Outcome:
         elif self.ultimate is None:
             solid = ["'model: solid'"] if config.fasteners and config.model == "plane" else []
             need = " and ".join([*solid, *config.missing_strengths])
+            warnings += [
+                f"The run ended at {where}, with a failure: {one.mode}, in {one.place}."
+                for _, one in history.events[:1]
+            ]
             warnings.append(f"There is no ultimate load: that needs {need}.")
         unchecked = [
             f"adherends.{index}.{key}"
@@ -205,10 +225,12 @@ class Outcome:
             for key in ("tensile_strength", "bearing_strength")[: 2 if config.fasteners else 1]
             if getattr(adherend, key) is None and config.flow_stress(index) is None
         ]
-        if self.ultimate and unchecked:
+        if self.ultimate and (unchecked := unchecked + config.missing_strengths):
             warnings.append(
                 f"The ultimate load leaves out the modes that need {', '.join(unchecked)}."
             )
+        if config.model == "solid" and config.fasteners and not config.fasteners.pull_out_strength:
+            warnings.append("Pull-out is not checked: that needs fasteners.pull_out_strength.")
         return warnings
 
     @property

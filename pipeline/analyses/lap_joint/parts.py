@@ -120,7 +120,7 @@ class Fasteners(Section):
     clearance: Distance = 0.0
     """A plain hole's diameter less the shank's."""
     fracture_strain: Annotated[Number, Field(gt=0, le=2)] | None = None
-    """The mean plastic strain, over a length of one core diameter, at which the shank breaks."""
+    """The mean plastic strain, over a length of the core's radius, at which the shank breaks."""
     pull_out_strength: PositiveForce | None = None
     """The force along its axis that strips the thread or pulls a head through, in the solid."""
     hole_elongation: PositiveNumber = 0.25
@@ -130,7 +130,10 @@ class Fasteners(Section):
     stiffness: ScrewStiffness = Field(default_factory=ScrewStiffness)
     """The tested law C_sc(h)."""
     strength: PositiveForce | None = None
-    """What one fastener may carry in one shear plane; checked at `load.force`."""
+    """What one fastener may carry in one shear plane; checked at `load.force`.
+
+    By default 815 N for the tested 2.5 mm screw, or else the core's plastic limit.
+    """
 
     @property
     def count(self) -> int:
@@ -182,6 +185,8 @@ class MeasuredCurve(TableFile):
     """What was measured: the grips' travel, or the slip between the adherends."""
     machine_compliance: Annotated[Compliance, Field(ge=0)] = 0.0
     """The machine's own travel for a unit of force, which is taken off."""
+    zero_offset: Length = 0.0
+    """The displacement that is recorded at no force, which is taken off."""
     changes: dict[str, Any] = Field(default_factory=dict)
     """Keys in which this specimen differs from the config, as in `adhesive.thickness: 3`."""
 

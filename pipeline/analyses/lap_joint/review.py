@@ -17,11 +17,9 @@ def review(config: "LapJoint") -> list[str]:
     problems, warnings = ProblemCollector(), []
     if not config.adhesive and not config.fasteners:
         problems.add((), "nothing joins the adherends", "Add 'adhesive', 'fasteners' or both.")
-    for step in (_adherends, _bond, _fasteners, _load):
+    for step in (_adherends, _bond, _fasteners, _load, _measured):
         with problems:
             warnings += step(config, problems)
-    with problems:
-        warnings += [text for curve in read_curves(config.measured) for text in curve.warnings]
     problems.raise_any()
     return warnings
 
@@ -125,6 +123,19 @@ def _fasteners(config: "LapJoint", problems: ProblemCollector) -> list[str]:
         if grid.fracture_strain:
             config.fastener_material().require("yield_stress")
     return []
+
+
+def _measured(config: "LapJoint", problems: ProblemCollector) -> list[str]:
+    warnings, clearance = [], config.fasteners.clearance if config.fasteners else 0.0
+    for index, curve in enumerate(read_curves(config.measured)):
+        warnings += curve.warnings
+        if (offset := curve.offset) and not 0 < offset <= clearance:
+            warnings.append(
+                f"The first slope of '{curve.label}' meets zero force at {offset:.2g} mm. If that "
+                "is slack or an offset of the gauge, a fit to this curve is wrong: set "
+                f"measured.{index}.zero_offset to {curve.source.zero_offset + offset:.2g}."
+            )
+    return warnings
 
 
 def _load(config: "LapJoint", problems: ProblemCollector) -> list[str]:

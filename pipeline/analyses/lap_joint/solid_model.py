@@ -26,17 +26,35 @@ from pipeline.fem.materials.law import Material
 from pipeline.fem.materials.plastic import Plastic
 from pipeline.fem.nonlinear.contact import Contact
 from pipeline.fem.nonlinear.part import Part
+from pipeline.mesh.perforated import graded
 
 ELEMENT_LIMIT = 300_000
 # Over the shank's diameter: the least length of it that is tied to neither adherend.
 _FREE_SHANK = 0.3
 # Pressure over penetration, as a multiple of the softer modulus over the shank's diameter.
 _PENALTY = 20.0
+# Over the shank's diameter: the two layers of a plastic hinge end this far from an adherend.
+_HINGE = np.array([0.08, 0.2])
 _FASTENER = 2
 
 
 def solid_model(config: LapJoint) -> Model:
     return _Builder(config).model()
+
+
+def _gap_levels(gap: float, shank: float, refinement: float) -> Floats:
+    """The hinges' layers are the same on every mesh, and no mesh is coarser here than the default.
+
+    Longer layers overrate the collapse load. In shorter ones, steel that does not harden necks.
+    """
+    first, second = _HINGE * shank
+    if gap < 2 * second + first:
+        return np.linspace(0, gap, max(1, round(gap / (1.25 * first))) + 1)
+
+    def size_at(z: Floats) -> Floats:
+        return np.maximum(second - first, 0.6 * np.minimum(z, gap - z) / max(1.0, refinement))
+
+    return np.r_[0, first, graded(second, gap - second, size_at), gap - first, gap]
 
 
 class _Builder:
@@ -77,10 +95,9 @@ class _Builder:
         config, grid = self.config, self.config.fasteners
         if grid is None:
             return []
-        count = divisions(config, min(math.ceil(3 * config.spacing / grid.shank), 8))
-        even = np.linspace(0, 1, count + 1)
         head = np.linspace(0, grid.head[1], divisions(config, 1) + 1)
-        levels = [config.spacing * (even - np.sin(2 * np.pi * even) / 20), faces[1][-1] + head]
+        levels = [_gap_levels(config.spacing, grid.shank, config.mesh.refinement)]
+        levels.append(faces[1][-1] + head)
         if grid.type == "rivet" and config.lap == "single":
             levels.append(faces[0][-1] - head)
         return levels

@@ -13,6 +13,7 @@ from pipeline.analyses.lap_joint.outcome import Outcome, as_check
 from pipeline.analyses.lap_joint.plane_model import mid_bond, plane_model
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.analyses.lap_joint.solid_model import solid_model
+from pipeline.analyses.lap_joint.strength import check_fasteners, equivalent_shear
 from pipeline.errors import SolveError
 from pipeline.figures import Curve
 from pipeline.results import Check, Highlight, Result, Row
@@ -60,31 +61,34 @@ def _add_closed_forms(
     return forms
 
 
-def _fastener_checks(config: LapJoint, forces: list[tuple[str, float]]) -> list[Check]:
-    strength = config.fasteners and config.fasteners.strength
-    return [
-        Check("screw: force", name, None, load, strength, "N") for name, load in forces if strength
+def _check_bond(result: Result, config: LapJoint, forms: ClosedForms, strength: float) -> None:
+    shear, peel = forms.envelope()
+    demands = {"peak shear": shear, "equivalent shear": equivalent_shear(config, shear, peel)}
+    result.checks += [
+        Check(f"bond: {name}", "worst closed form", None, float(demand.max()), strength, "MPa")
+        for name, demand in demands.items()
     ]
+    if config.lap == "single" and not forms.equal:
+        result.warnings.append(
+            "No closed form covers the bending of unequal adherends, so the bond's checks are "
+            "estimates and may be too low. Confirm them with 'model: plane'."
+        )
 
 
 def _closed_form(config: LapJoint) -> Result:
     result, force = Result({}), config.load.force or 0.0
-    values = _add_closed_forms(result, config, force, {}).values
+    forms = _add_closed_forms(result, config, force, {})
+    values = forms.values
     hybrid = values["hybrid"]
     rows = enumerate(hybrid["fastener_forces"], start=1)
     forces = [(f"row {row}", abs(load) / config.planes) for row, load in rows]
-    result.checks += [
-        *map(as_check, plate_criteria(config, force, forces)),
-        *_fastener_checks(config, forces),
-    ]
+    result.checks += map(as_check, plate_criteria(config, force, forces))
+    check_fasteners(result, config, forces)
     peaks = {
         name: one["peak_shear"] for name, one in values.items() if one["peak_shear"] is not None
     }
     if strength := config.adhesive and config.adhesive.shear_strength:
-        name = "hybrid" if config.fasteners else max(peaks, key=lambda name: peaks[name])
-        result.checks.append(
-            Check("bond: peak shear", TITLES[name], None, peaks[name], strength, "MPa")
-        )
+        _check_bond(result, config, forms, strength)
     summary = {
         "stiffness, N/mm": hybrid["stiffness"],
         "of the bond, N/mm": hybrid["bond_stiffness"],
@@ -141,10 +145,11 @@ def _pulled(config: LapJoint, model: Model, history: History) -> Result:
         figures=[curve_chart(outcome, read_curves(config.measured))],
         workings=[Highlight("Criteria at the highest force", criteria)] if criteria else [],
         evidence=[Highlight("Mesh and equilibrium", [values["mesh"] | balance])],
+        solved=history.status != "did not converge" or outcome.ultimate is not None,
     )
     if outcome.loaded:
         forces = zip(model.fasteners, outcome.loaded.fastener_forces, strict=True)
-        result.checks += _fastener_checks(config, [(one.name, load) for one, load in forces])
+        check_fasteners(result, config, [(one.name, load) for one, load in forces])
     add_fields(result, model, history)
     return result
 
@@ -189,13 +194,14 @@ def _plane(config: LapJoint) -> Result:
             for name in ("shear", "peel")
         }
         if (strength := config.adhesive.shear_strength) and loaded and not config.runs_to_failure:
-            means = np.abs(bond.shear[1:] + bond.shear[:-1]) / 2
+            equivalent = equivalent_shear(config, bond.shear, bond.peel)
+            means = (equivalent[1:] + equivalent[:-1]) / 2
             demand, place = (
                 worst_window(bond.places, means, config.spacing),
                 "over one bond thickness",
             )
             result.checks.append(
-                Check("bond: mid-bond shear", place, None, demand, strength, "MPa")
+                Check("bond: equivalent shear", place, None, demand, strength, "MPa")
             )
         if load.force and not loaded:
             result.warnings.append(
