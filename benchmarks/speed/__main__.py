@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.speed import bar, body, commands, lap_joint
-from benchmarks.speed.bench import HEADER, Bench
+from benchmarks.speed.bench import HEADER, Bench, BenchmarkError
 
 _AGAINST_PEERS = (bar.bar, body.body, lap_joint.lap_joint)
 _ALONE = (body.reanalysis, body.scaling, commands.start, commands.examples)
@@ -37,9 +37,15 @@ def main() -> None:
     # Not resolved, since a virtual environment's interpreter is a link.
     peers = options.peers and options.peers.absolute()
     print(HEADER)
+    failures = []
     for name in names:
         with tempfile.TemporaryDirectory() as folder:
-            BENCHMARKS[name](Bench(Path(folder), peers, options.repeats, options.patience))
+            try:
+                BENCHMARKS[name](Bench(Path(folder), peers, options.repeats, options.patience))
+            except BenchmarkError as error:
+                failures.append(f"{name}: {error}")
+    if failures:
+        raise SystemExit("\n".join(failures))
 
 
 if __name__ == "__main__":

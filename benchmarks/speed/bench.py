@@ -26,6 +26,10 @@ HEADER = (
 )
 
 
+class BenchmarkError(Exception):
+    """A run failed, or two answers disagree."""
+
+
 @dataclass(frozen=True)
 class Cost:
     """Median times, the largest peak, and the load average before the first repeat."""
@@ -59,7 +63,8 @@ class Bench:
         )
         cost = json.loads(done.stdout)
         if cost["code"] not in finished:
-            raise SystemExit(f"{' '.join(map(str, command))} failed:\n{log.read_text()[-2000:]}")
+            ending = log.read_text()[-2000:]
+            raise BenchmarkError(f"{' '.join(map(str, command))} failed:\n{ending}")
         return cost
 
     def measure(self, *command: str | Path, finished: tuple[int, ...] = _FINISHED) -> Cost:
@@ -96,5 +101,5 @@ def report(name: str, cost: Cost, ours: Cost | None = None, answer: str = "") ->
 def agreement(what: str, difference: float, tolerance: float) -> str:
     """A time counts only if the answer is the same."""
     if not difference <= tolerance:
-        raise SystemExit(f"The {what} differs by {difference:.3g}, and {tolerance:g} is allowed.")
+        raise BenchmarkError(f"The {what} differs by {difference:.3g}; {tolerance:g} is allowed.")
     return f"{what} within " + (f"{difference:.1%}" if difference > 1e-3 else f"{difference:.0e}")

@@ -92,7 +92,7 @@ def body(bench: Bench) -> None:
     steps = printed(folder / "deck" / "body.dat", "displacements (vx,vy,vz) for set NALL")
     tables = [rows[np.searchsorted(rows[:, 0], frame + 1), 1:] for _, rows in steps]
     # Its tubes are solids joined by rigid knots, which is another model: see docs/export.md.
-    report("body: CalculiX, SPOOLES", cost, ours, compare(np.array(tables), 0.1))
+    report("body: CalculiX, SPOOLES", cost, ours, compare(np.array(tables), 0.05))
 
 
 def scaling(bench: Bench) -> None:
