@@ -49,6 +49,7 @@ class Bench:
     peers: Path | None
     repeats: int
     patience: float
+    threads: int = THREADS
 
     def once(self, *command: str | Path, finished: tuple[int, ...] = _FINISHED) -> dict[str, float]:
         log = self.folder / "last.log"
@@ -57,7 +58,7 @@ class Bench:
         done = subprocess.run(
             [sys.executable, HERE / "stopwatch.py", log, *command],
             cwd=self.folder,
-            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, str(THREADS)),
+            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, str(self.threads)),
             stdout=subprocess.PIPE,
             check=True,
         )

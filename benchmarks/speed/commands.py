@@ -1,5 +1,7 @@
 """Everyday commands on the shipped examples, just as a user types them."""
 
+from dataclasses import replace
+
 from benchmarks.speed.bench import BONDLINE, CONFIGS, Bench, report
 
 
@@ -25,4 +27,5 @@ def design(bench: Bench) -> None:
 
 
 def scatter(bench: Bench) -> None:
-    _measure(bench, "scatter", "tram_door", "--samples", "1000", "--workers", "2")
+    each = replace(bench, threads=1)  # Two workers make the two threads.
+    _measure(each, "scatter", "tram_door", "--samples", "1000", "--workers", "2")
