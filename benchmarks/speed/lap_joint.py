@@ -30,4 +30,4 @@ def lap_joint(bench: Bench) -> None:
     difference = np.abs(misfit).max() / theirs.max()
     answer = f"force differs by {difference:.1%}, up to {reached[-1]:.2f} mm"
     report("lap joint: CalculiX, SPOOLES", cost, ours, answer)
-    agreement("force", difference, 0.05)
+    agreement("force", difference, 0.03)
