@@ -240,12 +240,54 @@ def life_gain() -> Topic:
     return Topic("The frame's life", rows, notes)
 
 
+def lap_joints() -> Topic:
+    rows = []
+    for name, ultimate, compliance in (("screwed", 3720, 7.5), ("riveted", 2985, 3.4)):
+        found = open_job(CONFIGS / f"lap_joint_{name}.yaml").solve().values
+        rows += [
+            Row(
+                f"{name} lap joint: ultimate load", (ultimate,), found["ultimate_load"], "{:.0f} N"
+            ),
+            Row(
+                f"{name} lap joint: compliance",
+                (compliance,),
+                1e4 / found["stiffness"],
+                "{:.1f}e-7 m/N",
+            ),
+        ]
+    notes = """
+        These are predictions for an assumed specimen. The bond was fitted to the paper's bonded
+        specimens, which are therefore not listed. [Lap joints](lap-joint.md) says what else was
+        fitted, and sets the results against the tests' scatter."""
+    return Topic("Lap joints", rows, notes)
+
+
+def companion_methods() -> Topic:
+    doubler = open_job(CONFIGS / "doubler.yaml").solve().values
+    layers = open_job(CONFIGS / "bonded_plates.yaml").solve().values["layers"].values()
+    flow = max(layer["peak_shear_flow"] for layer in layers)
+    drop = doubler["bending"]["stress_reduction"]
+    rows = [
+        Row(f"doubler: bond shear in {load}", (19.5,), doubler[load]["peak_shear"], "{:.1f} MPa")
+        for load in ("tension", "bending")
+    ]
+    rows.append(Row("doubler: drop in bending stress", (4,), drop, "{:.3g} times", 1))
+    rows.append(Row("bonded plates: in-plane shear flow", (0.15,), flow, "{:.2f} N/mm"))
+    notes = """
+        These are the papers' calculations, not tests. Their sources are on the pages of the
+        [doubler](doubler.md) and of [bonded plates](bonded-plates.md), whose paper does not give
+        its adhesive."""
+    return Topic("The companion methods", rows, notes)
+
+
 TOPICS: list[Callable[[], Topic]] = [
     equivalent_modulus,
     stiffness_gain,
     uneven_gaps,
     life_gain,
     screw_forces,
+    lap_joints,
+    companion_methods,
 ]
 
 
