@@ -108,7 +108,4 @@ def _guarding_arithmetic() -> Iterator[None]:
 
 def open_job(source: ConfigSource, settings: Iterable[str] = ()) -> Job:
     """Read and check a config, after applying `KEY=VALUE` settings to it."""
-    document = read_document(source)
-    for setting in settings:
-        document = document.with_setting(setting)
-    return prepare(document)
+    return prepare(read_document(source).with_settings(settings))

@@ -62,13 +62,17 @@ def _fail(code: int, *messages: str) -> NoReturn:
     raise typer.Exit(code) from None
 
 
+def result_folder(out: Path | None, config_name: str) -> Path:
+    return out or Path("results", config_name)
+
+
 def finish(
     job: "Job", result: "Result", out: Path | None, *, no_figures: bool, as_json: bool
 ) -> NoReturn:
     from pipeline.cli.terminal import show_result, show_warnings
     from pipeline.output.store import summary_text, write_result
 
-    folder = out or Path("results", job.document.name)
+    folder = result_folder(out, job.document.name)
     summary = write_result(
         job, result, folder, figures=not no_figures, command=current_command.get()
     )

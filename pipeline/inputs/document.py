@@ -2,7 +2,7 @@
 
 import copy
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -61,6 +61,12 @@ class Document:
         data = copy.deepcopy(self.data)
         path = _assign(data, key.split("."), value, ())
         return replace(self, data=data, overridden=(*self.overridden, path))
+
+    def with_settings(self, settings: Iterable[str]) -> "Document":
+        document = self
+        for setting in settings:
+            document = document.with_setting(setting)
+        return document
 
     def with_setting(self, setting: str) -> "Document":
         """A copy with one `KEY=VALUE` applied, the value being YAML."""

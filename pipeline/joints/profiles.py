@@ -23,10 +23,6 @@ def window_weights(positions: Floats, starts: ArrayLike, length: float) -> Float
     return weights
 
 
-def central_window_weights(positions: Floats, length: float) -> Floats:
-    return window_weights(positions, (positions[0] + positions[-1] - length) / 2, length)
-
-
 def sliding_window_weights(positions: Floats, length: float, share: float = 1.0) -> Floats:
     """(21, points): the central window, then 20 more that cover the middle `share` of the edge."""
     return _sliding(positions.tobytes(), length, share)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
-from pipeline.joints.profiles import central_window_weights, window_weights
+from pipeline.joints.profiles import sliding_window_weights, window_weights
 
 _STEPS_IN_A_WINDOW = 2
 
@@ -59,7 +59,7 @@ class JointForces:
     @property
     def central(self) -> Floats:
         """(...,): the force along the edge in its central window. Two screws there count half."""
-        force = self.bond[..., 0] @ central_window_weights(self.positions, self.joint.window)
+        force = self.bond[..., 0] @ sliding_window_weights(self.positions, self.joint.window)[0]
         if count := self.screws.shape[-2]:
             force = force + self.screws[..., [(count - 1) // 2, count // 2], 0].mean(axis=-1)
         return np.asarray(force)

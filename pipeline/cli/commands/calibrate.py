@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pipeline.cli.options import AsJson, ConfigPath, NoFigures, Out, Settings
-from pipeline.cli.outcome import finish, reporting_failures
+from pipeline.cli.outcome import finish, reporting_failures, result_folder
 from pipeline.cli.worker_options import Scheduler, WorkerCount
 
 Points = Annotated[
@@ -33,7 +33,7 @@ def calibrate(
 
     with reporting_failures():
         job, place = open_job(config, settings or ()), Workers(workers, scheduler)
-        out = out or Path("results", job.document.name)
+        out = result_folder(out, job.document.name)
         with job.document.locating_errors():
             result, fitted = study_calibration(job, place, journal_path(out, "calibrate"))
         result.documents["calibrated.yaml"] = yaml_text(resolved_config(fitted))

@@ -1,12 +1,11 @@
 """The `design` and `scatter` commands."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from pipeline.cli.options import AsJson, ConfigPath, NoFigures, Out, Settings
-from pipeline.cli.outcome import finish, reporting_failures
+from pipeline.cli.outcome import finish, reporting_failures, result_folder
 from pipeline.cli.worker_options import Scheduler, WorkerCount
 
 Samples = Annotated[
@@ -59,7 +58,7 @@ def scatter(
     changes = [f"scatter.{key}={value}" for key, value in flags.items() if value is not None]
     with reporting_failures():
         job = open_job(config, [*(settings or ()), *changes])
-        out = out or Path("results", job.document.name)
+        out = result_folder(out, job.document.name)
         result = study.scatter(job, Workers(workers, scheduler), journal_path(out, "scatter"))
         finish(job, result, out, no_figures=no_figures, as_json=as_json)
 

@@ -1,12 +1,11 @@
 """The `sweep` command."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from pipeline.cli.options import AsJson, ConfigPath, NoFigures, Out, Settings
-from pipeline.cli.outcome import SOLUTION_FAILED, finish, reporting_failures
+from pipeline.cli.outcome import SOLUTION_FAILED, finish, reporting_failures, result_folder
 from pipeline.cli.worker_options import Scheduler, WorkerCount
 
 Vary = Annotated[
@@ -33,10 +32,8 @@ def sweep(
 
     with reporting_failures():
         axes = read_axes(vary or ())
-        document = read_document(config)
-        for setting in settings or ():
-            document = document.with_setting(setting)
-        out = out or Path("results", document.name)
+        document = read_document(config).with_settings(settings or ())
+        out = result_folder(out, document.name)
         done = study.sweep(document, axes, Workers(workers, scheduler), journal_path(out, "sweep"))
         try:
             finish(done.job, done.result, out, no_figures=no_figures, as_json=as_json)
