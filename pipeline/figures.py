@@ -1,6 +1,6 @@
 """Descriptions of figures. An analysis says what to show; `output` draws it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -59,6 +59,27 @@ class BarChart:
     labels: Sequence[str]
     values: Numbers
     limit: float | None = None
+
+
+@dataclass(frozen=True)
+class MapCell:
+    x: float
+    y: float
+    category: str
+    text: str = ""
+    marked: bool = False
+
+
+@dataclass(frozen=True)
+class VariantMap:
+    """A grid of cells for each titled panel, with a colour for each category."""
+
+    name: str
+    title: str
+    x_label: str
+    y_label: str
+    panels: Mapping[str, Sequence[MapCell]]
+    colours: Mapping[str, str]
 
 
 @dataclass(frozen=True)

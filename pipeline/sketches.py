@@ -1,6 +1,6 @@
-"""Descriptions of dimensioned sketches and of maps of variants. `output` draws them."""
+"""Descriptions of dimensioned sketches. `output` draws them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -80,24 +80,3 @@ class Sketch:
     title: str
     views: Sequence[View]
     stacked: bool = False
-
-
-@dataclass(frozen=True)
-class MapCell:
-    x: float
-    y: float
-    category: str
-    text: str = ""
-    marked: bool = False
-
-
-@dataclass(frozen=True)
-class VariantMap:
-    """A grid of cells for each titled panel, with a colour for each category."""
-
-    name: str
-    title: str
-    x_label: str
-    y_label: str
-    panels: Mapping[str, Sequence[MapCell]]
-    colours: Mapping[str, str]

@@ -1,19 +1,23 @@
-"""Line and bar charts, drawn with Matplotlib."""
+"""Line charts, bar charts and maps of variants, drawn with Matplotlib."""
 
 import math
+from collections.abc import Sequence
 from functools import singledispatch
 from typing import Any
 
 import numpy as np
+from matplotlib import patches
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from pipeline.figures import BarChart, Chart, Plot
+from pipeline.figures import BarChart, Chart, MapCell, Plot, VariantMap
 
 _LINE_STYLES = {"line": "-", "dashed": "--", "points": "o", "line_points": "o-"}
-WITHIN_COLOUR, BEYOND_COLOUR = "#3b75af", "#cf222e"
+_WITHIN_COLOUR, _BEYOND_COLOUR = "#3b75af", "#cf222e"
+_MOST_LABELS = 16
 
 
 @singledispatch
@@ -71,7 +75,7 @@ def _draw_bars(chart: BarChart) -> Figure:
     figure.suptitle(chart.title, wrap=True)
     axes = figure.add_subplot()
     limit = math.inf if chart.limit is None else chart.limit
-    colours = [BEYOND_COLOUR if value > limit else WITHIN_COLOUR for value in values]
+    colours = [_BEYOND_COLOUR if value > limit else _WITHIN_COLOUR for value in values]
     bars = axes.barh(range(len(values)), values, color=colours, tick_label=list(chart.labels))
     axes.bar_label(bars, fmt="%.3g", padding=3, fontsize=8)
     if chart.limit is not None:
@@ -80,3 +84,44 @@ def _draw_bars(chart: BarChart) -> Figure:
     axes.margins(x=0.1, y=0.02)
     axes.set_xlabel(chart.value_label)
     return figure
+
+
+@draw_chart.register
+def _draw_variant_map(chart: VariantMap) -> Figure:
+    columns = min(len(chart.panels), 2)
+    rows = math.ceil(len(chart.panels) / columns)
+    figure = Figure(figsize=(11, min(3.3 * rows + 1.2, 60)))
+    figure.suptitle(chart.title, wrap=True)
+    for position, (title, cells) in enumerate(chart.panels.items(), start=1):
+        axes = figure.add_subplot(rows, columns, position)
+        axes.set_title(title, fontsize=10)
+        _draw_cells(axes, cells, chart)
+    used = {cell.category for cells in chart.panels.values() for cell in cells}
+    shown = [name for name in chart.colours if name in used]
+    add_legend(figure, [(patches.Patch(color=chart.colours[name]), name) for name in shown])
+    return figure
+
+
+def _draw_cells(axes: Axes, cells: Sequence[MapCell], chart: VariantMap) -> None:
+    xs, ys = sorted({cell.x for cell in cells}), sorted({cell.y for cell in cells})
+    image = np.ones((len(ys), len(xs), 3))
+    for cell in cells:
+        column, row = xs.index(cell.x), ys.index(cell.y)
+        image[row, column] = to_rgb(chart.colours[cell.category])
+        if cell.text and max(len(xs), len(ys)) <= _MOST_LABELS:
+            axes.text(column, row, cell.text, fontsize=7, ha="center", va="center", in_layout=False)
+        if cell.marked:
+            corner = (column - 0.5, row - 0.5)
+            axes.add_patch(patches.Rectangle(corner, 1, 1, fill=False, linewidth=2, clip_on=False))
+    axes.imshow(image, origin="lower", aspect="auto", interpolation="nearest")
+    for axis, values in ((axes.xaxis, xs), (axes.yaxis, ys)):
+        ticks = range(0, len(values), math.ceil(len(values) / _MOST_LABELS))
+        axis.set_ticks(ticks, [f"{values[tick]:g}" for tick in ticks], fontsize=8)
+    axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
+
+
+def add_legend(figure: Figure, entries: list[tuple[patches.Patch, str]]) -> None:
+    if entries:
+        handles, labels = zip(*entries, strict=True)
+        columns = min(len(entries), 5)
+        figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)

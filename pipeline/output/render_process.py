@@ -1,8 +1,9 @@
 """Renders scenes with PyVista. Runs as a child process, since VTK can crash without OpenGL."""
 
+import os
 import pickle
 import sys
-from pathlib import Path
+from typing import IO
 
 import numpy as np
 import pyvista
@@ -11,11 +12,11 @@ from pipeline.output.actors import add_scene
 from pipeline.output.rendering import PIXELS, Request, frame_of
 
 
-def render(requests: list[Request], folder: Path) -> None:
+def render(requests: list[Request], answers: IO[bytes]) -> None:
     plotter = pyvista.Plotter(off_screen=True, window_size=list(PIXELS))
     plotter.set_background("white")
     plotter.enable_parallel_projection()
-    for number, (scene, edges) in enumerate(requests):
+    for scene, edges in requests:
         actors = add_scene(plotter, scene, edges=edges)
         left, right, bottom, top = frame_of(scene)
         depths = scene.points @ scene.axes[2]
@@ -25,10 +26,13 @@ def render(requests: list[Request], folder: Path) -> None:
         plotter.camera.parallel_scale = (top - bottom) / 2
         plotter.reset_camera_clipping_range()
         plotter.render()
-        np.save(folder / f"{number}.npy", plotter.screenshot())
+        pickle.dump(np.array(plotter.screenshot()), answers)
+        answers.flush()
         plotter.remove_actor(actors, render=False)
     plotter.close()
 
 
 if __name__ == "__main__":
-    render(*pickle.load(sys.stdin.buffer))
+    images = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # What a library prints must not get among the images.
+    render(pickle.load(sys.stdin.buffer), images)

@@ -3,8 +3,10 @@
 import pickle
 import subprocess
 import sys
-import tempfile
-from contextlib import suppress
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +15,12 @@ import numpy as np
 from pipeline.output.scene import Scene
 
 PIXELS = (1500, 950)
-_SECONDS = 180
+_SECONDS_AN_IMAGE = 180
 
 Request = tuple[Scene, bool]
 """A scene, and whether to draw its elements' edges."""
+Image = np.ndarray | None
+"""(rows, columns, 3), or None where OpenGL gave no picture."""
 
 
 def frame_of(scene: Scene) -> tuple[float, float, float, float]:
@@ -28,27 +32,60 @@ def frame_of(scene: Scene) -> tuple[float, float, float, float]:
     return left, right, bottom, top
 
 
-def run_child(module: str, arguments: tuple[Any, ...], seconds: float | None) -> bool:
-    """Whether a module of ours, given `arguments` on its input, ran to its end."""
+@contextmanager
+def child_process(module: str) -> Iterator[Any]:
+    """A module of ours that runs, with pipes to its input and output, until the block ends."""
+    child = subprocess.Popen(
+        [sys.executable, "-m", module],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        cwd=Path(__file__).parents[2],
+    )
     try:
-        done = subprocess.run(
-            [sys.executable, "-m", module],
-            input=pickle.dumps(arguments),
-            cwd=Path(__file__).parents[2],
-            capture_output=True,
-            timeout=seconds,
-        )
-    except (OSError, subprocess.TimeoutExpired):
-        return False
-    return done.returncode == 0
+        yield child
+    finally:
+        child.kill()
+        child.wait()
+        for pipe in filter(None, (child.stdin, child.stdout)):
+            with suppress(OSError):
+                pipe.close()
 
 
-def render_images(requests: list[Request]) -> list[np.ndarray | None]:
-    """(rows, columns, 3) for each request, or None where OpenGL gave no picture."""
-    images: list[np.ndarray | None] = [None] * len(requests)
-    with suppress(OSError, ValueError, EOFError), tempfile.TemporaryDirectory() as folder:
-        run_child("pipeline.output.render_process", (requests, Path(folder)), _SECONDS)
-        for number in range(len(requests)):
-            image = np.load(Path(folder, f"{number}.npy"))
-            images[number] = image if np.ptp(image) else None
-    return images
+@contextmanager
+def rendering(requests: list[Request]) -> Iterator[list[Future[Image]]]:
+    """The images come one by one, while the caller does other work."""
+    with ThreadPoolExecutor(1) as courier, ExitStack() as stack:
+        child = None
+        if requests:
+            with suppress(OSError):
+                child = stack.enter_context(child_process("pipeline.output.render_process"))
+                courier.submit(_send, child, requests)
+        yield [courier.submit(_receive, child) for _ in requests]
+
+
+def _send(child: Any, requests: list[Request]) -> None:
+    with _unless_stuck(child):
+        pickle.dump(requests, child.stdin)
+        child.stdin.flush()
+
+
+def _receive(child: Any) -> Image:
+    if child is not None:
+        with _unless_stuck(child):
+            image: np.ndarray = pickle.load(child.stdout)
+            return image if np.ptp(image) else None
+    return None
+
+
+@contextmanager
+def _unless_stuck(child: Any) -> Iterator[None]:
+    """A child that has crashed, or is killed here for hanging, breaks its pipes."""
+    watchdog = threading.Timer(_SECONDS_AN_IMAGE, child.kill)
+    watchdog.start()
+    try:
+        yield
+    except (OSError, ValueError, EOFError, pickle.UnpicklingError):
+        child.kill()
+    finally:
+        watchdog.cancel()

@@ -1,22 +1,27 @@
-"""Dimensioned sketches and maps of variants, drawn with Matplotlib."""
+"""Dimensioned sketches and workshop drawings, drawn with Matplotlib."""
 
 import math
-from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from matplotlib import patches
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 
 from pipeline.arrays import Floats
-from pipeline.output.charts import draw_chart
-from pipeline.sketches import Circle, Dimension, MapCell, Sketch, Style, VariantMap, View
+from pipeline.output.charts import add_legend, draw_chart
+from pipeline.sketches import Circle, Dimension, Outline, Sketch, Style, View
 
 _LINES = {"solid": "-", "hidden": "--", "centre": "-."}
 _DIMENSION_COLOUR = "#1f4e8c"
-_MOST_LABELS = 16
+_A3_INCHES = (16.54, 11.69)
+_PAGE_MARGIN = 0.04
+_HEADING_SHARE = 0.12  # of the page's height
+_LETTERS_ACROSS = 168  # Notes shrink with the drawing, so that they stay inside their panels.
+_NOTE_POINTS = 9.0
 
 
 @draw_chart.register
@@ -38,20 +43,32 @@ def _draw_sketch(sketch: Sketch) -> Figure:
     )
     for index, view in enumerate(sketch.views):
         axes = figure.add_subplot(grid[index])
-        _draw_view(axes, view, float(spans.max()))
+        axes.set_title(view.title, fontsize=10)
+        _draw_view(axes, view, float(spans.max()), _NOTE_POINTS)
         limits = boxes[index].mean(axis=0) + np.outer([-0.5, 0.5], spans[index])
         axes.set(xlim=limits[:, 0], ylim=limits[:, 1], aspect="equal")
     styles = dict.fromkeys(shape.style for view in sketch.views for shape in view.shapes)
     labelled = [style for style in styles if style.label]
-    _add_legend(figure, [(patches.Patch(**_look(style)), style.label) for style in labelled])
+    add_legend(figure, [(patches.Patch(**_look(style)), style.label) for style in labelled])
     return figure
 
 
-def _add_legend(figure: Figure, entries: list[tuple[patches.Patch, str]]) -> None:
-    if entries:
-        handles, labels = zip(*entries, strict=True)
-        columns = min(len(entries), 5)
-        figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
+def draw_page(view: View) -> Figure:
+    """A view fitted to an A3 sheet, under its title. The title's first line is the heading."""
+    figure = Figure(figsize=_A3_INCHES)
+    figure.set_layout_engine("none")
+    heading, _, remarks = view.title.partition("\n")
+    figure.text(_PAGE_MARGIN, 1 - _PAGE_MARGIN, heading, fontsize=18, va="top")
+    figure.text(_PAGE_MARGIN, 0.97 - _PAGE_MARGIN, remarks, va="top", linespacing=1.5)
+    room = 1 - 2 * _PAGE_MARGIN - np.array([0, _HEADING_SHARE])
+    axes = figure.add_axes((_PAGE_MARGIN, _PAGE_MARGIN, room[0], room[1]), anchor="N")
+    box = _bounds(view)
+    size = float(np.ptp(box, axis=0).max())
+    box += 0.02 * size * np.array([[-1], [1]])
+    points_a_unit = 72 * (room * _A3_INCHES / np.ptp(box, axis=0)).min()
+    _draw_view(axes, view, size, points_a_unit * size / _LETTERS_ACROSS)
+    axes.set(xlim=box[:, 0], ylim=box[:, 1], aspect="equal")
+    return figure
 
 
 def _look(style: Style) -> dict[str, Any]:
@@ -84,15 +101,20 @@ def _bounds(view: View) -> Floats:
     return np.array([points.min(axis=0), points.max(axis=0)])
 
 
-def _draw_view(axes: Axes, view: View, size: float) -> None:
+def _path(shape: Outline | Circle) -> Path:
+    if isinstance(shape, Circle):
+        return Path.circle(shape.centre, shape.diameter / 2)
+    return (
+        Path([*shape.points, shape.points[0]], closed=True) if shape.closed else Path(shape.points)
+    )
+
+
+def _draw_view(axes: Axes, view: View, size: float, note_points: float) -> None:
+    """The caller sets the limits."""
     axes.set_axis_off()
-    axes.set_title(view.title, fontsize=10)
-    for shape in view.shapes:
-        axes.add_patch(
-            patches.Circle(shape.centre, shape.diameter / 2, **_look(shape.style))
-            if isinstance(shape, Circle)
-            else patches.Polygon(shape.points, closed=shape.closed, **_look(shape.style))
-        )
+    # One artist for a run of shapes in one style: a wall has thousands of holes.
+    for style, shapes in groupby(view.shapes, key=lambda shape: shape.style):
+        axes.add_collection(PathCollection(list(map(_path, shapes)), **_look(style)), autolim=False)
     for dimension in view.dimensions:
         _draw_dimension(axes, dimension, size)
     leader = {"arrowstyle": "->", "color": _DIMENSION_COLOUR, "linewidth": 0.7, "shrinkB": 0}
@@ -104,7 +126,7 @@ def _draw_view(axes: Axes, view: View, size: float) -> None:
             arrowprops=leader if note.target else None,
             rotation=note.angle,
             color=_DIMENSION_COLOUR,
-            fontsize=9,
+            fontsize=note_points,
             ha="center",
             va="center",
         )
@@ -128,47 +150,18 @@ def _draw_dimension(axes: Axes, dimension: Dimension, size: float) -> None:
     # Text reads from the bottom or from the right.
     angle = 90 - round(math.degrees(math.atan2(*(line[1] - line[0]))), 6) % 180
     axes.annotate(
-        dimension.text.replace("{}", f"{float(f'{length:.4g}'):g}"),
+        dimension.text.replace("{}", _length_text(length)),
         tuple(line.mean(axis=0)),
         tuple(7 * outward),
         textcoords="offset points",
         rotation=angle,
         color=_DIMENSION_COLOUR,
-        fontsize=9,
+        fontsize=_NOTE_POINTS,
         ha="center",
         va="center",
     )
 
 
-@draw_chart.register
-def _draw_variant_map(chart: VariantMap) -> Figure:
-    columns = min(len(chart.panels), 2)
-    rows = math.ceil(len(chart.panels) / columns)
-    figure = Figure(figsize=(11, min(3.3 * rows + 1.2, 60)))
-    figure.suptitle(chart.title, wrap=True)
-    for position, (title, cells) in enumerate(chart.panels.items(), start=1):
-        axes = figure.add_subplot(rows, columns, position)
-        axes.set_title(title, fontsize=10)
-        _draw_cells(axes, cells, chart)
-    used = {cell.category for cells in chart.panels.values() for cell in cells}
-    shown = [name for name in chart.colours if name in used]
-    _add_legend(figure, [(patches.Patch(color=chart.colours[name]), name) for name in shown])
-    return figure
-
-
-def _draw_cells(axes: Axes, cells: Sequence[MapCell], chart: VariantMap) -> None:
-    xs, ys = sorted({cell.x for cell in cells}), sorted({cell.y for cell in cells})
-    image = np.ones((len(ys), len(xs), 3))
-    for cell in cells:
-        column, row = xs.index(cell.x), ys.index(cell.y)
-        image[row, column] = to_rgb(chart.colours[cell.category])
-        if cell.text and max(len(xs), len(ys)) <= _MOST_LABELS:
-            axes.text(column, row, cell.text, fontsize=7, ha="center", va="center", in_layout=False)
-        if cell.marked:
-            corner = (column - 0.5, row - 0.5)
-            axes.add_patch(patches.Rectangle(corner, 1, 1, fill=False, linewidth=2, clip_on=False))
-    axes.imshow(image, origin="lower", aspect="auto", interpolation="nearest")
-    for axis, values in ((axes.xaxis, xs), (axes.yaxis, ys)):
-        ticks = range(0, len(values), math.ceil(len(values) / _MOST_LABELS))
-        axis.set_ticks(ticks, [f"{values[tick]:g}" for tick in ticks], fontsize=8)
-    axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
+def _length_text(length: float) -> str:
+    """Four digits, and never coarser than a tenth of a millimetre."""
+    return f"{length:.4g}" if length < 100 else f"{length:.1f}".removesuffix(".0")

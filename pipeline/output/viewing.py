@@ -1,6 +1,7 @@
 """The `view` command's work: what is chosen, as a window or as a picture."""
 
 import os
+import pickle
 import re
 import sys
 from collections.abc import Mapping
@@ -12,8 +13,10 @@ import numpy as np
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, Problem, SolveError, suggest
 from pipeline.inputs.units import to_bare
+from pipeline.output.drawing import save_picture
+from pipeline.output.field_pictures import Picture
 from pipeline.output.quantities import Quantity, quantities_of, viewable
-from pipeline.output.rendering import run_child
+from pipeline.output.rendering import child_process
 from pipeline.output.scene import Scene, build_scene, cells_behind
 from pipeline.output.store import governing_case, read_fields, read_summary
 from pipeline.output.surface import surface_of
@@ -99,17 +102,15 @@ def describe_cell(fields: FieldSet, cell: int, quantity: Quantity, place: Floats
 
 
 def save_screenshot(sets: Mapping[str, FieldSet], choice: Choice, file: Path) -> None:
-    from pipeline.output.drawing import save_picture
-    from pipeline.output.field_pictures import Picture, lay_out
-
     scene, quantity = choice.scene(sets[choice.case])
-    picture = Picture(f"{choice.case}: {choice.field}", quantity.label, scene, quantity)
-    save_picture(lambda: lay_out([picture])[0](), file)
+    save_picture(Picture(f"{choice.case}: {choice.field}", quantity.label, scene, quantity), file)
 
 
 def open_window(sets: Mapping[str, FieldSet], choice: Choice) -> None:
     """Returns when the window is closed."""
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         raise InputError(Problem("There is no screen to open a window on", _WITHOUT_WINDOW))
-    if not run_child("pipeline.output.window", (dict(sets), choice), seconds=None):
+    with child_process("pipeline.output.window") as window:
+        window.communicate(pickle.dumps((dict(sets), choice)))
+    if window.returncode:
         raise SolveError(f"The window failed: it needs a screen with OpenGL. {_WITHOUT_WINDOW}")

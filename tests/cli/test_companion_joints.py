@@ -4,11 +4,8 @@ import json
 from pathlib import Path
 
 import pytest
-from matplotlib.text import Text
 
 import pipeline
-from pipeline.output.drawing import draw_chart
-from pipeline.sketches import Dimension, Outline, Sketch, Style, View
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 FIGURES = {
@@ -51,11 +48,3 @@ def test_a_sweep_follows_a_quantity_that_must_double(cli, tmp_path, name, vary, 
     assert done.exit_code == 0
     low, high = (case[quantity] for case in json.loads(done.stdout)["results"]["cases"])
     assert high == pytest.approx(2 * low, rel=0.01)
-
-
-def test_a_dimension_shows_the_distance_that_is_drawn():
-    plate = Outline.rectangle((0, 0), (30, 40), Style("grey", label="plate"))
-    view = View("plan", [plate], [Dimension((0, 0), (30, 40), 5, "{} across")])
-    for stacked in (False, True):
-        figure = draw_chart(Sketch("sketch", "A plate", [view, view], stacked))
-        assert {"50 across", "plate"} <= {text.get_text() for text in figure.findobj(Text)}

@@ -8,20 +8,9 @@ import numpy as np
 from pipeline.analyses.half_loop.schema import HalfLoop
 from pipeline.analyses.half_loop.sizing import Variant
 from pipeline.arrays import Floats, Ints
-from pipeline.figures import Chart, Curve, Plot
+from pipeline.figures import Chart, Curve, MapCell, Plot, VariantMap
 from pipeline.joints.half_loop import Loop
-from pipeline.sketches import (
-    Circle,
-    Dimension,
-    MapCell,
-    Note,
-    Outline,
-    Point,
-    Sketch,
-    Style,
-    VariantMap,
-    View,
-)
+from pipeline.sketches import Circle, Dimension, Note, Outline, Point, Sketch, Style, View
 
 _METAL = Style("#c3c9d1", label="bushing")
 _COMPOSITE = Style("#f0cf8e", label="composite")
