@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from pipeline.inputs.units import unit_factor
+from pipeline.inputs.unit_factors import unit_factor
 
 ANY_UNIT = "any"
 """In place of a bare unit: the numbers are taken as written, since only their ratios matter."""

@@ -53,7 +53,8 @@ def decode(
         message = "is not a text file: it holds NUL characters"
         raise InputError(Problem(message, remedy, file=str(path)))
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    if encoding is None and chosen.startswith("cp") and (word := _garbled_word(text)):
+    is_guess = encoding is None and chosen.startswith("cp")
+    if is_guess and (word := _garbled_word(text) or _korean_word(data, text)):
         message = f"its encoding is not UTF-8, cp1251 or cp1252: a word reads '{word[0]}'"
         line = text.count("\n", 0, word.start()) + 1
         raise InputError(Problem(message, remedy, file=str(path), line=line))
@@ -92,3 +93,14 @@ def _garbled_word(text: str) -> re.Match[str] | None:
     words = list(islice(re.finditer(r"[^\x00-\x7f]{3,}", text), 1000))
     garbled = [word for word in words if not _WRITTEN_WORD.fullmatch(word[0])]
     return garbled[0] if len(garbled) > len(words) / 2 else None
+
+
+def _korean_word(data: bytes, text: str) -> re.Match[str] | None:
+    """The first word of a file in cp949, whose few syllables may pass for letters and signs.
+
+    Its bytes pair up as Hangul throughout, and one is neither a Cyrillic letter nor ° or µ.
+    """
+    is_hangul = re.fullmatch(rb"(?:[\x00-\x7f]++|[\xb0-\xc8][\xa1-\xfe])*+", data)
+    if is_hangul and re.search(rb"(?![\xb0\xb5])[\xa1-\xbf]", data):
+        return re.search(r"[^\x00-\x7f]+", text)
+    return None

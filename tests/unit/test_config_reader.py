@@ -1,6 +1,7 @@
 """Configs as people save them, and as they get them wrong."""
 
 import json
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from pipeline.analyses.job import open_job, prepare
 from pipeline.errors import InputError, dotted
 from pipeline.inputs.document import SIZE_LIMIT, Document, read_document
+from pipeline.inputs.text import decode
 from pipeline.inputs.units import to_bare
 from pipeline.inputs.yaml_reader import parse_yaml
 from pipeline.output.formats import yaml_text
@@ -58,6 +60,17 @@ SAVED = {
 @pytest.mark.parametrize("form", SAVED)
 def test_a_config_reads_the_same_however_it_is_saved(tmp_path, form):
     assert opened(tmp_path, SAVED[form]).config == opened(tmp_path, PANEL).config
+
+
+@pytest.mark.parametrize("title", ["프레임", "문 옆 벽", "재료", "두께", "샌드위치 패널"])
+def test_korean_is_not_taken_for_a_cyrillic_or_western_code_page(title):
+    with pytest.raises(InputError, match=r"a.yaml:2: its encoding is not UTF-8.*Save it as UTF-8"):
+        decode(f"kind: panel\ntitle: {title}\n".encode("cp949"), Path("a.yaml"))
+
+
+@pytest.mark.parametrize("text", ["БАЗА", "Да", "Бак, °С", "Ед. «Вал»"])
+def test_short_russian_is_not_taken_for_korean(text):
+    assert decode(text.encode("cp1251"), Path("a.yaml")) == text
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,12 @@
 """Quantities with units."""
 
+import re
+
+import pint
 import pytest
 
-from pipeline.inputs.units import USUAL_UNITS, to_bare, unit_factor
+from pipeline.inputs.unit_factors import USUAL_UNITS, pint_may_know, unit_factor
+from pipeline.inputs.units import to_bare
 
 
 @pytest.mark.parametrize(
@@ -33,8 +37,26 @@ def test_what_is_no_length_is_refused(text):
         to_bare(text, "mm")
 
 
-def test_the_usual_units_agree_with_pint():
-    for bare, factors in USUAL_UNITS.items():
-        for unit, factor in factors.items():
-            # The brackets send it past the short cut.
-            assert unit_factor(f"({unit})", bare) == pytest.approx(factor)
+def outcome(unit, bare):
+    try:
+        return unit_factor(unit, bare)
+    except ValueError as error:
+        return "wrong kind" in str(error)
+
+
+@pytest.mark.parametrize(
+    "bare", ["", "mm", "N", "MPa", "N*mm", "kg", "kg/m**3", "day", "Hz", "g", "K", "1/K", "mm/N"]
+)
+def test_the_usual_units_agree_with_pint(bare):
+    usual = [name for sizes in USUAL_UNITS.values() for name in sizes if name not in ("1", bare)]
+    for unit in (*usual, "g/cm3", "kN/m/m", "kN*m-2", "kg*m/s^2", "1/K", "um/m/K", "m/kN", "1/min"):
+        # The brackets send it past the short cut.
+        assert outcome(unit, bare) == pytest.approx(outcome(f"({unit})", bare), rel=1e-12), unit
+
+
+def test_only_words_that_pint_does_not_know_are_refused_without_it():
+    registry = pint.UnitRegistry()
+    names = [word for name in registry if "°" not in name for word in re.findall(r"[^\W\d]+", name)]
+    assert all(map(pint_may_know, [*names, "kilonewtons", "µm", "inches", "delta_degF"]))
+    assert to_bare("2 newtons per square millimetre", "MPa") == pytest.approx(2)
+    assert not any(map(pint_may_know, ["measurement", "thickness", "comment"]))
