@@ -1,4 +1,4 @@
-"""Writing tables, fields and configs, with users' text kept as text."""
+"""Writing tables and configs, with users' text kept as text."""
 
 import csv
 import io
@@ -8,12 +8,10 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from ruamel.yaml import YAML
 
-from pipeline.errors import InputError, Problem
 from pipeline.output.summary import strict
-from pipeline.results import FieldSet, Row
+from pipeline.results import Row
 
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
@@ -74,32 +72,6 @@ def _csv_cell(value: Any) -> Any:
     if isinstance(value, str):
         return f"'{value}" if value.lstrip(" \n").startswith(_FORMULA_START) else value
     return strict(value)
-
-
-def write_vtu(path: Path, fields: FieldSet) -> None:
-    import meshio
-
-    ends = np.cumsum([len(cells) for _, cells in fields.cells])[:-1]
-    mesh = meshio.Mesh(
-        fields.points,
-        list(fields.cells),
-        point_data=dict(fields.point_data),
-        cell_data={name: np.split(values, ends) for name, values in fields.cell_data.items()},
-    )
-    meshio.write(path, mesh, file_format="vtu")
-
-
-def read_vtu(path: Path, **notes: Any) -> FieldSet:
-    from meshio import vtu
-
-    try:
-        mesh = vtu.read(path)
-    except Exception as error:  # The reader lets errors of many types out.
-        message = f"is damaged ({error or type(error).__name__})"
-        raise InputError(Problem(message, "Run the config again.", file=str(path))) from None
-    cells = [(block.type, block.data) for block in mesh.cells]
-    cell_data = {name: np.concatenate(parts) for name, parts in mesh.cell_data.items()}
-    return FieldSet(mesh.points, cells, mesh.point_data, cell_data, **notes)
 
 
 def yaml_text(data: Any) -> str:

@@ -8,9 +8,10 @@ from pipeline.analyses.job import Job
 from pipeline.errors import InputError, Problem, suggest
 from pipeline.inputs.schema import input_files
 from pipeline.output.folder import is_inside, reading_results, replacing_results
-from pipeline.output.formats import file_stems, read_vtu, write_csv, write_vtu, yaml_text
+from pipeline.output.formats import file_stems, write_csv, yaml_text
 from pipeline.output.report import render_report
 from pipeline.output.summary import FORMAT, resolved_config, summarise
+from pipeline.output.vtu import read_vtu, write_vtu
 from pipeline.results import FieldSet, Result
 
 _NOTES = ("labels", "units", "shown_with")

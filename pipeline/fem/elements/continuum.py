@@ -16,7 +16,12 @@ from numpy.typing import ArrayLike
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, Problem
 from pipeline.fem import voigt
-from pipeline.fem.elements.integration import Integration, cofactors, jacobians, on_each_component
+from pipeline.fem.elements.integration import (
+    Integration,
+    determinants,
+    jacobians,
+    on_each_component,
+)
 from pipeline.fem.elements.reference import Reference, Rule, reference, rule
 from pipeline.fem.materials.elastic import Isotropic
 from pipeline.fem.materials.law import Material
@@ -30,6 +35,10 @@ Behaviour = Literal["solid", "plane_stress", "plane_strain"]
 _PLAIN_BULK, _LEAST_LOCAL_BULK = 5.0, 2.0
 # Integrates a product of two functions exactly on a straight-sided cell.
 _MASS_DEGREE = 5
+# Elements whose Jacobians stay in the cache.
+_GEOMETRY_BATCH = 256
+# (3, 3, 6): what each entry of a displacement gradient adds to the strain.
+_STRAIN_PARTS = np.eye(6)[voigt.POSITION]
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,17 +124,15 @@ class Continuum:
     def orientation(self) -> float:
         """-1 for clockwise plane cells, or else 1. Refuses inverted and tilted elements."""
         slopes = np.concatenate([self.rule.slopes, self.reference.slopes(self.reference.nodes)])
-        determinants = np.concatenate(
-            [
-                cofactors(jacobians(slopes, self._coordinates(self.cells[span])))[1]
-                for span in chunk_slices(self)
-            ]
-        )
-        sign = -1.0 if self.dimension == 2 and np.median(determinants) < 0 else 1.0
-        scaled = sign * determinants / np.abs(determinants).max(axis=1, keepdims=True).clip(1e-300)
+        nodes = self._coordinates(self.cells)
+        batches = np.array_split(nodes, 1 + len(nodes) // _GEOMETRY_BATCH)
+        sizes = np.hstack([determinants(jacobians(slopes, batch)).T for batch in batches])
+        sign = -1.0 if self.dimension == 2 and np.median(sizes) < 0 else 1.0
+        sizes *= sign
+        largest = np.maximum(sizes.max(axis=0), -sizes.min(axis=0))
         # At a node the Jacobian may be zero, as in a collapsed or quarter-point element.
-        faulty = (scaled[:, : len(self.rule.weights)] <= 1e-9).any(axis=1)
-        faulty |= (scaled < -1e-6).any(axis=1)
+        faulty = sizes[: len(self.rule.weights)].min(axis=0) <= 1e-9 * largest
+        faulty |= sizes.min(axis=0) < -1e-6 * largest
         fault, remedy = "is inverted or collapsed", "Repair or refine the mesh there."
         if self.dimension == 2:
             extent = np.ptp(self.points[self.cells], axis=1)
@@ -166,8 +173,12 @@ class Continuum:
         position = voigt.POSITION[:size, :size]
         moduli = self.law.elasticity[position[:, None, :, None], position[None, :, None, :]]
         blocks = moduli.reshape(size**2, -1) @ pairs.swapaxes(2, 3).reshape(count, size**2, -1)
-        blocks = blocks.reshape(count, size, size, functions, functions).transpose(0, 3, 1, 4, 2)
-        matrices = blocks.reshape(count, size * functions, -1)
+        blocks = blocks.reshape(count, size, size, functions, functions)
+        # Column by column, since NumPy is slow to copy along so short a last axis.
+        matrices = np.empty((count, size * functions, size * functions))
+        columns = matrices.reshape(count, functions, size, functions, size)
+        for k in range(size):
+            columns[..., k] = blocks[:, :, k].swapaxes(1, 2)
         if self._excess_bulk:
             swelling = batch.fluctuation(gradients.mT.reshape(count, points, -1))[:, :, None]
             matrices = matrices - self._excess_bulk * batch.product(swelling, swelling)
@@ -232,7 +243,9 @@ class Continuum:
         self, span: slice, batch: Integration, displacements: Floats, temperature: ArrayLike
     ) -> Floats:
         strain = _strain(batch.gradients, displacements[self.cells[span], : self.dimension])
-        stress = self._hooke(batch, strain - self.thermal_strains(temperature, span))
+        if np.any(temperature):
+            strain = strain - self.thermal_strains(temperature, span)
+        stress = self._hooke(batch, strain)
         if batch.modes is not None:
             size = self.dimension
             inner = self._full_stiffness(replace(batch, gradients=batch.modes, modes=None))
@@ -269,4 +282,8 @@ def displacement_gradient(gradients: Floats, values: Floats) -> Floats:
 
 
 def _strain(gradients: Floats, values: Floats) -> Floats:
-    return voigt.strain_vector(displacement_gradient(gradients, values))
+    """The symmetric part of `displacement_gradient`, as (elements, points, 6)."""
+    count, points, size, functions = gradients.shape
+    flat = gradients.reshape(count, -1, functions) @ values
+    parts = _STRAIN_PARTS[:size, :size].reshape(-1, 6)
+    return (flat.reshape(-1, size**2) @ parts).reshape(count, points, 6)

@@ -24,13 +24,23 @@ def cofactors(matrices: Floats) -> tuple[Floats, Floats]:
     return result, np.einsum("...j,...j", matrices[..., 0, :], result[..., 0, :])
 
 
+def determinants(matrices: Floats) -> Floats:
+    """As `cofactors` gives them, for a third of the work."""
+    if matrices.shape[-1] == 2:
+        return cofactors(matrices)[1]
+    (a, b, c), (d, e, f), (g, h, i) = np.moveaxis(matrices, (-2, -1), (0, 1))
+    return a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g)
+
+
 def jacobians(slopes: Floats, coordinates: Floats) -> Floats:
     """(elements, places, dimension, k): row a is the derivative by reference axis a.
 
-    `slopes` is (places, dimension, nodes) and `coordinates` is (elements, nodes, k).
+    `slopes` is (places, dimension, nodes) and `coordinates` is (elements, nodes, k). In memory
+    the elements run fastest, which makes this one product, and the entries quick to work with.
     """
-    flat = slopes.reshape(-1, slopes.shape[-1]) @ (coordinates - coordinates[:, :1])
-    return flat.reshape(len(coordinates), *slopes.shape[:2], coordinates.shape[-1])
+    relative = np.ascontiguousarray((coordinates - coordinates[:, :1]).T)
+    by_axis = np.ascontiguousarray(slopes.swapaxes(0, 1))
+    return (by_axis[:, None] @ relative).transpose(3, 2, 0, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +61,21 @@ class Integration:
         cls, cell: Reference, rule: Rule, coordinates: Floats, thickness: float, enhanced: bool
     ) -> "Integration":
         cofactor, determinant = cofactors(jacobians(rule.slopes, coordinates))
-        gradients = (cofactor.mT / determinant[..., None, None]) @ rule.slopes
+        inverse = (cofactor / determinant[..., None, None]).transpose(1, 3, 0, 2)
+        gradients = np.empty((len(coordinates), *rule.slopes.shape))
+        # One product over all elements for each point and axis, not a tiny one for each element.
+        np.matmul(
+            np.ascontiguousarray(inverse), rule.slopes[:, None], out=gradients.transpose(1, 2, 0, 3)
+        )
+        determinant = np.ascontiguousarray(determinant)
         modes = None
         if enhanced:
             central = cofactors(jacobians(cell.slopes(cell.centre), coordinates))[0].mT
-            modes = central * (rule.places - cell.centre)[:, None] / determinant[..., None, None]
+            modes = (
+                np.ascontiguousarray(central)
+                * (rule.places - cell.centre)[:, None]
+                / determinant[..., None, None]
+            )
         constant_pressure = cell.is_simplex or (cell.linear is cell and not enhanced)
         positions = None if constant_pressure else rule.shapes @ coordinates
         return cls(gradients, np.abs(determinant) * rule.weights * thickness, modes, positions)
