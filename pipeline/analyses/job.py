@@ -12,7 +12,7 @@ from pipeline.analyses import KINDS
 from pipeline.errors import InputError, Problem, ProblemCollector, SolveError, dotted, suggest
 from pipeline.inputs.document import ConfigSource, Document, read_document
 from pipeline.inputs.plausibility import material_doubts
-from pipeline.inputs.schema import Config
+from pipeline.inputs.schema import Config, QuickReview
 from pipeline.inputs.validation import has_key, validate
 
 if TYPE_CHECKING:
@@ -21,11 +21,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Job:
-    """A config that has passed every check that needs no solution."""
+    """A config that has passed every check that needs no solution, but for the `unchecked`."""
 
     document: Document
     config: Config
     warnings: list[str]
+    unchecked: tuple[str, ...] = ()
 
     def solve(self) -> "Result":
         start = time.perf_counter()
@@ -51,10 +52,13 @@ def schema_of(kind: str) -> type[Config]:
     return schema
 
 
-def prepare(document: Document) -> Job:
-    """Check all that needs no solution, and report every mistake that can be found at once."""
+def prepare(document: Document, *, quickly: bool = False) -> Job:
+    """Check all that needs no solution, and report every mistake that can be found at once.
+
+    Done `quickly`, it leaves out what is slow. Solving the job still refuses those mistakes.
+    """
     with document.locating_errors():
-        problems, warnings = ProblemCollector(), []
+        problems = ProblemCollector()
         problems.problems += document.faults
         schema = schema_of(_kind_of(document))
         with problems:
@@ -69,9 +73,11 @@ def prepare(document: Document) -> Job:
                 remedy = "List keys of this config, written as in joint.width."
                 problems.add(("assumptions", index), f"there is no key '{key}'", remedy)
         with problems, _guarding_arithmetic():
-            warnings = config.review()
+            review = config.quick_review() if quickly else QuickReview(config.review())
         problems.raise_any()
-        return Job(document, config, [*_material_warnings(config), *warnings])
+        return Job(
+            document, config, [*_material_warnings(config), *review.warnings], review.unchecked
+        )
 
 
 def _kind_of(document: Document) -> str:
@@ -106,6 +112,6 @@ def _guarding_arithmetic() -> Iterator[None]:
         ) from error
 
 
-def open_job(source: ConfigSource, settings: Iterable[str] = ()) -> Job:
+def open_job(source: ConfigSource, settings: Iterable[str] = (), *, quickly: bool = False) -> Job:
     """Read and check a config, after applying `KEY=VALUE` settings to it."""
-    return prepare(read_document(source).with_settings(settings))
+    return prepare(read_document(source).with_settings(settings), quickly=quickly)

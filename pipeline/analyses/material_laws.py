@@ -5,7 +5,6 @@ import numpy as np
 from pipeline.arrays import Floats
 from pipeline.errors import InputError
 from pipeline.fem.materials.elastic import Isotropic, Orthotropic
-from pipeline.fem.materials.hyperelastic import NeoHookean
 from pipeline.fem.materials.plastic import Plastic
 from pipeline.inputs.materials import MaterialUse
 from pipeline.inputs.units import TONNES_PER_KG
@@ -46,6 +45,8 @@ def material_law(use: MaterialUse, axes: Floats | None = None) -> Isotropic | Or
         return law
     constants = law.young, law.poisson
     if given.hyperelastic:
+        from pipeline.fem.materials.hyperelastic import NeoHookean  # It loads SciPy.
+
         return NeoHookean(*constants, density=law.density, expansion=law.expansion)
     if given.yield_stress is None:
         return law

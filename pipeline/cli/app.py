@@ -73,4 +73,7 @@ def main() -> None:
         # A Windows console or a pipe may have a code page without Greek or Cyrillic letters.
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")
-    app()
+    try:
+        app()
+    finally:
+        gc.freeze()  # Spares Python a search of every object for garbage as it exits.

@@ -67,8 +67,15 @@ def result_folder(out: Path | None, config_name: str) -> Path:
 
 
 def finish(
-    job: "Job", result: "Result", out: Path | None, *, no_figures: bool, as_json: bool
+    job: "Job",
+    result: "Result",
+    out: Path | None,
+    *,
+    no_figures: bool,
+    as_json: bool,
+    failures: int = 0,
 ) -> NoReturn:
+    """`failures` counts the cases of a study that have no answer."""
     from pipeline.cli.terminal import show_result, show_warnings
     from pipeline.output.store import summary_text, write_result
 
@@ -82,6 +89,6 @@ def finish(
     else:
         show_result(result, folder)
     show_warnings(summary["warnings"])
-    if not result.solved:
+    if failures or not result.solved:
         raise typer.Exit(SOLUTION_FAILED)
     raise typer.Exit(0 if result.passed else CHECK_FAILED)

@@ -1,15 +1,13 @@
 """Everything that is printed. Users' text is never read as markup or as escape codes."""
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING
 
-from rich import box
-from rich.console import Console, JustifyMethod
-from rich.table import Table
-from rich.text import Text
+import typer
 
 from pipeline.cli.progress_bars import clear_progress
 
@@ -19,35 +17,42 @@ if TYPE_CHECKING:
 _PIPED_WIDTH = 200
 
 
-def _console(stream: TextIO) -> Console:
-    clear_progress()
-    return Console(file=stream, highlight=False, width=None if stream.isatty() else _PIPED_WIDTH)
-
-
 def printable(content: str) -> str:
     encoding = sys.stdout.encoding or "utf-8"
     plain = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", content)
     return plain.encode(encoding, "replace").decode(encoding)
 
 
-def _text(content: str, style: str = "") -> Text:
-    return Text(printable(content), style)
+def _print(line: str, *, as_error: bool = False) -> None:
+    """Colours are dropped unless the line goes to a terminal that wants them."""
+    clear_progress()
+    plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    typer.echo(line, err=as_error, color=False if plain else None)
 
 
-def say(message: str, style: str = "") -> None:
-    _console(sys.stdout).print(_text(message, style), soft_wrap=True)
+def say(message: str) -> None:
+    _print(printable(message))
+
+
+def _announce(message: str, colour: str | None = None) -> None:
+    _print(typer.style(printable(message), fg=colour, bold=True))
 
 
 def show_error(message: str) -> None:
-    _console(sys.stderr).print(_text("error:", "bold red"), _text(message), soft_wrap=True)
+    _print(f"{typer.style('error:', fg='red', bold=True)} {printable(message)}", as_error=True)
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        _console(sys.stderr).print(_text("warning:", "yellow"), _text(warning), soft_wrap=True)
+        _print(f"{typer.style('warning:', fg='yellow')} {printable(warning)}", as_error=True)
 
 
 def show_table(title: str, rows: "Sequence[Row]") -> None:
+    from rich import box
+    from rich.console import Console, JustifyMethod
+    from rich.table import Table
+    from rich.text import Text
+
     from pipeline.output.formats import columns_of, display, numeric_columns
 
     if not rows:
@@ -57,17 +62,18 @@ def show_table(title: str, rows: "Sequence[Row]") -> None:
     numeric = numeric_columns(rows)
     for column in columns:
         justify: JustifyMethod = "right" if column in numeric else "left"
-        table.add_column(_text(column), overflow="fold", justify=justify)
+        table.add_column(Text(printable(column)), overflow="fold", justify=justify)
     for row in rows:
-        table.add_row(*(_text(display(row.get(column))) for column in columns))
-    say(f"\n{title}", "bold")
-    _console(sys.stdout).print(table)
+        table.add_row(*(Text(printable(display(row.get(column)))) for column in columns))
+    _announce(f"\n{title}")
+    width = None if sys.stdout.isatty() else _PIPED_WIDTH
+    Console(file=sys.stdout, highlight=False, width=width).print(table)
 
 
 def show_result(result: "Result", folder: Path) -> None:
     from pipeline.output.verdict import check_rows, verdict_line
 
-    say(verdict_line(result), "bold green" if result.passed else "bold red")
+    _announce(verdict_line(result), "green" if result.passed else "red")
     show_table("Worst check of each kind", check_rows(result))
     for highlight in result.highlights:
         show_table(highlight.title, highlight.rows)

@@ -30,7 +30,7 @@ def wrong_names(
     """The names that refer to nothing, apart from the `known` problems."""
     found = list(_wrong_references(document.data, document.data, ()))
     try:
-        _mended(document, schema).review()
+        _mended(document, schema).quick_review()
     except InputError as error:
         found += [problem for problem in error.problems if _is_wrong_name(problem)]
     except Exception:  # Stand-in values can upset a review in any way; the known problems remain.

@@ -1,7 +1,6 @@
 """The mesh of an Abaqus or CalculiX deck: parts, instances, sets and surfaces.
 
 meshio's reader cannot serve: it keeps only the last part, and exits on types it does not know.
-Its table of element types is used.
 """
 
 import re
@@ -10,18 +9,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from meshio.abaqus._abaqus import abaqus_to_meshio_type
-from scipy.spatial.transform import Rotation
 
 from pipeline.arrays import Floats
 from pipeline.mesh.abaqus_cards import Card, read_cards, real_number, whole_number
+from pipeline.mesh.abaqus_tables import SHAPE_ONLY, cell_type, element_table, node_table
 from pipeline.mesh.mesh import CELL_LIMIT, Mesh
 from pipeline.mesh.numbered import Label, NumberedMesh, Place
-from pipeline.mesh.shapes import SHAPES, SOLVABLE
+from pipeline.mesh.shapes import SHAPES
 from pipeline.mesh.sources import Sources
 
-_SOLIDS = {4: "tetra", 10: "tetra10", 8: "hexahedron", 20: "hexahedron20"}
-_SHEETS = {3: "triangle", 6: "triangle6", 4: "quad", 8: "quad8"}
 _SILENT = re.compile(
     "HEADING|PREPRINT|ASSEMBLY|ENDASSEMBLY|ENDSTEP|RESTART|(NODE|ELEMENT)?OUTPUT|"
     "(NODE|EL|SECTION)(PRINT|FILE)"
@@ -68,7 +64,7 @@ def read_abaqus(sources: Sources, file: Path) -> Mesh:
                 message = f"*{card.written} with OFFSET cannot be represented"
                 raise card.place.error(message, "Mesh the mid-surface or the centre line.")
             unread.append(f"*{card.written}")
-        elif not _SILENT.fullmatch(card.keyword) and (card.keyword != "SYSTEM" or card.lines):
+        elif not _SILENT.fullmatch(card.keyword) and (card.keyword != "SYSTEM" or card.blocks):
             remedy = "Remove it; state ties, links and springs in the config."
             raise card.place.error(f"*{card.written} cannot be represented", remedy)
 
@@ -96,8 +92,13 @@ def _placed(points: Floats, instance: Card | None) -> Floats:
         if len(values) <= 3:
             points = points + np.pad(values, (0, 3 - len(values)))
         elif len(values) == 7 and (axis := values[3:6] - values[:3]).any():
-            turn = Rotation.from_rotvec(np.radians(values[6]) * axis / np.linalg.norm(axis))
-            points = values[:3] + (points - values[:3]) @ turn.as_matrix().T
+            axis, angle, arms = (
+                axis / np.linalg.norm(axis),
+                np.radians(values[6]),
+                points - values[:3],
+            )
+            across = np.cross(axis, arms)
+            points = points + np.sin(angle) * across + (1 - np.cos(angle)) * np.cross(axis, across)
         else:
             raise place.error("is neither a translation nor a rotation of the instance")
     return points
@@ -144,38 +145,25 @@ class _Deck:
         if card.parameters.get("SYSTEM", "R").upper() != "R":
             message = f"*NODE with SYSTEM={card.parameters['SYSTEM']} cannot be represented"
             raise card.place.error(message, "Give the nodes in x, y and z.")
-        rows = list(card.rows())
-        given = []
-        for place, row in rows:
-            if len(row) not in (2, 3, 4, 7):
-                remedy = "Give its number, x, y and z, with decimal points."
-                raise place.error(f"a node has {len(row)} entries", remedy)
-            given.append([real_number(entry, place) for entry in (*row, "", "")[1:4]])
-        points = _placed(np.reshape(given, (-1, 3)), instance).tolist()
-        labels = [(self.scope.upper(), whole_number(row[0], place)) for place, row in rows]
-        for label, point, (place, _) in zip(labels, points, rows, strict=True):
-            self.built.add_node(label, point, place)
+        numbers, points = node_table(card)
+        scope, points = self.scope.upper(), _placed(points, instance)
+        nodes = self.built.add_nodes(scope, numbers, points, card.places())
         for name in self._names(card.parameters.get("NSET")):
-            self.built.node_sets[name] += [self.built.nodes[label] for label in labels]
+            self.built.node_sets[name] += nodes
 
     def _elements(self, card: Card) -> None:
-        name = self._cell_type(card)
-        size, names = 1 + len(SHAPES[name].nodes), self._names(card.parameters.get("ELSET"))
-        entries: list[int] = []
-        for place, row in card.rows():
-            entries += [whole_number(entry, place) for entry in row]
-            if len(entries) > size:
-                break
-            if len(entries) == size:
-                nodes = self._ends_first(entries[1:], place) if name == "line3" else entries[1:]
-                label, patch = (self.scope.upper(), entries[0]), (self.scope, card.place)
-                cell = self.built.add_element(label, name, nodes, patch, place)
-                for set_name in names:
-                    self.built.cell_sets[set_name].append(cell)
-                entries = []
-        if entries:
-            message = f"element {entries[0]} should have {size - 1} nodes"
-            raise place.error(message, f"Check it against TYPE={card.parameters['TYPE']}.")
+        name, written = cell_type(card), card.require("TYPE").upper()
+        if written in SHAPE_ONLY:
+            self.notes.append(f"{written} elements give only their shape: regions set their type.")
+        rows, places = element_table(card, len(SHAPES[name].nodes))
+        if name == "line3":
+            places = list(places)
+            for row, place in zip(rows, places, strict=True):
+                row[1:] = self._ends_first(row[1:].tolist(), place)
+        patch = self.scope, card.place
+        cells = self.built.add_elements(self.scope.upper(), name, rows, patch, places)
+        for set_name in self._names(card.parameters.get("ELSET")):
+            self.built.cell_sets[set_name] += cells
 
     def _ends_first(self, nodes: list[int], place: Place) -> list[int]:
         """Abaqus lists a line's middle node second, and meshio last."""
@@ -183,23 +171,6 @@ class _Deck:
         first, second, third = (np.array(self.built.points[index]) for index in indices)
         is_second = np.linalg.norm(second - first) < np.linalg.norm(third - first)
         return [nodes[0], nodes[2], nodes[1]] if is_second else nodes
-
-    def _cell_type(self, card: Card) -> str:
-        written = card.require("TYPE").upper()
-        name = abaqus_to_meshio_type.get(written)
-        if found := re.fullmatch(r"(C3D|CPE|CPS|M3D|S)(\d+)[RHIMS]*5?", written):
-            name = (_SOLIDS if found[1] == "C3D" else _SHEETS).get(int(found[2]))
-        elif re.fullmatch(r"B[23][123][RH]?", written):
-            # meshio writes three-node lines as B33H, which has two nodes in Abaqus.
-            three = written == "B33H" and any(len(row) == 4 for _, row in card.rows())
-            name = "line3" if written[2] == "2" or three else "line"
-        elif re.match(r"CAX4P|R3D3|T[23]D", written):  # meshio writes any quad as CAX4P.
-            self.notes.append(f"{written} elements give only their shape: regions set their type.")
-        if name not in SHAPES:
-            what = " (a wedge)" if re.match(r"C3D(6|15)", written) else ""
-            message = f"elements of type {written}{what} cannot be represented"
-            raise card.place.error(message, f"Use {SOLVABLE}.")
-        return str(name)
 
     def _entries(self, card: Card) -> Iterator[tuple[Place, str]]:
         for place, row in card.rows():

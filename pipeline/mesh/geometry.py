@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from pipeline.errors import InputError
-from pipeline.mesh.gmsh_model import Entity, entity_name, extract_mesh, physical_groups
+from pipeline.mesh.cad import model_span, open_geometry
+from pipeline.mesh.gmsh_model import Entity, entity_name, extract_mesh
 from pipeline.mesh.mesh import Mesh, file_error, refuse_too_many
 from pipeline.mesh.quality import measures, untangled
 from pipeline.mesh.shapes import SHAPES, shape_of
 from pipeline.mesh.subdivision import first_order, subdivided
 
-_ELEMENTS_PER_CIRCLE = 12
 _QUICKLY_MESHED, _TRIAL_DIVISIONS = 300_000, 20
 # How many of gmsh's cells fill a line, square or cube whose side is the element size.
 _CELLS_PER_BOX = {1: 1.0, 2: 2.3, 3: 4.6}
@@ -45,91 +45,11 @@ class Meshing:
         self.check(file, shape.name, len(mesh.cells[name]) * self.parts**shape.dimension)
 
 
-def mesh_script(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
-    # Set before the script runs, so that it may override them or mesh by itself.
-    gmsh.option.setNumber("Mesh.ElementOrder", 2)
-    gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 1)
-    _run_script(gmsh, copy)
-    gmsh.model.geo.synchronize()
-    groups = physical_groups(gmsh)
-    scale = gmsh.option.getNumber("Mesh.ScalingFactor")
-    size = meshing.size and meshing.size / scale
-    mesh = _mesh(gmsh, file, groups, replace(meshing, size=size), named=bool(groups))
-    return replace(mesh, points=scale * mesh.points)
-
-
-def _run_script(gmsh: Any, copy: Path) -> None:
-    """To its end even after an error: gmsh would run an abandoned rest with the next script."""
-    raising = gmsh.option.getNumber("General.AbortOnError")
-    gmsh.option.setNumber("General.AbortOnError", 0)
-    gmsh.logger.start()
-    try:
-        gmsh.merge(str(copy))
-    finally:
-        errors = [line for line in gmsh.logger.get() if line.startswith("Error")]
-        gmsh.logger.stop()
-        gmsh.option.setNumber("General.AbortOnError", raising)
-        if errors:
-            raise Exception(errors[0].removeprefix("Error: "))  # As gmsh itself raises them.
-
-
-def mesh_step(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
-    """Bodies that touch are joined. Names become groups, beside volume_1, surface_1 and so on."""
-    gmsh.option.setNumber("Mesh.ElementOrder", 2)
-    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _ELEMENTS_PER_CIRCLE)
-    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
-    try:
-        gmsh.model.occ.importShapes(str(copy), highestDimOnly=False)
-    finally:
-        gmsh.option.setString("Geometry.OCCTargetUnit", "")
-    gmsh.model.occ.synchronize()
-    labels = {entity: gmsh.model.getEntityName(*entity) for entity in gmsh.model.getEntities()}
-    pieces = _join_bodies(gmsh, file, [entity for entity, label in labels.items() if label])
-    groups: dict[str, list[Entity]] = defaultdict(list)
-    for entity, label in labels.items():
-        if name := label.rpartition("/")[2].strip():
-            groups[name] += pieces.get(entity, [entity])
-    return _mesh(gmsh, file, dict(groups), meshing, named=False)
-
-
-def _join_bodies(gmsh: Any, file: Path, labelled: list[Entity]) -> dict[Entity, list[Entity]]:
-    """What became of each entity. Booleans renumber, so each volume is checked afterwards."""
-    occ = gmsh.model.occ
-    bodies = [
-        entity
-        for entity in gmsh.model.getEntities()
-        if entity[0] and not len(gmsh.model.getAdjacencies(*entity)[0])
-    ]
-    if len(bodies) < 2:
-        return {}
-    inputs = list(dict.fromkeys([*bodies, *labelled]))
-    volumes = {entity: occ.getMass(*entity) for entity in bodies if entity[0] == 3}
-    pieces = dict(zip(inputs, occ.fragment(inputs[:1], inputs[1:])[1], strict=True))
-    occ.synchronize()
-    owners: dict[Entity, Entity] = {}
-    for body, volume in volumes.items():
-        for piece in pieces[body]:
-            if owners.setdefault(piece, body) != body:
-                message = f"solids {owners[piece][1]} and {body[1]} overlap"
-                raise file_error(file, message, "Cut one from the other, or unite them.")
-        if not np.isclose(sum(occ.getMass(*piece) for piece in pieces[body]), volume, rtol=1e-4):
-            message = f"solid {body[1]} changed its volume when joined to its neighbours"
-            raise file_error(file, message, "Repair the geometry where the solids touch.")
-    return pieces
-
-
-def _mesh(
-    gmsh: Any, file: Path, groups: dict[str, list[Entity]], meshing: Meshing, *, named: bool
-) -> Mesh:
-    """With physical groups (`named`), what is in none is left out, as gmsh does when it saves."""
-    grouped = {entity for members in groups.values() for entity in members}
-    needed = max([meshing.dimension, *(entity[0] for entity in grouped if named)])
-    dimension = min(needed, gmsh.model.getDimension())
-    if dimension < 1:
-        raise file_error(
-            file, "holds no curve, surface or volume", "Check that it is the right file."
-        )
-    entities = [entity for entity in gmsh.model.getEntities() if entity[0] <= dimension]
+def mesh_geometry(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
+    """With physical groups, what is in none is left out, as gmsh does when it saves."""
+    geometry = open_geometry(gmsh, file, copy, meshing.dimension)
+    dimension, entities = geometry.dimension, geometry.entities
+    meshing = replace(meshing, size=meshing.size and meshing.size / geometry.scale)
     order = meshing.order or int(gmsh.option.getNumber("Mesh.ElementOrder"))
     if order > 2:
         raise file_error(file, f"asks for elements of order {order}", "Use order 1 or 2.")
@@ -140,14 +60,13 @@ def _mesh(
         gmsh.model.mesh.setOrder(2)
 
     notes, wanted = [], set(entities)
-    if named:
+    if geometry.named:
+        grouped = {entity for members in geometry.groups.values() for entity in members}
         highest = [entity for entity in entities if entity[0] == dimension]
         wanted = grouped if grouped.intersection(highest) else grouped.union(highest)
         if left_out := [entity_name(entity) for entity in highest if entity not in wanted]:
             notes.append(f"Left out, being in no physical group: {', '.join(left_out[:10])}.")
-    else:
-        groups = groups | {entity_name(entity): [entity] for entity in entities}
-    mesh = extract_mesh(gmsh, file, sorted(wanted), groups)
+    mesh = extract_mesh(gmsh, file, sorted(wanted), geometry.groups)
     for entity in sorted(wanted):
         if entity[0] >= 2 and not len(gmsh.model.mesh.getElementTypes(*entity)):
             message = f"gmsh made no elements in {entity_name(entity)}"
@@ -160,7 +79,8 @@ def _mesh(
         meshing.check_subdivision(file, mesh, order)
         mesh = _refined_on_geometry(gmsh, file, mesh, entities, meshing.parts)
     mesh = replace(mesh, notes=tuple(notes))
-    return untangled(mesh) if order == 2 else first_order(mesh)
+    mesh = untangled(mesh) if order == 2 else first_order(mesh)
+    return replace(mesh, points=geometry.scale * mesh.points)
 
 
 def _generate(gmsh: Any, file: Path, meshing: Meshing) -> None:
@@ -186,8 +106,7 @@ def _refuse_hopeless_size(gmsh: Any, file: Path, meshing: Meshing) -> None:
     size = gmsh.option.getNumber("Mesh.MeshSizeMax")
     if len(at_points) and at_points.min() > 0:
         size = min(size, at_points.max())
-    span = np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0).max()
-    across = span / (size * factor)
+    across = model_span(gmsh) / (size * factor)
     if _CELLS_PER_BOX[dimension] * across**dimension <= _QUICKLY_MESHED:
         return
     entities = gmsh.model.getEntities(dimension)

@@ -1,7 +1,7 @@
 """A mesh with named groups, whatever file it came from."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -77,18 +77,8 @@ class Mesh:
         return {name: np.arange(len(cells)) for name, cells in self.cells.items()}
 
     def group(self, name: str, key: KeyPath) -> Group:
-        """By its name; failing that in any letter case, or by the number that ends its name."""
-        if name in self.groups:
-            return self.groups[name]
-        alike = [known for known in self.groups if known.casefold() == name.casefold()]
-        if not alike and name.isdecimal():
-            alike = [known for known in self.groups if known.endswith(f"_{name}")]
-        if len(alike) == 1:
-            return self.groups[alike[0]]
-        if name == "all" and not alike:
-            return Group(self.everything)
-        remedy = suggest(name, alike or [*self.groups, "all"])
-        raise InputError.at(key, f"the mesh has no group named '{name}'", remedy)
+        known = group_name(name, self.groups, key)
+        return Group(self.everything) if known is None else self.groups[known]
 
     def nodes_in(self, selection: Selection) -> Ints:
         used = np.zeros(len(self.points), dtype=bool)
@@ -111,12 +101,35 @@ class Mesh:
         return replace(self, cells={**self.cells, name: cells}), rows
 
 
+def group_name(name: str, groups: Collection[str], key: KeyPath) -> str | None:
+    """The name itself; failing that in any letter case, or by the number that ends a group's name.
+
+    None stands for the whole mesh.
+    """
+    if name in groups:
+        return name
+    alike = [known for known in groups if known.casefold() == name.casefold()]
+    if not alike and name.isdecimal():
+        alike = [known for known in groups if known.endswith(f"_{name}")]
+    if len(alike) == 1:
+        return alike[0]
+    if name == "all" and not alike:
+        return None
+    remedy = suggest(name, alike or [*groups, "all"])
+    raise InputError.at(key, f"the mesh has no group named '{name}'", remedy)
+
+
+def distinct_numbers(numbers: Ints) -> Ints:
+    """As `np.unique`, and many times as quick, for positions of nodes or cells."""
+    return np.flatnonzero(np.bincount(numbers.ravel()))
+
+
 def merged(selections: Iterable[Selection]) -> dict[str, Ints]:
     parts = defaultdict(list)
     for selection in selections:
         for name, rows in selection.items():
             parts[name].append(rows)
-    return {name: np.unique(np.concatenate(rows)) for name, rows in parts.items()}
+    return {name: distinct_numbers(np.concatenate(rows)) for name, rows in parts.items()}
 
 
 def node_tokens(count: int) -> Ints:

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from pipeline.arrays import Ints
-from pipeline.mesh.geometry import Meshing
 from pipeline.mesh.gmsh_model import entity_name, extract_mesh, physical_groups
 from pipeline.mesh.mesh import Mesh, file_error, merged
 from pipeline.mesh.sources import Sources
@@ -30,7 +29,7 @@ def msh_content(sources: Sources, file: Path) -> bytes:
     return content
 
 
-def read_msh(gmsh: Any, file: Path, copy: Path, _: Meshing) -> Mesh:
+def read_msh(gmsh: Any, file: Path, copy: Path) -> Mesh:
     content = copy.read_bytes()
     if found := re.match(rb"\$MeshFormat\s+2[.\d]* ([01])", content):
         before, start, rest = content.partition(b"$Elements\n")

@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError
 from pipeline.mesh.mesh import Cells, Group, Mesh, file_error, refuse_too_many
 from pipeline.mesh.shapes import SHAPES
@@ -47,6 +48,20 @@ class NumberedMesh:
         elif list(self.points[self.nodes[label]]) != list(point):
             raise place.error(f"node {label[1]} is defined twice", "Renumber one of them.")
 
+    def add_nodes(
+        self, scope: str, numbers: list[int], points: Floats, places: Iterable[Place]
+    ) -> list[int]:
+        """As `add_node` for each, but quicker. Returns their positions."""
+        labels, count = [(scope, number) for number in numbers], len(self.points)
+        added = dict(zip(labels, range(count, count + len(labels)), strict=True))
+        if _are_new(added, len(labels), self.nodes) and np.isfinite(points).all():
+            self.nodes |= added
+            self.points += points.tolist()
+            return list(added.values())
+        for label, point, place in zip(labels, points.tolist(), places, strict=True):
+            self.add_node(label, point, place)
+        return [self.nodes[label] for label in labels]
+
     def node(self, label: Label, place: Place) -> int:
         if label not in self.nodes:
             raise place.error(f"node {label[1]} is not defined", "Check that the file is whole.")
@@ -66,6 +81,27 @@ class NumberedMesh:
         patch_number = self._patches.setdefault(patch, len(self._patches))
         self.elements[label] = self._add_cell(name, indices, label[1], patch_number)
         return self.elements[label]
+
+    def add_elements(
+        self, scope: str, name: str, rows: Ints, patch: Hashable, places: Iterable[Place]
+    ) -> list[tuple[str, int]]:
+        """As `add_element` for each row of a number and then its nodes' numbers, but quicker."""
+        numbers, which = np.unique(rows[:, 1:], return_inverse=True)
+        nodes = np.array([self.nodes.get((scope, number), -1) for number in numbers.tolist()])
+        labels, count = (
+            [(scope, number) for number in rows[:, 0].tolist()],
+            len(self._cells.get(name, ())),
+        )
+        added = {label: (name, row) for row, label in enumerate(labels, count)}
+        if added and _are_new(added, len(labels), self.elements) and nodes.min() >= 0:
+            patches = np.full(len(rows), self._patches.setdefault(patch, len(self._patches)))
+            self.elements |= added
+            self._cells[name] += np.column_stack([rows[:, 0], patches, nodes[which]]).tolist()
+            return list(added.values())
+        return [
+            self.add_element(label, name, row, patch, place)
+            for label, row, place in zip(labels, rows[:, 1:].tolist(), places, strict=True)
+        ]
 
     def add_facet(self, cell: tuple[str, int], side: int) -> tuple[str, int]:
         """A face of a solid or an edge of a flat cell, counted from 0, as a cell of its own."""
@@ -95,3 +131,8 @@ class NumberedMesh:
                 selection, np.unique(nodes) if nodes else None, name in self.uncertain
             )
         return Mesh(np.array(self.points, dtype=float).reshape(-1, 3), cells, groups, tuple(notes))
+
+
+def _are_new(added: Mapping[Label, Any], count: int, known: Mapping[Label, Any]) -> bool:
+    """Whether `count` labels were all different, and none is known."""
+    return len(added) == count and known.keys().isdisjoint(added.keys())

@@ -1,5 +1,6 @@
 """Element quality, from signed Jacobians: libraries that take |J| let inverted cells pass."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from pipeline.mesh.shapes import SHAPES, Shape
 
 POOR_JACOBIAN, POOR_ASPECT = 0.1, 50.0
 _FLAT = 1e-9
-_BATCH = 20_000
+_BATCH = 256  # Few enough cells that their arrays stay in the cache.
 _REPORTED = 5
 
 
@@ -49,24 +50,38 @@ def scaled_jacobians(shape: Shape, points: Floats, nodes: Ints, *, plane: bool =
     """The least in each cell, at its nodes and Gauss points. Plane cells must face +z."""
     places = np.vstack([shape.nodes, shape.quadrature[0]])
     gradients = shape.gradients(places[:1] if shape.is_simplex and shape.order == 1 else places)
+    by_axis = np.ascontiguousarray(gradients.swapaxes(0, 1))[:, None]
     least = []
     for start in range(0, len(nodes), _BATCH):
         corners = points[nodes[start : start + _BATCH]]
-        tangents = gradients @ (corners - corners[:, :1])[:, None]
+        # (reference axes, xyz, places, cells), so that each component lies together in memory.
+        tangents = by_axis @ np.ascontiguousarray((corners - corners[:, :1]).T)
         if shape.dimension == 1:
-            signed = (tangents[:, :, 0] * _unit(corners[:, 1] - corners[:, 0])[:, None]).sum(axis=2)
+            signed = _dot(tangents[0], _unit(corners[:, 1] - corners[:, 0]).T)
+        elif shape.dimension == 2:
+            facing = np.eye(3)[2] if plane else _unit(normals(shape, corners)).T
+            signed = _triple(tangents[0], tangents[1], facing)
         else:
-            across = np.cross(tangents[:, :, 0], tangents[:, :, 1])
-            facing = np.eye(3)[2] if plane else _unit(normals(shape, corners))[:, None]
-            signed = (across * (tangents[:, :, 2] if shape.dimension == 3 else facing)).sum(axis=2)
+            signed = _triple(*tangents)
         if shape.is_simplex:
             regular = np.sqrt((shape.dimension + 1) / 2**shape.dimension)
-            mean_square = (_edge_lengths(shape, corners) ** 2).mean(axis=1, keepdims=True)
+            mean_square = (_edge_lengths(shape, corners) ** 2).mean(axis=1)
             ideal = regular * mean_square ** (shape.dimension / 2)
         else:
-            ideal = np.linalg.norm(tangents, axis=3).prod(axis=2)
-        least.append((signed / np.maximum(ideal, 1e-300)).min(axis=1))
+            ideal = math.prod(np.sqrt(_dot(tangent, tangent)) for tangent in tangents)
+        least.append((signed / np.maximum(ideal, 1e-300)).min(axis=0))
     return np.concatenate(least)
+
+
+def _dot(first: Floats, second: Floats) -> Floats:
+    """Of vectors whose first axis is xyz."""
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+def _triple(first: Floats, second: Floats, third: Floats) -> Floats:
+    """(first × second) · third, likewise."""
+    x, y, z = (first[i - 2] * second[i - 1] - first[i - 1] * second[i - 2] for i in range(3))
+    return x * third[0] + y * third[1] + z * third[2]
 
 
 def _unit(vectors: Floats) -> Floats:

@@ -1,5 +1,8 @@
-"""The mesh formats by file extension. Schemas import this, so it imports nothing."""
+"""The mesh formats by file extension. Schemas import this, so it imports no library."""
 
+from pathlib import Path
+
+GEOMETRY = ("geo", "step")
 FORMATS = {
     ".geo": "geo",
     ".step": "step",
@@ -11,3 +14,7 @@ FORMATS = {
     ".dat": "nastran",
     ".fem": "nastran",
 }
+
+
+def format_of(file: Path) -> str:
+    return FORMATS[file.suffix.lower()]

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.arrays import Bools, Ints
+from pipeline.arrays import Bools, Floats, Ints
 from pipeline.mesh.mesh import Mesh, Selection, node_tokens
 from pipeline.mesh.shapes import SHAPES, shape_of
+
+_SKEW = np.sqrt([2, 3, 7]) / np.sqrt(12)
 
 
 def corner_keys(mesh: Mesh, name: str, nodes: Ints) -> Ints:
@@ -98,3 +100,19 @@ def opposed_edge(mesh: Mesh, table: Mapping[str, Ints]) -> Ints | None:
     balance = np.bincount(which, np.sign(ends[:, 1] - ends[:, 0]))
     opposed = first[(count == 2) & (balance != 0)]
     return ends[opposed[0]] if len(opposed) else None
+
+
+def coincident_pairs(points: Floats, reach: float) -> Ints:
+    """(pairs, 2) positions of points that lie within a tiny `reach` of each other, in order."""
+    # Near points are neighbours in the order along any direction. No grid lies square to this one.
+    along = points @ _SKEW
+    order = np.argsort(along)
+    along, starts, pairs = along[order], np.arange(len(points)), [np.zeros((0, 2), dtype=int)]
+    for step in range(1, len(points)):
+        starts = starts[starts < len(points) - step]
+        starts = starts[along[starts + step] - along[starts] <= reach]
+        if not len(starts):
+            break
+        ends = np.sort(order[starts[:, None] + [0, step]], axis=1)
+        pairs.append(ends[np.linalg.norm(np.subtract(*points[ends.T]), axis=1) <= reach])
+    return np.unique(np.vstack(pairs), axis=0)

@@ -74,7 +74,12 @@ def test_help_starts_with_the_everyday_commands(cli):
 
 @pytest.mark.parametrize(
     ("words", "needed"),
-    [(["--help"], set()), (["check", CONFIGS / "tram_door.yaml"], {"numpy", "pydantic"})],
+    [
+        (["--help"], set()),
+        (["check", CONFIGS / "hopper_flange.yaml"], {"pydantic"}),
+        (["check", CONFIGS / "tram_survey.yaml"], {"numpy", "pydantic"}),
+        (["check", CONFIGS / "bracket.yaml"], {"numpy", "pydantic", "gmsh"}),
+    ],
 )
 def test_quick_commands_load_no_heavy_library(words, needed):
     log = python("-X", "importtime", "-m", "pipeline", *words).communicate()[1]

@@ -129,6 +129,31 @@ def test_what_an_inp_cannot_give_is_refused_with_its_line(tmp_path, addition, na
         read(write(tmp_path, "a.inp", BRICK + addition))
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "named"),
+    [
+        ("30, 20., 10., 0.", "20, 20., 10., 0.", "6: node 20 is defined twice"),
+        ("30, 20., 10., 0.", "30, 20., nan, 0.", "6: node 30 has a coordinate"),
+        ("30, 20., 10., 0.", "30.5, 20., 10., 0.", "6: '30.5' is not a whole number"),
+        ("70, 80\n", "70, 80\n7, 10, 20, 30, 40,\n50, 60, 70, 80\n", "17: element 7 is defined"),
+        ("70, 80\n", "70, 80\n8, 10, 20, 30, 40,\n50, 60, 70, 81\n", "17: node 81 is not defined"),
+        ("70, 80\n", "70, 80\n8, 10, 20, 30, 40,\n50, 60, 70, -80\n", "17: '-80' is not a whole"),
+    ],
+)
+def test_a_fault_among_plain_lines_is_refused_with_its_line(tmp_path, old, new, named):
+    text = BRICK.replace(old, new).replace("20, 20., 0., 0.\n", "20, 20., 0., 0.\n\n** a remark\n")
+    with pytest.raises(InputError, match=f"a.inp:{named}"):
+        read(write(tmp_path, "a.inp", text))
+
+
+def test_lines_of_unlike_forms_are_read_as_plain_ones_are(tmp_path):
+    plain = BRICK.replace("70, 80\n", "70, 80\n8, 50, 60, 70, 80,\n10, 20, 30, 40\n")
+    mixed = plain.replace("80,\n10", "80, 10").replace("20, 20., 0., 0.", "20, 2.D1\n20, 20.,,")
+    first, second = (read(write(tmp_path, "a.inp", text)) for text in (plain, mixed))
+    assert len(first.cells["hexahedron"]) == 2
+    assert_same_body(second, first)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
 @pytest.mark.parametrize("case", [str.lower, str.upper])
 def test_decks_as_people_save_them_with_includes(tmp_path, encoding, case):

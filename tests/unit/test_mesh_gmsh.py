@@ -8,12 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 import meshio
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 from pipeline.errors import InputError
 from pipeline.mesh.quality import assess, facing_up, measures
 from pipeline.mesh.shapes import SHAPES
 from pipeline.mesh.subdivision import split_into_linear, subdivided
-from pipeline.mesh.topology import outer_facets
+from pipeline.mesh.topology import coincident_pairs, outer_facets
 from tests.mesh_files import (
     HEXAHEDRAL_BAR,
     QUADRILATERAL_SHEET,
@@ -272,3 +273,12 @@ def test_a_mid_side_node_can_invert_an_element(tmp_path):
     mesh.points[nodes[8]] = 0.9 * mesh.points[nodes[0]] + 0.1 * mesh.points[nodes[1]]
     with pytest.raises(InputError, match="is inverted"):
         assess(mesh, mesh.groups["bar"].cells)
+
+
+def test_coincident_points_are_those_that_a_tree_finds():
+    random = np.random.default_rng(1)
+    points = random.integers(0, 9, (900, 3)) + random.uniform(0, 2e-3, (900, 3))
+    expected = sorted(KDTree(points).query_pairs(1.5e-3))
+    assert len(expected) > 100
+    assert list(map(tuple, coincident_pairs(points, 1.5e-3).tolist())) == expected
+    assert not len(coincident_pairs(points[:1], 1.0))

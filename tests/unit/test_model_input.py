@@ -1,5 +1,7 @@
 """Mistakes in a model are named, and doubtful models are warned of."""
 
+import re
+
 import pytest
 
 import pipeline
@@ -92,6 +94,61 @@ def bar(tmp_path):
 def test_checking_names_the_mistake(bar, changes, said):
     with pytest.raises(InputError, match=said):
         open_job(bar(changes))
+
+
+@pytest.mark.parametrize(
+    "picked", [{}, {"groups": {"end": {"x": 100}}}], ids=["unmeshed", "meshed"]
+)
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"loads.0.group": "tipp"},
+        {"supports": {"rot": PINNED}},
+        {"regions": {"barr": {"type": "solid", "material": "steel"}}},
+        {"regions.bar.material": "stele"},
+        {"regions.bar.type": "plane_stress"},
+        {"regions.top": {"type": "solid", "material": "steel"}},
+        {"points": {"tip": [1, 2, 3]}},
+        {"points": {"pin": [100, 10, 4]}, "links": [{"type": "rigid", "group": "tip", "to": "pn"}]},
+        {"links": [{"type": "tie", "group": "tip", "to": "top"}]},
+        {"springs": {"s": {"group": "tap", "uz": 5}}},
+        {"probes": {"a": {"point": [0, 0, 0], "region": "baar"}}},
+        {"groups.far": {"x": 1000}},
+        {"loads": []},
+    ],
+    ids=str,
+)
+def test_the_quick_review_names_a_mistake_as_the_full_one_does(bar, picked, changes):
+    said = []
+    for quickly in (True, False):
+        with pytest.raises(InputError) as caught:
+            open_job(bar(picked | changes), quickly=quickly)
+        said.append(str(caught.value))
+    assert said[0] == said[1]
+
+
+def test_the_quick_review_finds_an_empty_group_a_free_direction_and_metres(bar):
+    nowhere = 'Physical Surface("far") = Surface In BoundingBox{500, 0, 0, 600, 1, 1};'
+    with pytest.raises(InputError, match="no group named 'far'"):
+        open_job(bar({"loads.0.group": "far"}, HEXAHEDRAL_BAR + nowhere), quickly=True)
+    with pytest.raises(InputError, match="can move along y and z"):
+        open_job(bar({"supports": {"root": {"ux": 0}}}), quickly=True)
+    sprung = {"supports": {}, "springs": {"bed": {"group": "bottom", "ux": 1, "uy": 1, "uz": 1}}}
+    assert not open_job(bar(sprung | {"loads.0.group": "TIP"}), quickly=True).warnings
+    in_metres = HEXAHEDRAL_BAR.replace("100, 20, 8", "0.1, 0.02, 0.008")
+    assert "mesh.unit: m" in open_job(bar({}, in_metres), quickly=True).warnings[0]
+
+
+def test_what_check_leaves_out_is_named_and_refused_by_the_full_check_and_a_run(cli, tmp_path):
+    words = ROOT / "configs/floor_bay.yaml", "--set", "probes.astray=[0, 0, 900]"
+    done = cli("check", *words)
+    assert done.exit_code == 0
+    assert re.search(r"Not checked: .*probes lie in the model", done.stdout)
+    assert "that the probes lie in the model" in cli("check", *words, "--json").stdout
+    for done in (cli("check", *words, "--full"), cli("run", *words, "--out", tmp_path)):
+        assert done.exit_code == 2
+        assert "probes.astray: lies" in done.stderr
+    assert "Not checked" not in cli("check", words[0], "--full").stdout
 
 
 def test_elements_in_no_region_are_refused_unless_ignored_on_purpose(bar):

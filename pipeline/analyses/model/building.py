@@ -8,15 +8,16 @@ from functools import partial
 import numpy as np
 
 from pipeline.analyses.model import joining
-from pipeline.analyses.model.load_schema import StageEntry, components_of
+from pipeline.analyses.model.load_schema import StageEntry
 from pipeline.analyses.model.loading import Load, build_load, temperature_rises
-from pipeline.analyses.model.meshing import CONTINUUM, ModelMesh, prepare_mesh
+from pipeline.analyses.model.meshing import ModelMesh, prepare_mesh
 from pipeline.analyses.model.places import Places
 from pipeline.analyses.model.probing import Probe, place_probe
-from pipeline.analyses.model.regions import Region, build_region, region_materials
+from pipeline.analyses.model.regions import Region, build_region
 from pipeline.analyses.model.schema import ModelConfig
+from pipeline.analyses.model.settings import check_settings, setting_warnings
 from pipeline.arrays import Floats, Ints
-from pipeline.errors import InputError, KeyPath, ProblemCollector, suggest
+from pipeline.errors import InputError, KeyPath, ProblemCollector
 from pipeline.fem.assembly import check_structure_fits
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.beam import Beams
@@ -89,7 +90,7 @@ def _at(problems: ProblemCollector, key: KeyPath) -> Iterator[None]:
 
 
 def _build(config: ModelConfig) -> Model:
-    _check_without_mesh(config)
+    check_settings(config)
     meshed, problems = prepare_mesh(config), ProblemCollector()
     mesh = meshed.mesh
     rises = temperature_rises(config, mesh, meshed.regions)
@@ -143,7 +144,8 @@ def _build(config: ModelConfig) -> Model:
         *meshed.warnings,
         *places.warnings,
         *joining.joint_warnings(places, constraints, springs),
-        *_law_warnings(config, regions),
+        *setting_warnings(config),
+        *_element_warnings(regions),
     ]
     return Model(config, meshed, regions, structure, loads, temperature, probes, centres, warnings)
 
@@ -153,82 +155,8 @@ def _name_of(regions: list[Region], nodes: Ints) -> str:
     return " with ".join(names[:4]) or "a point"
 
 
-def _check_without_mesh(config: ModelConfig) -> None:
-    problems, analysis = ProblemCollector(), config.analysis
-    for name, region in config.regions.items():
-        if region.type == "ignore":
-            continue
-        with problems:
-            for use in region_materials(config, name):
-                if analysis.type == "modal":
-                    replace(use, role=f"{use.role} in a modal analysis").require("density")
-        if analysis.large_displacement and region.type not in CONTINUUM:
-            message = f"holds for solids and plane regions, but '{name}' is a {region.type}"
-            problems.add(("analysis", "large_displacement"), message, "Model it as a solid.")
-    if analysis.large_displacement:
-        _refuse_what_cannot_turn(config, problems)
-    elif analysis.type == "limit_load":
-        problems.raise_any()
-        _refuse_limit_without_yield(config)
-    for name in config.springs.keys() & config.supports.keys():
-        problems.add(("springs", name), "a support has this name too", "Rename the spring.")
-    imposed = [name for name, held in config.supports.items() if any(components_of(held).values())]
-    if analysis.type != "modal" and not config.loads and not imposed:
-        problems.add(("loads",), "nothing loads the model", "Add a load, or impose a displacement.")
-    scalable = [
-        load.name
-        for load in config.loads
-        if load.name and load.temperature is None
-        if load.pressure is None or not analysis.large_displacement
-    ]
-    for index, stage in enumerate(analysis.path or ()):
-        for part, known in (("loads", scalable), ("supports", imposed)):
-            for name in getattr(stage, part).keys() - set(known):
-                key = ("analysis", "path", index, part, name)
-                problems.add(
-                    key, f"is none of the {part} that a stage can scale", suggest(name, known)
-                )
-    problems.raise_any()
-
-
-def _refuse_what_cannot_turn(config: ModelConfig, problems: ProblemCollector) -> None:
-    """These keep their first direction, so they would miss the moment of a load that has moved."""
-    fault = "does not turn with the model, so it is wrong under large_displacement"
-    for index, link in enumerate(config.links):
-        if link.type != "tie":
-            remedy = "Load or hold the group itself, or model the arm as a solid."
-            problems.add(("links", index), f"a {link.type} link {fault}", remedy)
-    for name, spring in config.springs.items():
-        if spring.to is not None:
-            remedy = "Use a spring to the ground, or model it as a solid."
-            problems.add(("springs", name), f"a spring between two points {fault}", remedy)
-    for index, load in enumerate(config.loads):
-        if load.moment is not None and any(load.moment):
-            remedy = "Use opposite pressures on two parts of the face: they follow it."
-            problems.add(("loads", index, "moment"), f"a moment's traction {fault}", remedy)
-
-
-def _refuse_limit_without_yield(config: ModelConfig) -> None:
-    bulk = [name for name, region in config.regions.items() if region.type in CONTINUUM]
-    if not any(use.given.yield_stress for name in bulk for use in region_materials(config, name)):
-        message = "no region can yield, so there is no limit load: shells and beams stay elastic"
-        remedy = "Give a solid or a plane region a yield_stress, or use type: static."
-        raise InputError.at(("analysis", "type"), message, remedy)
-
-
-def _law_warnings(config: ModelConfig, regions: list[Region]) -> Iterator[str]:
-    analysis = config.analysis
-    if analysis.type == "modal" and config.loads:
-        yield "The loads play no part in a modal analysis: these are the unloaded frequencies."
+def _element_warnings(regions: list[Region]) -> Iterator[str]:
     for region in regions:
-        for use in region.materials:
-            if use.given.hyperelastic and not analysis.large_displacement:
-                yield f"'{use.name}' is linear here: hyperelasticity needs large_displacement."
-            if use.given.hardening and region.type not in CONTINUUM:
-                yield (
-                    f"'{region.name}' stays elastic, so the hardening of '{use.name}' is not used: "
-                    "shells and beams are checked against first yield."
-                )
         for block in region.blocks:
             if isinstance(block, Continuum) and block.cell_type in ("tetra", "triangle"):
                 name = "Linear tetrahedra (tet4)" if block.dimension == 3 else "Linear triangles"

@@ -8,8 +8,8 @@ import numpy as np
 from pipeline.analyses.beam_outlines import section_arrays
 from pipeline.analyses.model.building import Model
 from pipeline.analyses.model.load_schema import COMPONENT_KEYS, components_of
-from pipeline.analyses.model.meshing import CONTINUUM
 from pipeline.analyses.model.probing import read_probe
+from pipeline.analyses.model.region_schema import CONTINUUM
 from pipeline.analyses.model.state import Recovered, State
 from pipeline.arrays import Floats
 from pipeline.fem.elements.spring import Springs

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from pipeline.analyses.model.load_schema import (
     COMPONENT_KEYS,
@@ -13,8 +12,8 @@ from pipeline.analyses.model.load_schema import (
     TieEntry,
     components_of,
 )
-from pipeline.analyses.model.meshing import CONTINUUM
 from pipeline.analyses.model.places import Places
+from pipeline.analyses.model.region_schema import CONTINUUM
 from pipeline.analyses.model.regions import Region
 from pipeline.arrays import Bools, Ints
 from pipeline.errors import InputError, KeyPath
@@ -24,6 +23,7 @@ from pipeline.fem.elements.spring import Springs
 from pipeline.fem.links import tie_to_block
 from pipeline.fem.locate import locate
 from pipeline.mesh.mesh import place_text
+from pipeline.mesh.topology import coincident_pairs
 
 _COINCIDENT = 1e-7
 
@@ -156,15 +156,12 @@ def joint_warnings(
     for spring in springs:
         free[spring.cells] = False
     nodes = np.flatnonzero(free)
-    pairs = KDTree(points[nodes]).query_pairs(
-        _COINCIDENT * np.ptp(points, axis=0).max(), output_type="ndarray"
-    )
+    pairs = coincident_pairs(points[nodes], _COINCIDENT * np.ptp(points, axis=0).max())
     if len(pairs):
         yield (
             f"{len(pairs)} pairs of nodes coincide but are not joined, the first at "
             f"{place_text(points[nodes[pairs[0, 0]]])}. If the parts are one, fragment the "
-            "geometry "
-            "or add a tie."
+            "geometry or add a tie."
         )
     bulk = np.zeros(len(points), dtype=bool)
     for region in places.regions:

@@ -4,8 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from pipeline.analyses.model.schema import ModelConfig
 from pipeline.arrays import Floats, Ints
@@ -60,6 +58,9 @@ def _joined_nodes(config: ModelConfig, mesh: Mesh) -> list[Ints]:
 
 def _members(cells: Ints, directions: Floats, held: Ints, node_count: int) -> Ints:
     """Each cell's member number."""
+    from scipy.sparse import coo_array  # Here, since `check` seldom needs it.
+    from scipy.sparse.csgraph import connected_components
+
     outward = np.zeros((node_count, 3))
     np.add.at(outward, cells, np.stack([directions, -directions], axis=1))
     inner = np.bincount(cells.ravel(), minlength=node_count) == 2

@@ -123,3 +123,5 @@ RegionEntry = Annotated[
     Field(discriminator="type"),
 ]
 DIMENSIONS = {"solid": 3, "plane_stress": 2, "plane_strain": 2, "shell": 2, "beam": 1}
+PLANE = ("plane_stress", "plane_strain")
+CONTINUUM = ("solid", *PLANE)

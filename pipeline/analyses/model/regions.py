@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeline.analyses.cross_sections import beam_section
 from pipeline.analyses.material_laws import elastic_law, material_law
+from pipeline.analyses.model.region_materials import ply_law, region_materials
 from pipeline.analyses.model.region_schema import BeamRegion, PlaneRegion, ShellRegion, SolidRegion
 from pipeline.analyses.model.schema import ModelConfig
 from pipeline.arrays import Floats, Ints
@@ -18,22 +19,9 @@ from pipeline.fem.elements.shell import Shells
 from pipeline.fem.locate import Locatable
 from pipeline.fem.materials.elastic import Isotropic, Orthotropic
 from pipeline.fem.shell_sections import Ply, laminate_section
-from pipeline.inputs.materials import LAW_KEYS, MaterialUse, use_material
-from pipeline.mesh.mesh import Mesh, Selection, place_text
+from pipeline.inputs.materials import MaterialUse
+from pipeline.mesh.mesh import Mesh, Selection, distinct_numbers, place_text
 from pipeline.mesh.topology import opposed_edge
-
-_ROLES = {
-    "solid": "a solid",
-    "plane_stress": "a plane-stress sheet",
-    "plane_strain": "a plane-strain section",
-    "shell": "a shell",
-    "beam": "a beam",
-}
-_NEEDED_IN_3D = {
-    "solid": ("young", "poisson", "shear", "expansion"),
-    "plane_strain": ("young", "poisson", "expansion"),
-    "shell": ("shear",),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,25 +36,7 @@ class Region:
 
     @cached_property
     def nodes(self) -> Ints:
-        return np.unique(np.concatenate([block.cells.ravel() for block in self.blocks]))
-
-
-def region_materials(config: ModelConfig, name: str) -> list[MaterialUse]:
-    entry, key = config.regions[name], ("regions", name)
-    if isinstance(entry, ShellRegion):
-        places = [((*key, *inner, "material"), ply.material) for inner, ply in entry.layers()]
-    else:
-        assert isinstance(entry, SolidRegion | PlaneRegion | BeamRegion)
-        places = [((*key, "material"), entry.material)]
-    honours = [law for law in LAW_KEYS if (entry.type, law) != ("beam", "orthotropic")]
-    uses = [
-        use_material(config.materials, material, where, _ROLES[entry.type], honours)
-        for where, material in places
-    ]
-    for use in uses:
-        use.require_orthotropic(*_NEEDED_IN_3D.get(entry.type, ()))
-        _ply_law(use) if entry.type == "shell" else elastic_law(use)
-    return uses
+        return distinct_numbers(np.concatenate([block.cells.ravel() for block in self.blocks]))
 
 
 def build_region(
@@ -112,19 +82,6 @@ def _material_axes(entry: SolidRegion | PlaneRegion, key: KeyPath) -> Floats:
     return axes_from(first, np.cross(third, first))
 
 
-def _ply_law(use: MaterialUse) -> Isotropic | Orthotropic:
-    """A foam's two moduli seldom fit one isotropic material: both are then kept, with ν = 0."""
-    young, shear = use.given.young, use.given.shear
-    if not (young and shear and use.given.poisson is None and young >= 3 * shear):
-        return elastic_law(use)
-    plain = elastic_law(replace(use, given=use.given.model_copy(update={"shear": young / 2})))
-    assert isinstance(plain, Isotropic)
-    # Its shear modulus in the plane follows from E, so that the layer needs no direction.
-    moduli = (young, young, young), (0.0, 0.0, 0.0), (young / 2, shear, shear)
-    expansion = (plain.expansion, plain.expansion, plain.expansion)
-    return Orthotropic(*moduli, density=plain.density, expansion=expansion)
-
-
 def _shells(
     entry: ShellRegion,
     key: KeyPath,
@@ -136,7 +93,7 @@ def _shells(
     layers = [layer for _, layer in entry.layers()]
     plies = zip(uses, layers, strict=True)
     section = laminate_section(
-        [Ply(_heated(_ply_law(use), heating), ply.thickness, ply.angle) for use, ply in plies]
+        [Ply(_heated(ply_law(use), heating), ply.thickness, ply.angle) for use, ply in plies]
     )
     sided = layers != layers[::-1] or any(layer.angle % 90 for layer in layers)
     if sided:

@@ -12,12 +12,12 @@ from pipeline.analyses.model.load_schema import (
     SpringEntry,
     SupportEntry,
 )
-from pipeline.analyses.model.region_schema import Point, RegionEntry
+from pipeline.analyses.model.region_schema import DIMENSIONS, Point, RegionEntry
 from pipeline.errors import InputError
 from pipeline.inputs.materials import Material
-from pipeline.inputs.schema import Config, InputFile, Name, OneOrMore, Section
+from pipeline.inputs.schema import Config, InputFile, Name, OneOrMore, QuickReview, Section
 from pipeline.inputs.units import Length, PositiveLength
-from pipeline.mesh.suffixes import FORMATS
+from pipeline.mesh.suffixes import FORMATS, format_of
 
 MILLIMETRES_IN = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "um": 1e-3, "in": 25.4, "ft": 304.8}
 Span = Annotated[OneOrMore[Length], Field(min_length=1, max_length=2)] | None
@@ -44,7 +44,12 @@ class MeshEntry(Section):
 
     @property
     def format(self) -> str:
-        return FORMATS[self.file.suffix.lower()]
+        return format_of(self.file)
+
+    @property
+    def millimetres(self) -> float | None:
+        """In the file's unit, if that is stated."""
+        return MILLIMETRES_IN.get(self.unit or "")
 
 
 class GroupEntry(Section):
@@ -105,10 +110,24 @@ class ModelConfig(Config):
     )
     """Points at which to report displacement and stress."""
 
+    @property
+    def region_types(self) -> set[str]:
+        return {region.type for region in self.regions.values() if region.type != "ignore"}
+
+    @property
+    def dimension(self) -> int:
+        """Of the highest region."""
+        return max(DIMENSIONS[name] for name in self.region_types)
+
     def review(self) -> list[str]:
         from pipeline.analyses.model.building import review_model
 
         return review_model(self)
+
+    def quick_review(self) -> QuickReview:
+        from pipeline.analyses.model.quick_review import review_quickly
+
+        return review_quickly(self)
 
     def refined(self, factor: float) -> Self:
         parts = self.mesh.refine * factor

@@ -13,6 +13,10 @@ Draw = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Draw a body's or model's geometry, supports and loads."),
 ]
+Full = Annotated[
+    bool,
+    typer.Option("--full", help="Also mesh a model, and test its supports, loads and probes."),
+]
 VerdictAsJson = Annotated[bool, typer.Option("--json", help="Print the outcome as JSON.")]
 
 
@@ -35,7 +39,11 @@ def run(
 
 
 def check(
-    config: ConfigPath, settings: Settings = None, draw: Draw = None, as_json: VerdictAsJson = False
+    config: ConfigPath,
+    settings: Settings = None,
+    full: Full = False,
+    draw: Draw = None,
+    as_json: VerdictAsJson = False,
 ) -> None:
     """Find a config's mistakes without solving it."""
     import json
@@ -47,7 +55,7 @@ def check(
 
     with reporting_failures():
         try:
-            job = open_job(config, settings or ())
+            job = open_job(config, settings or (), quickly=not full and draw is None)
         except InputError as error:
             if as_json:
                 problems = [asdict(found) | {"key": dotted(found.key)} for found in error.problems]
@@ -59,7 +67,12 @@ def check(
             save_preview(job.preview(), draw)
     show_warnings(job.warnings)
     if as_json:
-        print(json.dumps({"valid": True, "kind": job.config.kind, "warnings": job.warnings}))
+        verdict = {"valid": True, "kind": job.config.kind, "warnings": job.warnings}
+        print(json.dumps(verdict | ({"unchecked": job.unchecked} if job.unchecked else {})))
+    elif job.unchecked:
+        say(f"{config} is a valid {job.config.kind} config, as far as it was checked.")
+        say(f"Not checked: {'; '.join(job.unchecked)}.")
+        say("'check --full' checks these too, and so does 'run' before it solves.")
     else:
         say(f"{config} is a valid {job.config.kind} config." + (f" See {draw}." if draw else ""))
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from pipeline.cli.options import AsJson, ConfigPath, NoFigures, Out, Settings
-from pipeline.cli.outcome import SOLUTION_FAILED, finish, reporting_failures, result_folder
+from pipeline.cli.outcome import finish, reporting_failures, result_folder
 from pipeline.cli.worker_options import Scheduler, WorkerCount
 
 Vary = Annotated[
@@ -35,12 +35,14 @@ def sweep(
         document = read_document(config).with_settings(settings or ())
         out = result_folder(out, document.name)
         done = study.sweep(document, axes, Workers(workers, scheduler), journal_path(out, "sweep"))
-        try:
-            finish(done.job, done.result, out, no_figures=no_figures, as_json=as_json)
-        except typer.Exit:
-            if not done.failures:
-                raise
-        raise typer.Exit(SOLUTION_FAILED)
+        finish(
+            done.job,
+            done.result,
+            out,
+            no_figures=no_figures,
+            as_json=as_json,
+            failures=done.failures,
+        )
 
 
 COMMANDS = (sweep,)
