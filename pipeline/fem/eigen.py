@@ -16,13 +16,13 @@ from pipeline.arrays import Floats
 from pipeline.errors import InputError, Problem, SolveError
 from pipeline.fem.assembly import pattern_of, sum_kernels, symmetric_stiffness
 from pipeline.fem.elements.arms import loaded_arms
-from pipeline.fem.factor import Factor, SingularMatrixError, factorise
+from pipeline.fem.factor import Factor, factorise
 from pipeline.fem.nonlinear.pressure import FollowerPressure
 from pipeline.fem.reduction import Reduction, build_reduction
 from pipeline.fem.restraint import LooseStructureError, check_supports, factorise_restrained
 from pipeline.fem.static import LinearStatic
 from pipeline.fem.structure import ElementBlock, Structure
-from pipeline.fem.symmetric import SymmetricMatrix
+from pipeline.fem.symmetric import SingularMatrixError, SymmetricMatrix
 
 _DENSE_SIZE = 200
 # Modes found beyond those wanted, so that a repeated one at the end is not missed.

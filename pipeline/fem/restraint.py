@@ -7,10 +7,10 @@ from scipy.sparse.csgraph import connected_components
 from pipeline.arrays import Bools, Floats, Ints
 from pipeline.errors import InputError, Problem
 from pipeline.fem.assembly import support_springs
-from pipeline.fem.factor import Factor, SingularMatrixError, factorise
+from pipeline.fem.factor import Factor, factorise, factorise_stiffness
 from pipeline.fem.reduction import Reduction
 from pipeline.fem.structure import Structure, position_text
-from pipeline.fem.symmetric import AnyMatrix, SymmetricMatrix
+from pipeline.fem.symmetric import AnyMatrix, SingularMatrixError, SymmetricMatrix
 
 _MOTIONS = [f"{verb} {axis}" for verb in ("move along", "rotate about") for axis in "xyz"]
 _RANK_TOLERANCE = 1e-9
@@ -82,7 +82,9 @@ def _free_motions(points: Floats, components: Ints, restrained: Bools) -> list[s
     return free
 
 
-def factorise_restrained(structure: Structure, reduction: Reduction, reduced: AnyMatrix) -> Factor:
+def factorise_restrained(
+    structure: Structure, reduction: Reduction, reduced: AnyMatrix, *, few_solves: bool = False
+) -> Factor:
     """Factorise the reduced stiffness, refusing a mechanism even if no load excites it."""
     diagonal = reduced.diagonal()
     if not len(diagonal):
@@ -90,13 +92,13 @@ def factorise_restrained(structure: Structure, reduction: Reduction, reduced: An
     if diagonal.min() <= 0:
         raise _mechanism(structure, reduction, (diagonal <= 0).astype(float))
     try:
-        factor = factorise(reduced)
+        factor = factorise_stiffness(structure, reduction, reduced, few_solves=few_solves)
+        mode = _softest_mode(factor, diagonal, 1)
     except SingularMatrixError:
         shifted = factorise(
             SymmetricMatrix.of(reduced).plus_diagonal(1e-12 * diagonal), definite=False
         )
         raise _mechanism(structure, reduction, _softest_mode(shifted, diagonal, 4)) from None
-    mode = _softest_mode(factor, diagonal, 1)
     if not mode @ (reduced @ mode) > _MECHANISM_ENERGY:
         raise _mechanism(structure, reduction, mode)
     return factor

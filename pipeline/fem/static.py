@@ -37,10 +37,12 @@ class LinearStatic:
     """A structure that has been checked for loose parts and factorised.
 
     `matrix` and `reduced_matrix` are the stiffness before and after constraints, as upper
-    triangles.
+    triangles. Set `few_solves` if the factor is for one set of loads, and not for modes.
     """
 
-    def __init__(self, structure: Structure, stiffness: AnyMatrix | None = None) -> None:
+    def __init__(
+        self, structure: Structure, stiffness: AnyMatrix | None = None, *, few_solves: bool = False
+    ) -> None:
         self.structure = structure
         self.reduction = build_reduction(structure)
         check_supports(structure, self.reduction)
@@ -48,7 +50,9 @@ class LinearStatic:
             symmetric_stiffness(structure) if stiffness is None else stiffness
         )
         self.reduced_matrix = self.reduction.reduce_symmetric(self.matrix)
-        self.factor = factorise_restrained(structure, self.reduction, self.reduced_matrix)
+        self.factor = factorise_restrained(
+            structure, self.reduction, self.reduced_matrix, few_solves=few_solves
+        )
 
     def solve(self, loads: Floats) -> StaticSolution:
         """For (cases, nodes, 6) nodal forces and moments. Imposed displacements act in all."""

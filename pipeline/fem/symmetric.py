@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from pipeline.arrays import Floats, Ints
-from pipeline.errors import InputError, Problem
+from pipeline.errors import InputError, Problem, SolveError
 from pipeline.fem.dofs import DofMap
 
 
@@ -64,7 +65,23 @@ class SymmetricMatrix:
         return self.with_values(np.abs(self.upper.data))
 
 
-AnyMatrix = sparse.csr_array | SymmetricMatrix
+AnyMatrix: TypeAlias = sparse.csr_array | SymmetricMatrix
+
+
+class SingularMatrixError(SolveError):
+    """A factorisation met a zero pivot, or a negative one in a matrix called definite."""
+
+    def __init__(self, message: str = "The stiffness matrix is singular.") -> None:
+        super().__init__(message)
+
+
+def finite(matrix: AnyMatrix) -> SymmetricMatrix:
+    symmetric = SymmetricMatrix.of(matrix)
+    if not np.isfinite(symmetric.upper.data).all():
+        raise SolveError(
+            "The stiffness is not finite. Check the sizes and moduli for a wrong unit."
+        )
+    return symmetric
 
 
 def _ranges(starts: Ints, counts: Ints) -> Ints:
@@ -156,13 +173,17 @@ class Pattern:
             start += len(matrices)
 
 
-def _node_graph(count: int, cell_lists: list[Ints]) -> sparse.csr_array:
-    """The upper triangle of which nodes share a cell, with the whole diagonal."""
-    cell_lists = [*cell_lists, np.arange(count)[:, None]]
+def cell_incidence(count: int, cell_lists: list[Ints]) -> sparse.csr_array:
+    """(cells, nodes): which of `count` nodes each cell holds."""
     nodes = np.concatenate([cells.ravel() for cells in cell_lists], dtype=np.int32)
     sizes = np.concatenate([[0], *(np.full(len(cells), cells.shape[1]) for cells in cell_lists)])
     parts = np.ones(len(nodes), dtype=bool), nodes, np.cumsum(sizes, dtype=np.int32)
-    incidence = sparse.csr_array(parts, shape=(len(sizes) - 1, count))
+    return sparse.csr_array(parts, shape=(len(sizes) - 1, count))
+
+
+def _node_graph(count: int, cell_lists: list[Ints]) -> sparse.csr_array:
+    """The upper triangle of which nodes share a cell, with the whole diagonal."""
+    incidence = cell_incidence(count, [*cell_lists, np.arange(count)[:, None]])
     graph = sparse.triu(incidence.T.tocsr() @ incidence, format="csr")
     graph.sort_indices()
     return graph

@@ -113,7 +113,7 @@ def test_a_load_that_nothing_carries_is_refused():
 
 
 def test_without_pardiso_superlu_serves(monkeypatch):
-    monkeypatch.setattr(factor_module, "_pardiso_module", lambda: None)
+    monkeypatch.setattr(factor_module, "pardiso_module", lambda: None)
     monkeypatch.delenv(SOLVER_VARIABLE, raising=False)
     assert factorise(chain(3)).name == "superlu"
     monkeypatch.setenv(SOLVER_VARIABLE, "pardiso")

@@ -1,0 +1,68 @@
+"""BLAS and LAPACK in place, on row-major views.
+
+SciPy's Python wrappers copy a view and hold the interpreter's lock, so its C entry points are
+called instead. To them a row-major upper triangle is a column-major lower one.
+"""
+
+import ctypes
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.linalg import cython_blas, cython_lapack
+
+from pipeline.arrays import Floats
+
+
+@cache
+def _routine(name: str) -> Any:
+    library: Any = cython_lapack if name.endswith("potrf") else cython_blas
+    capsule = library.__pyx_capi__[name]
+    name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
+        ("PyCapsule_GetName", ctypes.pythonapi)
+    )
+    address_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
+    return ctypes.CFUNCTYPE(None)(address_of(capsule, name_of(capsule)))
+
+
+def _call(name: str, *arguments: Any) -> None:
+    """Everything goes by reference, and each matrix is followed by the length of its rows."""
+    single = any(getattr(item, "dtype", None) == np.float32 for item in arguments)
+    prefix, real = ("s", ctypes.c_float) if single else ("d", ctypes.c_double)
+    passed: list[Any] = []
+    for item in arguments:
+        if isinstance(item, np.ndarray):
+            stride = max(item.strides[0] // item.itemsize, item.shape[1], 1)
+            passed += [ctypes.c_void_p(item.ctypes.data), ctypes.byref(ctypes.c_int(stride))]
+        elif isinstance(item, int | float):
+            kind = ctypes.c_int if isinstance(item, int) else real
+            passed.append(ctypes.byref(kind(item)))  # type: ignore[arg-type]
+        else:
+            passed.append(item)
+    _routine(prefix + name)(*passed)
+
+
+def cholesky(square: Floats) -> bool:
+    """Overwrite the upper triangle of A with R, where A = RᵀR. False if A is not definite."""
+    failed = ctypes.c_int()
+    _call("potrf", b"L", len(square), square, ctypes.byref(failed))
+    return not failed.value
+
+
+def divide(triangle: Floats, block: Floats, *, transposed: bool) -> None:
+    """Overwrite B with R⁻¹B, or with R⁻ᵀB."""
+    rows, columns = block.shape
+    if columns == 1 and block.flags.c_contiguous:
+        vector = ctypes.c_void_p(block.ctypes.data)
+        _call("trsv", b"L", b"N" if transposed else b"T", b"N", rows, triangle, vector, 1)
+        return
+    flags = b"R", b"L", b"T" if transposed else b"N", b"N"
+    _call("trsm", *flags, columns, rows, 1.0, triangle, block)
+
+
+def negative_gram(block: Floats, into: Floats) -> None:
+    """Overwrite the upper triangle of `into` with -BᵀB."""
+    rows, columns = block.shape
+    _call("syrk", b"L", b"N", columns, rows, -1.0, block, 0.0, into)
