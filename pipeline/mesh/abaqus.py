@@ -14,7 +14,7 @@ from pipeline.arrays import Floats
 from pipeline.mesh.abaqus_cards import Card, read_cards, real_number, whole_number
 from pipeline.mesh.abaqus_tables import SHAPE_ONLY, cell_type, element_table, node_table
 from pipeline.mesh.mesh import CELL_LIMIT, Mesh
-from pipeline.mesh.numbered import Label, NumberedMesh, Place
+from pipeline.mesh.numbered import Cell, Label, NumberedMesh, Place
 from pipeline.mesh.shapes import SHAPES
 from pipeline.mesh.sources import Sources
 
@@ -168,7 +168,7 @@ class _Deck:
     def _ends_first(self, nodes: list[int], place: Place) -> list[int]:
         """Abaqus lists a line's middle node second, and meshio last."""
         indices = (self.built.node((self.scope.upper(), node), place) for node in nodes)
-        first, second, third = (np.array(self.built.points[index]) for index in indices)
+        first, second, third = (np.array(self.built.point(index)) for index in indices)
         is_second = np.linalg.norm(second - first) < np.linalg.norm(third - first)
         return [nodes[0], nodes[2], nodes[1]] if is_second else nodes
 
@@ -197,7 +197,7 @@ class _Deck:
         found = self._resolve(card, place, entry, self.built.node_sets)
         return found if isinstance(found, list) else [self.built.node(found, place)]
 
-    def _cell_members(self, card: Card, place: Place, entry: str) -> list[tuple[str, int]]:
+    def _cell_members(self, card: Card, place: Place, entry: str) -> list[Cell]:
         found = self._resolve(card, place, entry, self.built.cell_sets)
         return found if isinstance(found, list) else [self.built.element(found, place)]
 

@@ -5,7 +5,7 @@ meshio's reader cannot serve: it skips coordinate systems, rigid elements, sets 
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from pipeline.arrays import Floats
 from pipeline.mesh.mesh import Mesh
 from pipeline.mesh.nastran_cards import Card, Deck, read_deck
-from pipeline.mesh.numbered import NumberedMesh
+from pipeline.mesh.numbered import Cell, NumberedMesh
 from pipeline.mesh.shapes import SHAPES, SOLVABLE, shape_of
 from pipeline.mesh.sources import Sources
 
@@ -76,7 +76,7 @@ def read_nastran(sources: Sources, file: Path) -> Mesh:
     for card in (*by_name["SET1"], *by_name["SET3"], *_control_sets(deck)):
         _add_set(built, card)
     for card in by_name["SPC1"]:
-        nodes = _members(card, 2, built.nodes)
+        nodes = _members(card, 2, built.nodes[""])
         built.node_sets[f"spc_{card.whole(0)}"] += [built.node(("", n), card.place) for n in nodes]
     _add_names(built, deck.comments)
 
@@ -131,7 +131,7 @@ class _Systems:
 
 
 def _add_elements(built: NumberedMesh, by_name: dict[str, list[Card]]) -> None:
-    properties: dict[int, dict[int, list[tuple[str, int]]]] = defaultdict(lambda: defaultdict(list))
+    properties: dict[int, dict[int, list[Cell]]] = defaultdict(lambda: defaultdict(list))
     for name, (family, room) in _ELEMENTS.items():
         for card in by_name[name]:
             number, owner = card.whole(0), card.whole(1, 0)
@@ -170,14 +170,14 @@ def _control_sets(deck: Deck) -> Iterator[Card]:
                 yield Card("SET1", place, [found[1], *members.replace(",", " ").split()])
 
 
-def _members(card: Card, start: int, existing: dict) -> list[int]:
+def _members(card: Card, start: int, existing: Iterable[int]) -> list[int]:
     """A range may span numbers that are not in use."""
     listed = Card(card.name, card.place, [text for text in card.fields[start:] if text])
     numbers: list[int] = []
     for index, text in enumerate(listed.fields):
         if text == "THRU" and numbers:
             first, last = numbers.pop(), listed.whole(index + 1)
-            numbers += [number for _, number in existing if first <= number <= last]
+            numbers += [number for number in existing if first <= number <= last]
         elif index == 0 or listed.fields[index - 1] != "THRU":
             numbers.append(listed.whole(index))
     return numbers
@@ -187,8 +187,9 @@ def _add_set(built: NumberedMesh, card: Card) -> None:
     """SET1 does not say what it lists: it serves as nodes and as elements, where both exist."""
     name, start = f"set_{card.whole(0)}", 1 if card.name == "SET1" else 2
     kinds = ("GRID", "ELEM") if card.name == "SET1" else (card.text(1),)
-    nodes = [built.nodes.get(("", number)) for number in _members(card, start, built.nodes)]
-    cells = [built.elements.get(("", number)) for number in _members(card, start, built.elements)]
+    grids, elements = built.nodes[""], built.elements[""]
+    nodes = [grids.get(number) for number in _members(card, start, grids)]
+    cells = [elements.get(number) for number in _members(card, start, elements)]
     if "GRID" in kinds and nodes and None not in nodes:
         built.node_sets[name] += [node for node in nodes if node is not None]
     if "ELEM" in kinds and cells and None not in cells:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, Problem
 from pipeline.fem import voigt
+from pipeline.fem.elements import strains
 from pipeline.fem.elements.integration import (
     Integration,
     determinants,
@@ -37,8 +38,6 @@ _PLAIN_BULK, _LEAST_LOCAL_BULK = 5.0, 2.0
 _MASS_DEGREE = 5
 # Elements whose Jacobians stay in the cache.
 _GEOMETRY_BATCH = 256
-# (3, 3, 6): what each entry of a displacement gradient adds to the strain.
-_STRAIN_PARTS = np.eye(6)[voigt.POSITION]
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +116,14 @@ class Continuum:
             return False
         return isinstance(self.law, Plastic) or self.law.poisson > 0.45
 
+    @property
+    def _has_modes(self) -> bool:
+        return self.enhanced and self.cell_type in ("quad", "hexahedron")
+
+    @property
+    def _batches(self) -> list[Ints]:
+        return np.array_split(self.cells, 1 + len(self.cells) // _GEOMETRY_BATCH)
+
     def _coordinates(self, cells: Ints) -> Floats:
         return self.points[cells][..., : self.dimension].astype(float, copy=False)
 
@@ -124,8 +131,7 @@ class Continuum:
     def orientation(self) -> float:
         """-1 for clockwise plane cells, or else 1. Refuses inverted and tilted elements."""
         slopes = np.concatenate([self.rule.slopes, self.reference.slopes(self.reference.nodes)])
-        nodes = self._coordinates(self.cells)
-        batches = np.array_split(nodes, 1 + len(nodes) // _GEOMETRY_BATCH)
+        batches = map(self._coordinates, self._batches)
         sizes = np.hstack([determinants(jacobians(slopes, batch)).T for batch in batches])
         sign = -1.0 if self.dimension == 2 and np.median(sizes) < 0 else 1.0
         sizes *= sign
@@ -154,7 +160,7 @@ class Continuum:
             rule(self.cell_type, degree) if degree else self.rule,
             self._coordinates(self.cells[span]),
             self.thickness if self.dimension == 2 else 1.0,
-            self.enhanced and self.cell_type in ("quad", "hexahedron"),
+            self._has_modes,
         )
 
     def integrations(self, degree: int | None = None) -> Iterator[tuple[slice, Integration]]:
@@ -235,23 +241,36 @@ class Continuum:
 
     def stresses(self, displacements: Floats, temperature: ArrayLike = 0.0) -> Floats:
         """(elements, points, 6) at the quadrature points, for (nodes, 6) displacements."""
-        return np.concatenate(
-            [self._stresses(*chunk, displacements, temperature) for chunk in self.integrations()]
+        if self._has_modes or self._excess_bulk:
+            return np.concatenate(
+                [
+                    self._stresses(*chunk, displacements, temperature)
+                    for chunk in self.integrations()
+                ]
+            )
+        _ = self.orientation
+        slopes, moved = self.rule.slopes, displacements[:, : self.dimension]
+        strain = np.concatenate(
+            [strains.from_slopes(slopes, self._coordinates(c), moved[c]) for c in self._batches]
         )
+        if np.any(temperature):
+            strain -= self.thermal_strains(temperature, slice(None))
+        return (strain.reshape(-1, 6) @ self.law.elasticity).reshape(strain.shape)
 
     def _stresses(
         self, span: slice, batch: Integration, displacements: Floats, temperature: ArrayLike
     ) -> Floats:
-        strain = _strain(batch.gradients, displacements[self.cells[span], : self.dimension])
-        if np.any(temperature):
-            strain = strain - self.thermal_strains(temperature, span)
-        stress = self._hooke(batch, strain)
+        moved = displacements[self.cells[span], : self.dimension]
+        strain = strains.from_gradients(batch.gradients, moved)
+        stress = self._hooke(batch, strain - self.thermal_strains(temperature, span))
         if batch.modes is not None:
             size = self.dimension
             inner = self._full_stiffness(replace(batch, gradients=batch.modes, modes=None))
             unbalanced = self._forces(batch, batch.modes, stress).reshape(-1, size**2, 1)
             amplitudes = -np.linalg.solve(inner, unbalanced).reshape(-1, size, size)
-            stress += self._hooke(batch, _strain(batch.modes, amplitudes.astype(float)))
+            stress += self._hooke(
+                batch, strains.from_gradients(batch.modes, amplitudes.astype(float))
+            )
         return stress
 
     def _hooke(self, batch: Integration, strain: Floats) -> Floats:
@@ -279,11 +298,3 @@ def displacement_gradient(gradients: Floats, values: Floats) -> Floats:
     flat = gradients.reshape(count, -1, functions) @ values
     result[..., :size, :size] = flat.reshape(count, points, size, size).mT
     return result
-
-
-def _strain(gradients: Floats, values: Floats) -> Floats:
-    """The symmetric part of `displacement_gradient`, as (elements, points, 6)."""
-    count, points, size, functions = gradients.shape
-    flat = gradients.reshape(count, -1, functions) @ values
-    parts = _STRAIN_PARTS[:size, :size].reshape(-1, 6)
-    return (flat.reshape(-1, size**2) @ parts).reshape(count, points, 6)
