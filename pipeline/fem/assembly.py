@@ -1,6 +1,6 @@
 """Summing element matrices and vectors into the structure's."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,8 @@ from pipeline.arrays import Floats, Ints
 from pipeline.fem.dofs import DofMap
 from pipeline.fem.memory import check_memory
 from pipeline.fem.structure import ElementBlock, Structure, chunk_slices
-from pipeline.fem.symmetric import Pattern, SymmetricMatrix
+from pipeline.fem.symmetric import Pattern, Scatter, SymmetricMatrix
+from pipeline.fem.threads import mapped_ahead
 
 
 def assemble(dofs: DofMap, matrices: Iterable[tuple[ElementBlock, Floats]]) -> sparse.csr_array:
@@ -36,28 +37,31 @@ def support_springs(structure: Structure) -> Floats:
     return nodal[structure.dofs.used.ravel()]
 
 
-def element_matrices(block: Any, kernel: str, *arguments: Any) -> Iterator[Floats]:
-    """A block's `stiffness`, `mass` or `geometric_stiffness`, in consecutive chunks.
-
-    A block that sets `chunked` takes a `span` of its elements. One without the kernel adds nothing.
-    """
-    compute = getattr(block, kernel, None)
-    if compute is None or not len(block.cells):
-        return
-    if getattr(block, "chunked", False):
-        yield from (compute(*arguments, span=span) for span in chunk_slices(block))
-    else:
-        yield compute(*arguments)
+def _spans(block: Any, kernel: str) -> list[slice]:
+    """A block that sets `chunked` takes a `span` of its elements. It may lack the kernel."""
+    if not (hasattr(block, kernel) and len(block.cells)):
+        return []
+    return chunk_slices(block) if getattr(block, "chunked", False) else [slice(None)]
 
 
 def sum_kernels(
     pattern: Pattern, blocks: Iterable[ElementBlock], kernel: str, *arguments: Any
 ) -> SymmetricMatrix:
+    """The blocks' `stiffness`, `mass` or `geometric_stiffness`.
+
+    Threads work out the chunks, which are added in their order so that the sum is repeatable.
+    """
+
+    def work_out(chunk: tuple[ElementBlock, slice]) -> tuple[Scatter, Floats]:
+        block, span = chunk
+        scatter = pattern.scatter(block.cells[span], block.components)
+        part = {} if span == slice(None) else {"span": span}
+        return scatter, getattr(block, kernel)(*arguments, **part)
+
     total = pattern.zeros()
-    for block in blocks:
-        chunks = element_matrices(block, kernel, *arguments)
-        for scatter, matrices in pattern.scatters(block.cells, block.components, chunks):
-            scatter.add(total.upper.data, matrices)
+    chunks = [(block, span) for block in blocks for span in _spans(block, kernel)]
+    for scatter, matrices in mapped_ahead(work_out, chunks):
+        scatter.add(total.upper.data, matrices)
     return total
 
 

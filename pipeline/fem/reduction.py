@@ -60,7 +60,7 @@ class Reduction:
     def reduce_symmetric(self, matrix: SymmetricMatrix) -> SymmetricMatrix:
         """CᵀKC, without ever holding the whole of K."""
         if self.basis.nnz == len(self.free):
-            return SymmetricMatrix(self.reduce(matrix.upper))
+            return matrix.restricted(self.free)
         half = self.reduce(matrix.plus_diagonal(-matrix.diagonal() / 2).upper)
         return SymmetricMatrix.of(half + half.T)
 

@@ -1,6 +1,6 @@
 """Symmetric sparse matrices held as their upper triangle, and where element entries go in one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
@@ -50,6 +50,17 @@ class SymmetricMatrix:
 
     def plus(self, multiple: float, other: "SymmetricMatrix") -> "SymmetricMatrix":
         return SymmetricMatrix.of(self.upper + multiple * other.upper)
+
+    def restricted(self, kept: Ints) -> "SymmetricMatrix":
+        """Only the rows and columns in `kept`, which is sorted."""
+        upper, number = self.upper, np.full(self.shape[0], -1, dtype=np.int32)
+        number[kept] = np.arange(len(kept))
+        columns = number[upper.indices]
+        stays = (columns >= 0) & np.repeat(number >= 0, np.diff(upper.indptr))
+        starts = upper.indptr[np.append(kept, self.shape[0])]
+        starts -= np.searchsorted(np.flatnonzero(~stays), starts).astype(starts.dtype)
+        parts = upper.data[stays], columns[stays], starts
+        return SymmetricMatrix(sparse.csr_array(parts, shape=(len(kept),) * 2))
 
     def full(self) -> sparse.csr_array:
         return (self.upper + sparse.triu(self.upper, k=1).T).tocsr()
@@ -220,10 +231,32 @@ class Congruence:
             ),
             shape=(len(starts), upper.nnz),
         )
-        keys = keys[starts]
-        indptr = np.searchsorted(keys, np.arange(size + 1) * size).astype(np.int32)
-        parts = np.zeros(len(keys)), (keys % max(size, 1)).astype(np.int32), indptr
-        self._result = SymmetricMatrix(sparse.csr_array(parts, shape=(size, size)))
+        self._result = _with_pattern(keys[starts], size)
 
     def __call__(self, matrix: SymmetricMatrix) -> SymmetricMatrix:
         return self._result.with_values(self._map @ matrix.upper.data)
+
+
+class WeightedSum:
+    """Σ w_i·K_i for many sets of weights. The results share one pattern."""
+
+    def __init__(self, matrices: Sequence[sparse.csr_array]) -> None:
+        size = matrices[0].shape[0]
+        terms = [sparse.triu(matrix, format="coo") for matrix in matrices]
+        keys = [term.row.astype(np.int64) * size + term.col for term in terms]
+        diagonal = np.arange(size) * (size + 1)
+        stored, places = np.unique(np.concatenate([*keys, diagonal]), return_inverse=True)
+        starts = np.cumsum([0, *map(len, keys)])
+        parts = np.concatenate([term.data for term in terms]), places[: starts[-1]], starts
+        self._terms = sparse.csc_array(parts, shape=(len(stored), len(terms)))
+        self._result = _with_pattern(stored, size)
+
+    def __call__(self, weights: Floats) -> SymmetricMatrix:
+        return self._result.with_values(self._terms @ weights)
+
+
+def _with_pattern(keys: Ints, size: int) -> SymmetricMatrix:
+    """Zeros at the sorted places row·size + column."""
+    indptr = np.searchsorted(keys, np.arange(size + 1) * size).astype(np.int32)
+    parts = np.zeros(len(keys)), (keys % max(size, 1)).astype(np.int32), indptr
+    return SymmetricMatrix(sparse.csr_array(parts, shape=(size, size)))

@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from pipeline.arrays import Floats
 
+_SHIFTS = np.array([0, *range(-10, 0), *range(1, 11)]) / 20
+
 
 def window_weights(positions: Floats, starts: ArrayLike, length: float) -> Floats:
     """w, shaped (*starts.shape, points), such that w·values is the exact integral over a window.
@@ -14,11 +16,16 @@ def window_weights(positions: Floats, starts: ArrayLike, length: float) -> Float
     A window may be shorter or longer than the spacing of the points.
     """
     first = np.asarray(starts, dtype=float)[..., None]
-    spacing = np.diff(positions)
-    low, high = (np.clip((end - positions[:-1]) / spacing, 0, 1) for end in (first, first + length))
-    to_next = spacing * (high**2 - low**2) / 2
+    spacing = positions[1:] - positions[:-1]
+    # How far each end of the window lies into each interval.
+    low, high = (
+        np.minimum(np.maximum(end - positions[:-1], 0.0), spacing)
+        for end in (first, first + length)
+    )
+    covered = high - low
+    to_next = covered * (high + low) / (2 * spacing)
     weights = np.zeros((*first.shape[:-1], len(positions)))
-    weights[..., :-1] += spacing * (high - low) - to_next
+    weights[..., :-1] = covered - to_next
     weights[..., 1:] += to_next
     return weights
 
@@ -32,9 +39,8 @@ def sliding_window_weights(positions: Floats, length: float, share: float = 1.0)
 def _sliding(packed: bytes, length: float, share: float) -> Floats:
     positions = np.frombuffer(packed)
     room = max(share * (positions[-1] - positions[0]) - length, 0.0)
-    shifts = room * np.array([0, *range(-10, 0), *range(1, 11)]) / 20
     weights = window_weights(
-        positions, (positions[0] + positions[-1] - length) / 2 + shifts, length
+        positions, (positions[0] + positions[-1] - length) / 2 + room * _SHIFTS, length
     )
     weights.flags.writeable = False
     return weights

@@ -5,7 +5,7 @@ import pytest
 from scipy.sparse.linalg import spsolve
 from threadpoolctl import threadpool_limits
 
-from pipeline.fem import factor, memory
+from pipeline.fem import conjugate_gradients, factor, memory
 from pipeline.fem.assembly import symmetric_stiffness
 from pipeline.fem.factor import SOLVER_VARIABLE
 from pipeline.fem.materials.elastic import Isotropic
@@ -97,7 +97,7 @@ def test_a_part_too_slender_for_single_precision_is_solved_in_double():
 
 
 def test_iterations_that_do_not_converge_are_not_believed(monkeypatch):
-    monkeypatch.setattr(solver, "_MOST_ITERATIONS", 1)
+    monkeypatch.setattr(conjugate_gradients, "_MOST_ITERATIONS", 1)
     system = LinearStatic(clamped().structure, few_solves=True)
     assert_solves(system)
     assert not system.factor._rough

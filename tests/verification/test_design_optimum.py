@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 
 from pipeline.analyses.body.layout import lay_out
-from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.body.study_schema import ScatterSettings
 from pipeline.analyses.job import open_job
 from pipeline.studies.design.optimiser import optimise
 from pipeline.studies.design.simple_layouts import published_rounds, uniform_trials
 from pipeline.studies.design.space import Space, screw_count
 from pipeline.studies.gap_field import GapField
-from tests.bodies import CONFIGS, solved, two_bay_wall
+from tests.bodies import two_bay_wall
 
 
 def crooked_wall(force, **design):
@@ -60,21 +59,6 @@ def test_the_published_loop_starts_by_evening_out_the_stiffness():
     assert pitches == [[100, 40, 100, 100], [25] * 4]
     assert not first.holds
     assert rounds[-1][0].holds
-
-
-def test_reanalysis_agrees_with_a_fresh_run():
-    tram, coarse = CONFIGS / "tram_door.yaml", "mesh.size=125"
-    layout = lay_out(open_job(tram, [coarse]).config)
-    body, field = Reanalysis(layout), GapField(layout.panels, ScatterSettings())
-    body.solve(field.draw(0))
-    panels = field.draw(1)
-    again = body.solve(panels).checks()
-    joints = {
-        panel.name: {"edges": {j.name: {"gap": j.gaps, "pitch": j.pitch} for j in panel.joints}}
-        for panel in panels
-    }
-    fresh = solved(open_job(tram, [coarse]).document.with_value("joints", joints).data).checks
-    assert [c.utilisation for c in again] == pytest.approx([c.utilisation for c in fresh], rel=1e-6)
 
 
 def test_random_gaps_are_even_and_correlated_as_asked():

@@ -127,7 +127,7 @@ def test_the_springs_follow_the_gap_and_stand_at_the_screws():
     layout = lay_out(
         open_job(racked_panel(), ["joint.gap=[1, 6, 0.5, 3]", "joint.pitch=70"]).config
     )
-    joint, model = layout.panels[0].joints[0], build_model(layout, tied=False)
+    joint, model = layout.panels[0].joints[0], build_model(layout)
     explicit = join_edge(joint, model.skins[0].edges[0], np.eye(3), np.zeros((2, 3)))
     exact = quad(lambda x: 40 / joint.gap_at(x), 0, 1500, points=[500, 1000])[0]
     assert explicit.bond.rates[:, 0].sum() == approx(exact, rel=1e-3)

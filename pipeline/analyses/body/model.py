@@ -1,7 +1,8 @@
 """The meshed body: all that stays the same when a gap or a pitch changes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -27,9 +28,18 @@ class BodyModel:
     points: Floats
     frame: Frame
     skins: list[Skin]
-    constraints: Constraints
+    frame_constraints: Constraints
     masses: dict[str, MassSpread]
     loads: BasicLoads
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        """The frame's, with the ties of the equivalent skins."""
+        own = self.frame_constraints
+        tied = replace(own, links=list(own.links), arms=list(own.arms))
+        for panel, skin in zip(self.layout.panels, self.skins, strict=True):
+            tie_skin(panel, skin, tied)
+        return tied
 
     def shells(self, moduli: Sequence[float] | Floats) -> list[Shells]:
         """One block for each panel, given its equivalent modulus."""
@@ -59,18 +69,14 @@ class BodyModel:
         return listed([f"'{members[index].name}'" for index in order]) or "a panel"
 
 
-def build_model(layout: Layout, *, tied: bool = True) -> BodyModel:
-    """Without `tied` the skins are left loose, for joints to hold. The nodes are the same."""
+def build_model(layout: Layout) -> BodyModel:
     lattice = layout.lattice
     mesh = mesh_lattice(
         lattice.stations, lattice.member_paths, lattice.edge_paths, layout.mesh_size
     )
     nodes, constraints = Nodes(mesh.points), Constraints()
-    skins = []
-    for panel, cells, sides in zip(layout.panels, mesh.patch_cells, mesh.patch_sides, strict=True):
-        skins.append(copy_skin(panel, cells, sides, nodes))
-        if tied:
-            tie_skin(panel, skins[-1], constraints)
+    patches = zip(layout.panels, mesh.patch_cells, mesh.patch_sides, strict=True)
+    skins = [copy_skin(*patch, nodes) for patch in patches]
     frame = build_frame(layout, mesh, nodes, constraints)
     add_supports(layout, constraints)
     masses = spread_masses(layout, frame, skins, len(nodes.points))

@@ -1,38 +1,41 @@
 """Solving one body again and again with other gaps and pitches.
 
-Only the skins' moduli change, and the stiffness is linear in them: K = K_frame + Σ E_i·K_i.
-So the mesh, the element matrices, the constraints and the solver's ordering are made once.
+Only the skins' moduli change, and the stiffness is linear in them. So the mesh, the condensed
+skins, the constraints and the solver's ordering are made once.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from pipeline.analyses.body.assessment import Assessment, assess
+from pipeline.analyses.body.condensed import CondensedBody
 from pipeline.analyses.body.equivalence import EquivalentSkin, equivalent_skins
 from pipeline.analyses.body.layout import Layout
 from pipeline.analyses.body.model import build_model
 from pipeline.analyses.body.panels import Panel
-from pipeline.analyses.body.response import Response, recover
+from pipeline.analyses.body.response import Case, Response, recover
 from pipeline.analyses.body.stability import frame_buckling
 from pipeline.arrays import Floats
-from pipeline.fem.assembly import symmetric_stiffness
+from pipeline.errors import SolveError
 from pipeline.fem.static import LinearStatic
-from pipeline.fem.symmetric import Congruence, SymmetricMatrix
+from pipeline.fem.threads import one_blas_thread
 from pipeline.results import Check
 
-# Entries this far below their two diagonal ones are the round-off of terms that cancel.
-_ROUND_OFF = 1e-16
+_AGREEMENT = 1e-5  # with the whole model, in the energy norm
 
 
 @dataclass(frozen=True)
 class State:
-    """A solved body. Each of `buckling` has each panel's share of the mode's energy."""
+    """A solved body. Each of `buckling` has each panel's share of the mode's energy.
+
+    `unknowns` are those of the condensed body, and `response` holds the frame's displacements only.
+    """
 
     panels: Sequence[Panel]
     equivalents: Sequence[EquivalentSkin]
+    unknowns: Floats
     response: Response
     assessment: Assessment
     buckling: list[tuple[Check, Floats]]
@@ -43,14 +46,14 @@ class State:
 
     @property
     def moduli(self) -> Floats:
-        return np.array([skin.modulus for skin in self.equivalents])
+        return _moduli(self.equivalents)
 
 
 @dataclass(frozen=True)
 class Trend:
     """How a state changes with one panel's modulus alone.
 
-    A change Δ moves the displacements by `rate`·Δ/(1 + `saturation`·Δ). That is exact if the panel
+    A change Δ moves the unknowns by `rate`·Δ/(1 + `saturation`·Δ). That is exact if the panel
     resists in one mode only, and close to it for a panel in shear.
     """
 
@@ -64,59 +67,49 @@ class Trend:
 class Reanalysis:
     def __init__(self, layout: Layout) -> None:
         self.model = model = build_model(layout)
-        self._first_moduli = np.array([skin.modulus for skin in self.equivalents(layout.panels)])
-        structure = model.structure(self._first_moduli)
-        self._dofs = structure.dofs
-        self._first = _without_round_off(symmetric_stiffness(structure))
-        self._system = LinearStatic(structure, self._first)
-        self._reduce = Congruence(self._first, self._system.reduction.basis)
-        self._factorised = self._first_moduli
-        # A skin's nodes are its own, so each row of K belongs to one skin or to the frame.
-        owners = np.full(self._dofs.used.shape, len(model.skins))
-        for number, skin in enumerate(model.skins):
-            owners[skin.nodes] = number
-        self._owners = owners[self._dofs.used]
+        moduli = _moduli(self.equivalents(layout.panels))
+        # The whole model is solved once: it names what is loose, and vouches for the condensed one.
+        whole = LinearStatic(model.structure(moduli)).solve(model.loads.nodal).displacements
+        self._body = body = CondensedBody(model)
+        self._loads = body.reduce(model.loads.nodal)
+        unknowns = body.solve(moduli, self._loads)
+        misfit = self._energies(moduli, unknowns - body.unknowns_of(whole))
+        if not (misfit <= _AGREEMENT**2 * self._energies(moduli, unknowns)).all():
+            raise SolveError(
+                "The body's solution is lost in round-off. Look for stiffnesses that differ by "
+                "many orders of magnitude."
+            )
 
     def equivalents(self, panels: Sequence[Panel]) -> list[EquivalentSkin]:
         return equivalent_skins(self.model.layout.config, panels)
 
+    @one_blas_thread()
     def solve(self, panels: Sequence[Panel]) -> State:
         """For the model's panels with any other joints."""
         equivalents = self.equivalents(panels)
-        moduli = np.array([skin.modulus for skin in equivalents])
-        self._factorise(moduli)
-        solution = self._system.solve(self.model.loads.nodal)
-        response = self._response(solution.displacements, solution.internal_forces)
+        moduli = _moduli(equivalents)
+        unknowns = self._body.solve(moduli, self._loads)
+        response = self._response(moduli, unknowns)
         assessment = assess(self.model, panels, equivalents, response)
-        buckling = []
-        for case in assessment.cases if self.model.layout.config.analysis.buckling else ():
-            if not case.is_fatigue and (found := frame_buckling(self.model, self._system, case)):
-                shape = self._dofs.from_nodes(found[1])
-                energies = np.bincount(self._owners, shape * (self._system.matrix @ shape))
-                buckling.append((found[0], energies / energies.sum()))
-        return State(panels, equivalents, response, assessment, buckling)
+        buckling = self._buckling(moduli, assessment.cases)
+        return State(panels, equivalents, unknowns, response, assessment, buckling)
 
+    @one_blas_thread()
     def trends(self, state: State) -> list[Trend]:
-        """For each panel: K·du/dE_i = -K_i·u, with one factorisation for all."""
-        self._factorise(state.moduli)
-        system, basis = self._system, self._system.reduction.basis
-        forces = system.matrix @ self._dofs.from_nodes(state.response.displacements).T
-        trends = []
-        for number, modulus in enumerate(state.moduli):
-            own = self._owners == number
-            rate = basis @ system.factor.solve(basis.T @ (-forces * own[:, None] / modulus))
-            energies = rate * (system.matrix @ rate)
+        """For each panel: K·du/dE_i = -S_i·u, with one factorisation for all."""
+        body, moduli, trends = self._body, state.moduli, []
+        for alone in np.eye(len(moduli)):
+            pushing = -body.skin_forces(alone, state.unknowns)
+            rate = body.solve(moduli, pushing)
+            own, total = ((rate * f).sum(axis=0) for f in (body.skin_forces(alone, rate), pushing))
             # Each load counts alike, however large it is.
-            shares = energies[own].sum(axis=0) / np.maximum(energies.sum(axis=0), 1e-300)
-            trends.append(Trend(self._dofs.to_nodes(rate.T), float(shares.mean()) / modulus))
+            trends.append(Trend(rate, float((own / np.maximum(total, 1e-300)).mean())))
         return trends
 
     def nudged(self, state: State, panel: int, trend: Trend, advance: float) -> State:
         """The state moved a little along a panel's trend, with the moduli left as they are."""
-        self._factorise(state.moduli)
-        displacements = state.response.displacements + advance * trend.rate
-        forces = self._system.matrix @ self._dofs.from_nodes(displacements).T
-        response = self._response(displacements, forces)
+        unknowns = state.unknowns + advance * trend.rate
+        response = self._response(state.moduli, unknowns)
         assessment = assess(self.model, state.panels, state.equivalents, response)
         # Rayleigh's quotient grows with the stiffness of whatever the mode strains.
         step = advance / state.equivalents[panel].modulus
@@ -124,27 +117,26 @@ class Reanalysis:
             (replace(check, allowable=check.allowable * (1 + step * shares[panel])), shares)
             for check, shares in state.buckling
         ]
-        return replace(state, response=response, assessment=assessment, buckling=buckling)
+        return State(state.panels, state.equivalents, unknowns, response, assessment, buckling)
 
-    def _response(self, displacements: Floats, forces: Floats) -> Response:
-        return recover(self.model, displacements, self._dofs.to_nodes(forces.T))
+    def _response(self, moduli: Floats, unknowns: Floats) -> Response:
+        body = self._body
+        return recover(self.model, body.displacements(unknowns), body.edge_forces(moduli, unknowns))
 
-    def _factorise(self, moduli: Floats) -> None:
-        if np.array_equal(moduli, self._factorised):
-            return
-        scales = np.append(moduli / self._first_moduli, 1.0)[self._owners]
-        upper, system = self._first.upper, self._system
-        system.matrix = self._first.with_values(
-            upper.data * np.repeat(scales, np.diff(upper.indptr))
-        )
-        system.reduced_matrix = self._reduce(system.matrix)
-        system.factor.refactorise(system.reduced_matrix)
-        self._factorised = moduli
+    def _energies(self, moduli: Floats, unknowns: Floats) -> Floats:
+        return (unknowns * self._body.forces(moduli, unknowns)).sum(axis=0)
+
+    def _buckling(self, moduli: Floats, cases: Sequence[Case]) -> list[tuple[Check, Floats]]:
+        static = [case for case in cases if not case.is_fatigue]
+        if not (static and self.model.layout.config.analysis.buckling):
+            return []
+        system, buckling = LinearStatic(self.model.structure(moduli)), []
+        for check, shape in filter(None, (frame_buckling(self.model, system, c) for c in static)):
+            mode = self._body.unknowns_of(shape[None])
+            own = [np.vdot(mode, self._body.skin_forces(one, mode)) for one in np.diag(moduli)]
+            buckling.append((check, np.array(own) / self._energies(moduli, mode)))
+        return buckling
 
 
-def _without_round_off(matrix: SymmetricMatrix) -> SymmetricMatrix:
-    """A flat skin's stretching and bending do not couple; the solver is quicker for knowing it."""
-    entries, roots = matrix.upper.tocoo(), np.sqrt(np.abs(matrix.diagonal()))
-    keep = np.abs(entries.data) > _ROUND_OFF * roots[entries.row] * roots[entries.col]
-    kept = (entries.data[keep], (entries.row[keep], entries.col[keep]))
-    return SymmetricMatrix.of(sparse.csr_array(kept, shape=matrix.shape))
+def _moduli(equivalents: Sequence[EquivalentSkin]) -> Floats:
+    return np.array([skin.modulus for skin in equivalents])

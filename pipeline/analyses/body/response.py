@@ -84,5 +84,7 @@ def cases_of(model: BodyModel) -> list[Case]:
 
 
 def combine(factors: Floats, per_load: Floats) -> Floats:
+    if per_load.ndim <= 2:
+        return factors @ per_load
     flat = factors @ per_load.reshape(len(per_load), -1)
     return flat.reshape(*factors.shape[:-1], *per_load.shape[1:])

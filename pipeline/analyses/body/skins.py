@@ -63,6 +63,13 @@ class Skin:
     cells: Ints
     edges: list[SkinEdge]
 
+    @cached_property
+    def rim(self) -> tuple[Ints, Ints]:
+        """The skin's nodes along all its edges, and the frame's under them."""
+        along = np.concatenate([edge.nodes for edge in self.edges])
+        own, first = np.unique(along, return_index=True)
+        return own, np.concatenate([edge.line for edge in self.edges])[first]
+
 
 def copy_skin(panel: Panel, cells: Ints, sides: list[Ints], nodes: Nodes) -> Skin:
     """A panel's mesh on nodes of its own, with its cells facing along the panel's normal."""
@@ -83,8 +90,7 @@ def copy_skin(panel: Panel, cells: Ints, sides: list[Ints], nodes: Nodes) -> Ski
 
 
 def tie_skin(panel: Panel, skin: Skin, constraints: Constraints) -> None:
-    own, first = np.unique(np.concatenate([edge.nodes for edge in skin.edges]), return_index=True)
-    line = np.concatenate([edge.line for edge in skin.edges])[first]
+    own, line = skin.rim
     constraints.tie(own, line, TRANSLATIONS)
     # A bond line carries no moment about the panel's normal, so drilling is left free.
     constraints.hinge(own, line, panel.rectangle.axes[2])

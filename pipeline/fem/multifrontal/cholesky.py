@@ -6,13 +6,11 @@ factor R, with K = RᵀR, and the rest is the update that it hands to its parent
 
 from collections import defaultdict
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from threadpoolctl import ThreadpoolController
 
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.memory import require_memory
@@ -20,6 +18,7 @@ from pipeline.fem.multifrontal import dense
 from pipeline.fem.multifrontal.dissection import Dissection
 from pipeline.fem.multifrontal.fronts import Front, bytes_needed, find_fronts, reordered, share_out
 from pipeline.fem.symmetric import SingularMatrixError
+from pipeline.fem.threads import thread_count, thread_pool
 
 # Rows of an update that are added at once: few enough to stay in the cache.
 _STRIP = 48
@@ -54,10 +53,9 @@ class Cholesky:
                     _eliminate(front, self._panels[front], matrix, handed, update)
                     shelf.put_back(handed)
 
-        blas = ThreadpoolController().select(user_api="blas")
-        threads = max((library["num_threads"] for library in blas.info()), default=1)
+        threads = thread_count()
         subtrees, top = share_out(self._fronts, threads)
-        with blas.limit(limits=1), ThreadPoolExecutor(threads) as pool:
+        with thread_pool(threads) as pool:
             list(pool.map(eliminate, subtrees))
         eliminate(top)
 

@@ -7,6 +7,7 @@ from typing import Any
 from pipeline.analyses.body.layout import lay_out
 from pipeline.analyses.body.panels import Panel
 from pipeline.analyses.job import Job, prepare
+from pipeline.fem.threads import one_blas_thread
 from pipeline.progress import report_progress
 from pipeline.results import Check, Highlight, Result, Row, worst_first
 from pipeline.sketches import View
@@ -33,6 +34,7 @@ class Design:
     walls: list[View]
 
 
+@one_blas_thread()
 def design(job: Job) -> Design:
     config = body_config(job, "design")
     layout = lay_out(config)

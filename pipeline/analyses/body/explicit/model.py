@@ -17,7 +17,7 @@ from pipeline.analyses.body.explicit.screw_checks import EdgeLoad, load_edge
 from pipeline.analyses.body.frame_checks import assess_frame
 from pipeline.analyses.body.joint_checks import EdgeResult
 from pipeline.analyses.body.life import Damage, screw_damage, weld_damage
-from pipeline.analyses.body.model import BodyModel, build_model
+from pipeline.analyses.body.model import BodyModel
 from pipeline.analyses.body.panels import Panel, construction_of
 from pipeline.analyses.body.response import Response
 from pipeline.analyses.body.seating import seat_panel
@@ -38,14 +38,14 @@ _NEGLIGIBLE = 1e-6
 def solve_with_joints(method: SolvedBody) -> tuple[SolvedBody, list[EdgeLoad]]:
     """The same body as `method`, and the load on each of its edges in each case."""
     layout, cases = method.model.layout, method.assessment.cases
-    model, joints = _join_panels(build_model(layout, tied=False))
+    model, joints = _join_panels(method.model)
     pairs = zip(layout.panels, model.skins, strict=True)
     blocks = [
         *model.frame.blocks,
         *(_sandwich(model, panel, skin) for panel, skin in pairs),
         *(block for _, _, joint in joints for block in joint.blocks),
     ]
-    system = LinearStatic(Structure(model.points, blocks, model.constraints, model.name_of))
+    system = LinearStatic(Structure(model.points, blocks, model.frame_constraints, model.name_of))
     solution = system.solve(model.loads.nodal)
     moved = solution.displacements
 
