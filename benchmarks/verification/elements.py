@@ -13,7 +13,7 @@ def _moved(results: dict[str, Any], probe: str, axis: int) -> float:
 
 
 def _unit_force(axis: int) -> dict[str, Any]:
-    return {"loads.0.force": [float(index == axis) for index in range(3)]}
+    return {"loads.0.force": [f"{int(index == axis)} mN" for index in range(3)]}
 
 
 def straight_cantilever() -> Rows:
@@ -23,7 +23,8 @@ def straight_cantilever() -> Rows:
     ):
         results = run_example("straight_cantilever", _unit_force(axis))
         yield Comparison(case, f"tip, {label}", reference, _moved(results, "tip", axis), 0.01)
-    results = run_example("straight_cantilever", {"loads.0": {"group": "tip", "moment": [1, 0, 0]}})
+    torque = {"group": "tip", "moment": ["1 mN*mm", 0, 0]}
+    results = run_example("straight_cantilever", {"loads.0": torque})
     twist = 3 * (_moved(results, "far", 2) - _moved(results, "near", 2)) / 0.1
     yield Comparison(case, "twist, free warping", 0.03411, twist, 0.01)
 

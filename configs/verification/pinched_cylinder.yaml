@@ -1,4 +1,4 @@
-# The pinched cylinder, in consistent units. The loaded point moves by 1.8249e-5.
+# The pinched cylinder, in mm, mN and kPa. The loaded point moves by 1.8249e-5.
 kind: model
 title: Pinched cylinder with diaphragms
 mesh: {file: ../../meshes/verification/pinched_cylinder.geo, order: 1}
@@ -9,7 +9,7 @@ groups:
   diaphragm: {x: 300}
   pinched: {x: 0, y: 0}
 materials:
-  elastic: {young: 3.0e+6, poisson: 0.3}
+  elastic: {young: 3.0e+6 kPa, poisson: 0.3}
 regions:
   wall: {type: shell, material: elastic, thickness: 3}
 supports:
@@ -18,6 +18,6 @@ supports:
   plane_xy: {uz: 0, rx: 0, ry: 0}
   diaphragm: {uy: 0, uz: 0, rx: 0}
 loads:
-  - {group: pinched, force: [0, 0, -0.25]}   # a quarter of the unit force, by symmetry
+  - {group: pinched, force: [0, 0, -0.25 mN]}   # a quarter of the unit force, by symmetry
 probes:
   pinched: [0, 0, 300]

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import rigid_motion
@@ -38,6 +37,8 @@ class Location:
 
 def locate(block: Locatable, targets: Floats) -> Location:
     """For (points, 3) targets, in the undeformed mesh. The caller decides what is too far."""
+    from scipy.spatial import KDTree  # Slow to load, and many models have no probe or tie.
+
     targets, cell = np.atleast_2d(np.asarray(targets, dtype=float)), reference(block.cell_type)
     nodes = block.points[block.cells]
     centres = nodes.mean(axis=1)

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from pipeline.arrays import Floats
 from pipeline.joints.shear_lag import solve_shear_lag
@@ -119,7 +118,11 @@ def restoring_thickness(base: Sheet, young: float, least_thickness: float) -> fl
 
     if shortfall(for_tension) <= 0:
         return for_tension
-    return float(brentq(shortfall, for_tension, least_thickness))
+    # By halving, since `check` comes here and would wait for SciPy.
+    thin, thick = for_tension, least_thickness
+    while thin < (middle := (thin + thick) / 2) < thick:
+        thin, thick = (middle, thick) if shortfall(middle) > 0 else (thin, middle)
+    return thick
 
 
 def cure_time(times: Floats, strengths: Floats, required: float) -> float | None:

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import solveh_banded
 
 from pipeline.arrays import Floats
 
@@ -64,5 +63,7 @@ def solve_shear_lag(
     mutual = decay / gamma * _hyperbolic(0 * lengths, decay * lengths)[1]
     diagonal = np.append(own, 0.0) + np.append(0.0, own) + np.asarray(fasteners)
     loads = np.diff(delta / gamma, prepend=end_forces[0], append=end_forces[1])
+    from scipy.linalg import solveh_banded  # Here, so that `check` does not wait for SciPy.
+
     slips = solveh_banded([np.append(0.0, -mutual), diagonal], loads)
     return ShearLag(nodes, decay, gamma, delta, slips)

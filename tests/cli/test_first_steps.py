@@ -87,6 +87,17 @@ def test_quick_commands_load_no_heavy_library(words, needed):
     assert set(re.findall(rf"\| +({heavy})$", log, re.MULTILINE)) == needed
 
 
+def test_no_example_needs_a_heavy_library_to_be_checked_or_has_an_implausible_value():
+    code = f"""import pathlib, sys
+from pipeline.analyses.job import open_job
+for config in pathlib.Path({str(CONFIGS)!r}).rglob("*.yaml"):
+    print(config.name, *open_job(config, quickly=True).warnings)
+print(sorted({{"scipy", "pint", "skfem", "matplotlib"}} & sys.modules.keys()))"""
+    said = python("-c", code).communicate()[0]
+    assert said.endswith("\n[]\n")
+    assert "implausibl" not in said
+
+
 def test_check_answers_scripts_in_json(cli):
     words = "check", CONFIGS / "panel.yaml", "--json"
     assert json.loads(cli(*words).stdout) == {"valid": True, "kind": "panel", "warnings": []}

@@ -8,12 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
 
 from pipeline.analyses.bonded_plates.plan import Thickness, ThicknessMap
 from pipeline.analyses.bonded_plates.plies import PlyLaw, ply_laws
 from pipeline.analyses.bonded_plates.schema import LAYERS, BondedPlates
-from pipeline.arrays import Floats
+from pipeline.arrays import Floats, Ints
 from pipeline.errors import ProblemCollector
 
 # The parts of a generalised strain: each layer's ε, the curvature κ, and the slip.
@@ -24,12 +23,19 @@ def thickness_at(given: Thickness, places: Floats) -> Floats:
     """At (..., 2) places."""
     if not isinstance(given, ThicknessMap):
         return np.full(places.shape[:-1], given)
-    used = [index for index, axis in enumerate((given.x, given.y)) if axis]
-    axes = [axis for axis in (given.x, given.y) if axis]
-    values = np.reshape(given.values, [len(axis) for axis in axes])
-    return RegularGridInterpolator(axes, values, bounds_error=False, fill_value=None)(
-        places[..., used]
-    )
+    # Along an axis that the map leaves out, it has the same value at two stations.
+    axes = [np.array(axis or (0.0, 1.0)) for axis in (given.x, given.y)]
+    table = np.reshape(given.values, [len(axis) if axis else 1 for axis in (given.x, given.y)])
+    table = np.broadcast_to(table, [len(axis) for axis in axes])
+    (i, s), (j, t) = (_span_of(axis, places[..., index]) for index, axis in enumerate(axes))
+    near, far = (table[row, j] + t * (table[row, j + 1] - table[row, j]) for row in (i, i + 1))
+    return near + s * (far - near)
+
+
+def _span_of(stations: Floats, along: Floats) -> tuple[Ints, Floats]:
+    """The nearest span between rising stations, and the share of it that lies behind."""
+    span = np.searchsorted(stations[1:-1], along)
+    return span, (along - stations[span]) / np.diff(stations)[span]
 
 
 @dataclass(frozen=True, eq=False)

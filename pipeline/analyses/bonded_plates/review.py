@@ -1,7 +1,6 @@
 """What can be found wrong with two bonded plates before they are meshed."""
 
 import numpy as np
-from scipy.linalg import null_space
 
 from pipeline.analyses.bonded_plates.joint import Joint
 from pipeline.analyses.bonded_plates.meshing import Sizes
@@ -90,7 +89,8 @@ def _check_balance(joint: Joint) -> None:
             support.type
         ]
     resultant, scale = _resultant(joint)
-    free = null_space(np.array(taken))
+    rows = np.array(taken)
+    free = np.linalg.svd(rows).Vh[np.linalg.matrix_rank(rows) :].T
     if np.abs(free.T @ resultant).max(initial=0.0) <= _BALANCE * scale:
         return
     shown = resultant * np.repeat([1.0, max(config.size)], 3)
