@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipeline.analyses.fatigue_test.stages import find_stages
-from tests.fatigue_shapes import BEDDINGS, RUNAWAYS, record
+from tests.fatigue_shapes import BEDDINGS, RUNAWAYS, record, step, walk, wave
 
 LOGGING = {
     "0.05 %, 2,000": {"noise": 0.0005, "readings": 2000},
@@ -13,29 +13,33 @@ LOGGING = {
     "0.2 %, 300 log-spaced": {"readings": 300, "spacing": np.geomspace},
     "1 %, 300": {"noise": 0.01, "readings": 300},
 }
+FAULTS = {fault.__name__: {"fault": fault} for fault in (step, wave, walk)}
 
 
-def main() -> None:
-    random = np.random.default_rng(7)
-    covered, secant_errors = [], []
-    print("| runaway |", " | ".join(LOGGING), "|")
-    print("| --- " * (len(LOGGING) + 1) + "|")
+def print_table(columns: dict[str, dict], random: np.random.Generator) -> None:
+    errors, secant_errors, covered, reported = [], [], [], []
+    print("| runaway |", " | ".join(columns), "|")
+    print("| --- " * (len(columns) + 1) + "|")
     for runaway in RUNAWAYS:
         cells = []
-        for logging in LOGGING.values():
-            errors = []
+        for options in columns.values():
             for bedding in range(len(BEDDINGS)):
-                cycles, compliance, limit, growth = record(runaway, bedding, random, **logging)
+                cycles, compliance, limit, growth = record(runaway, bedding, random, **options)
                 found = find_stages(cycles, compliance)
                 low, high = found.limit_interval
                 errors.append(100 * (found.limit_cycle / limit - 1))
-                covered.append(low <= limit <= high)
                 secant_errors.append(100 * (found.growth / found.limit_cycle * limit / growth - 1))
-            cells.append(f"{np.mean(errors):+.1f} ({np.abs(errors).max():.1f})")
+                covered.append(low <= limit <= high)
+                reported.append(bool(found.steps) or found.drifts)
+            own = errors[-len(BEDDINGS) :]
+            cells.append(f"{np.mean(own):+.1f} ({np.abs(own).max():.1f})")
         print(f"| {runaway} |", " | ".join(cells), "|", flush=True)
+    for name, values in (("Limit", errors), ("Secant", secant_errors)):
+        print(f"{name} error: mean {np.mean(values):+.1f} %, SD {np.std(values):.1f} %.")
     print(f"The likely range holds the true limit in {100 * np.mean(covered):.0f} % of records.")
-    print(f"Secant error: mean {np.mean(secant_errors):+.1f} %, SD {np.std(secant_errors):.1f} %.")
+    print(f"A step or a drift is reported in {100 * np.mean(reported):.0f} %.\n")
 
 
 if __name__ == "__main__":
-    main()
+    print_table(LOGGING, np.random.default_rng(7))
+    print_table(FAULTS, np.random.default_rng(8))

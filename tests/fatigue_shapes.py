@@ -25,9 +25,13 @@ RUNAWAYS = {
     "slow exponential": lambda x: 0.05 * SLOPE * 0.1 * np.exp((x - 1) / 0.1),
     "twelfth power": lambda x: 0.05 * SLOPE / 12 * x**12,
     "small kink, then exponential": lambda x: 0.024 * SLOPE * np.expm1(_past(x, 1) / 0.08),
-    # The finder has no formula for these two.
+    # The finder has no formula for these four.
     "exponential of a square": lambda x: 2e-4 * np.exp(15 * (x**2 - 1)),
     "tangent": _tangent,
+    "two kinks": lambda x: SLOPE * (_past(x, 1) + 9 * _past(x, 1.12)),
+    "quadratic, then exponential": lambda x: (
+        0.3 * _past(x, 0.99) ** 2 + 1e-3 * np.exp((x - 1.2) / 0.03)
+    ),
 }
 BEDDINGS = (
     lambda x: -0.03 * np.expm1(-x / 0.03),
@@ -37,7 +41,24 @@ BEDDINGS = (
 )
 
 
-def record(runaway, bedding, random, noise=0.002, readings=500, spacing=np.linspace, spikes=0.0):
+def step(x, random):
+    """Of 1 to 3 %, up or down, somewhere in the steady stage."""
+    return random.choice([-1, 1]) * random.uniform(0.01, 0.03) * (x > random.uniform(0.2, 0.95))
+
+
+def wave(x, random):
+    """±0.3 %, one and a half to five times in a life."""
+    return 0.003 * np.sin(2 * np.pi * (x / random.uniform(0.2, 0.7) + random.random()))
+
+
+def walk(x, random):
+    """A random walk with a standard deviation of 0.4 % after one life."""
+    return 0.004 * np.cumsum(random.normal(size=len(x)) * np.sqrt(np.diff(x, prepend=0)))
+
+
+def record(
+    runaway, bedding, random, noise=0.002, readings=500, spacing=np.linspace, spikes=0.0, fault=None
+):
     """Cycles and compliance up to 25 % of runaway; then the exact limit cycle and growth in %."""
 
     def exact(x):
@@ -57,4 +78,6 @@ def record(runaway, bedding, random, noise=0.002, readings=500, spacing=np.linsp
     values = 7.5e-4 * exact(cycles / LIFE) * (1 + noise * random.normal(size=len(cycles)))
     errors = (random.random(len(cycles)) < spikes) * random.uniform(-0.2, 0.4, len(cycles))
     values[1:] *= 1 + errors[1:]  # Only the first reading shows the growth before the second.
+    if fault:
+        values *= 1 + fault(cycles / LIFE, random)
     return cycles, values, limit * LIFE, 100 * (exact(limit) - 1)

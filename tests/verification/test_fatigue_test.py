@@ -14,7 +14,7 @@ import pipeline
 from pipeline.analyses.fatigue_test.regression import fit_line
 from pipeline.analyses.fatigue_test.stages import find_stages
 from pipeline.inputs.screws import Screw
-from tests.fatigue_shapes import BEDDINGS, LIFE, SLOPE, record
+from tests.fatigue_shapes import BEDDINGS, LIFE, SLOPE, record, walk
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "configs" / "fatigue_test.yaml"
@@ -33,6 +33,7 @@ EXAMPLE = ROOT / "configs" / "fatigue_test.yaml"
         ("slow exponential", 2, {"readings": 50}, 0.05),
         ("twelfth power", 0, {"readings": 30_000, "noise": 0.01}, 0.05),
         ("exponential of a square", 3, {}, 0.05),
+        ("tangent", 0, {}, 0.05),
     ],
 )
 def test_the_limit_state_is_found_in_records_of_many_shapes(runaway, bedding, logging, tolerance):
@@ -43,6 +44,44 @@ def test_the_limit_state_is_found_in_records_of_many_shapes(runaway, bedding, lo
     assert found.limit_cycle == pytest.approx(limit, rel=tolerance)
     assert found.growth == pytest.approx(growth, abs=1.2)
     assert found.steady_slope == pytest.approx(100 * SLOPE / LIFE, rel=0.1)
+    assert not found.steps
+
+
+@pytest.mark.parametrize(
+    ("readings", "noise"), [(60, 0.0005), (150, 0.0005), (500, 0.001), (20_000, 0.003)]
+)
+def test_steps_are_found_and_left_out_of_the_growth(readings, noise):
+    random = np.random.default_rng(6)
+    cycles, compliance, limit, growth = record("quadratic", 0, random, noise, readings)
+    compliance += 7.5e-4 * (0.03 * (cycles > 0.8 * LIFE) - 0.015 * (cycles > 0.4 * LIFE))
+    found = find_stages(cycles, compliance)
+    assert [one.cycle / LIFE for one in found.steps] == pytest.approx([0.4, 0.8], abs=2 / readings)
+    assert [one.size for one in found.steps] == pytest.approx([-1.5, 3], abs=0.2)
+    assert found.limit_cycle == pytest.approx(limit, rel=0.04)
+    assert found.growth == pytest.approx(growth, abs=0.7)
+
+
+def test_a_step_is_no_runaway_but_a_great_leap_is():
+    random, x = np.random.default_rng(7), np.linspace(1e-5, 1, 400)
+    steady = 1 + 0.1 * x + BEDDINGS[0](x) + random.normal(0, 0.0005, 400)
+    assert find_stages(x * LIFE, steady + 0.03 * (x > 0.8)).limit_cycle is None
+    broken = find_stages(x * LIFE, steady + 0.3 * (x > 0.8))
+    assert broken.limit_cycle == LIFE * x[x <= 0.8][-1]
+    assert broken.growth == pytest.approx(11, abs=0.3)
+
+
+def test_rounded_readings_have_no_steps():
+    cycles, compliance, limit, _ = record("kink", 0, np.random.default_rng(8), noise=0)
+    found = find_stages(cycles, (compliance / 7.5e-4).round(2))
+    assert not found.steps and found.limit_cycle == pytest.approx(limit, rel=0.04)
+
+
+def test_a_drift_is_noticed_and_not_taken_for_the_start_of_a_runaway():
+    random = np.random.default_rng(9)
+    records = [record("sharp exponential", index, random, 0.001, fault=walk) for index in range(4)]
+    for cycles, compliance, limit, _ in records:
+        found = find_stages(cycles, compliance)
+        assert found.drifts and found.limit_cycle == pytest.approx(limit, rel=0.04)
 
 
 def test_noise_does_not_bias_the_limit_state():
@@ -182,10 +221,13 @@ def test_peaks_in_columns_or_in_rows_give_the_compliance(specimen):
     assert sum("the recorded amplitude is 200 N" in one for one in outcome.warnings) == 1
 
 
-def test_a_step_in_a_record_is_reported(specimen):
+def test_a_step_or_a_drift_in_a_record_is_reported(specimen):
     cycles, compliance = exact_record(200)
-    compliance[50:] *= 1.01
-    assert any("steps or drift" in one for one in run(specimen(200, [cycles, compliance])).warnings)
+    stepped = run(specimen(200, [cycles, compliance + 7.5e-6 * (cycles >= cycles[50])]))
+    assert f"steps by +1 % at cycle {cycles[50]:,.0f}" in stepped.warnings[0]
+    assert stepped.results["specimens"][0]["limit_cycle"] == pytest.approx(4923, rel=0.003)
+    drifting = run(specimen(200, [cycles, compliance * (1 + 0.002 * np.sin(cycles / 300))]))
+    assert any("drifts" in warning for warning in drifting.warnings)
 
 
 def test_records_that_cannot_be_used_are_all_refused_at_once(specimen):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pipeline.analyses.fatigue_test.law import FittedLaw, Tested
+from pipeline.analyses.fatigue_test.steps import without_steps
 from pipeline.arrays import Floats
 from pipeline.figures import Band, Chart, Curve, Plot
 
@@ -21,14 +22,20 @@ def record_charts(specimens: Sequence[Tested]) -> Iterator[Chart]:
 
 def _record_plot(specimen: Tested) -> Plot:
     stages, record = specimen.stages, specimen.record
-    growth = 100 * (record.compliance / stages.initial - 1)
+    recorded = 100 * (record.compliance / stages.initial - 1)
+    growth = without_steps(record.cycles, recorded, stages.steps)
     top = 1.5 * np.abs(stages.curve_growth).max() + 5 * stages.noise
     shown = np.flatnonzero((growth < top) & (growth > -top / 3))
     shown = shown[:: len(shown) // _POINTS_DRAWN + 1]
     ends = np.array([stages.steady_from, specimen.cycles])
     steady = np.interp(ends[0], stages.curve_cycles, stages.curve_growth)
     curves = [
-        Curve("readings", record.cycles[shown], growth[shown], "points"),
+        Curve(
+            "readings" + ", without steps" * bool(stages.steps),
+            record.cycles[shown],
+            growth[shown],
+            "points",
+        ),
         Curve("fitted curve", stages.curve_cycles, stages.curve_growth),
         Curve("steady stage", ends, steady + stages.steady_slope * (ends - ends[0]), "line_points"),
     ]

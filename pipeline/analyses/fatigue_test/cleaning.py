@@ -22,14 +22,19 @@ class Samples:
     counts: Floats
 
 
+def resolution(values: Floats) -> float:
+    """The step to which readings were rounded, or 0 if few of them repeat."""
+    steps = np.diff(np.unique(values))
+    return float(steps.min()) if 0 < len(steps) < 0.8 * len(values) else 0.0
+
+
 def noise_level(cycles: Floats, values: Floats) -> float:
     """The standard deviation of a reading, from how far each lies off its neighbours' chord."""
     share = (cycles[1:-1] - cycles[:-2]) / (cycles[2:] - cycles[:-2])
     offsets = values[1:-1] - (1 - share) * values[:-2] - share * values[2:]
     offsets /= np.sqrt(1 + share**2 + (1 - share) ** 2)
     # Readings rounded to a few digits repeat, and so hide their error from the median.
-    steps = np.diff(np.unique(values))
-    rounding = steps.min() / np.sqrt(12) if 0 < len(steps) < 0.8 * len(values) else 0.0
+    rounding = resolution(values) / np.sqrt(12)
     spread = 1.4826 * np.median(np.abs(offsets))
     return float(max(spread, rounding, _NOISE_FLOOR * np.median(values)))
 

@@ -10,7 +10,7 @@ import numpy as np
 from pipeline.arrays import Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Family:
     """`formula(u, *parameters)`, tried for every combination of `grids`, each in rising order.
 
@@ -74,6 +74,11 @@ _RUNAWAY = (
         lambda u, margin, power: (1 + margin - u) ** -power / power,
         (np.geomspace(1e-3, 1, 80), (0.01, 0.25, 0.5, 1, 2)),
         0.25,
+    ),
+    # The same, for a crack that starts at a definite onset.
+    Family(
+        lambda u, onset, margin, power: _beyond(u, onset) ** power / (1 + margin - u),
+        (_ONSETS, np.geomspace(0.003, 0.3, 6), (1, 2, 3)),
     ),
 )
 

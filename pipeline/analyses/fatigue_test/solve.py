@@ -1,12 +1,13 @@
 """Records to limit states, limit states to a law, and the law to its endurance load."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from pipeline.analyses.fatigue_test.charts import law_chart, record_charts
+from pipeline.analyses.fatigue_test.doubts import law_doubts, specimen_doubts
 from pipeline.analyses.fatigue_test.law import FittedLaw, NoLawError, Tested, fit_law
 from pipeline.analyses.fatigue_test.records import Record
 from pipeline.analyses.fatigue_test.schema import FatigueTest, Specimen
@@ -22,7 +23,7 @@ def solve(config: FatigueTest) -> Result:
     for index, record in enumerate(config.records()):
         report_progress("Finding limit states", index, len(config.specimens))
         specimens.append(_tested(config, index, record))
-        doubts = _doubts(specimens[-1], config.specimens[index])
+        doubts = specimen_doubts(specimens[-1], config.specimens[index])
         warnings += [f"Specimen {specimens[-1].name}: {doubt}" for doubt in doubts]
     report_progress("Finding limit states", len(specimens), len(specimens))
     rows = [_row(*pair) for pair in zip(specimens, config.specimens, strict=True)]
@@ -65,41 +66,6 @@ def _tested(config: FatigueTest, index: int, record: Record) -> Tested:
     return Tested(name, specimen.amplitude / config.screws, record, stages, run_out, cycles)
 
 
-def _doubts(tested: Tested, specimen: Specimen) -> Iterator[str]:
-    stages, cycles = tested.stages, tested.record.cycles
-    if stages.limit_cycle is None and specimen.run_out is None:
-        yield (
-            f"no runaway shows in {cycles[-1]:,.0f} cycles, so it counts as a run-out. Confirm "
-            "that with 'run_out: true', or give 'run_out: false' if it broke at the end."
-        )
-    if stages.limit_cycle is None and specimen.run_out is False:
-        yield "no runaway shows, so its last cycle is taken as the limit state."
-    if stages.limit_cycle is not None and specimen.run_out:
-        yield (
-            f"it counts as a run-out, as the config says, but its record runs away at "
-            f"{stages.limit_cycle:,.0f} cycles. The law may overstate life."
-        )
-    if stages.outliers > 0.05 * len(cycles):
-        yield f"{stages.outliers} of its {len(cycles)} readings are left out as outliers."
-    if tested.run_out:
-        return
-    if stages.stray > max(0.01 * stages.growth, 0.6 * stages.noise):
-        yield (
-            f"its record strays by {stages.stray:.2g} % from any three-stage curve. Look for steps "
-            "or drift in its figure: they can move the limit state by a fifth."
-        )
-    if stages.limit_interval and np.ptp(stages.limit_interval) > 0.3 * tested.cycles:
-        low, high = stages.limit_interval
-        yield f"its record places the limit state only between {low:,.0f} and {high:,.0f} cycles."
-    if not np.isclose(stages.curve_cycles[0], cycles[0]):
-        yield "its first reading is left out as an outlier, so its growth counts from the next."
-    if cycles[0] > 0.005 * tested.cycles and cycles[0] > 1:
-        yield (
-            f"its record starts at cycle {cycles[0]:,.0f}. Growth before that is partly missed, "
-            "which lowers the secant and lengthens the law's life."
-        )
-
-
 def _row(tested: Tested, specimen: Specimen) -> dict[str, Any]:
     stages, failed = tested.stages, not tested.run_out
     low, high = stages.limit_interval if failed and stages.limit_interval else (None, None)
@@ -120,15 +86,19 @@ def _row(tested: Tested, specimen: Specimen) -> dict[str, Any]:
         "secant_slope": tested.secant if failed else None,
         "noise": stages.noise,
         "outliers": stages.outliers,
+        "steps": len(stages.steps),
+        "drifts": stages.drifts,
     }
 
 
 def _brief(tested: Tested) -> Row:
+    likely = None if tested.run_out else tested.stages.limit_interval
     return {
         "specimen": tested.name,
         "F, N": tested.force,
         "ends in": "run-out" if tested.run_out else "limit state",
         "cycles": round(tested.cycles),
+        "likely": likely and f"{likely[0]:.0f} to {likely[1]:.0f}",
         "growth, %": tested.stages.growth,
         "secant, % a cycle": None if tested.run_out else tested.secant,
     }
@@ -161,33 +131,7 @@ def _add_law(
     ]
     result.figures.insert(0, law_chart(specimens, fitted, forces, life))
     result.documents["fatigue_law.yaml"] = _snippet(law)
-    result.warnings += _law_doubts(fitted, specimens, life)
-
-
-def _law_doubts(fitted: FittedLaw, specimens: Sequence[Tested], life: float) -> Iterator[str]:
-    ratio = fitted.law.growth / fitted.measured_growth
-    if not 0.9 < ratio < 1.1:
-        yield (
-            f"The specimens grew by {fitted.measured_growth:.3g} % to their limit state, but the "
-            f"law takes {fitted.law.growth:g} %, so it gives {ratio:.2f} times their lives. "
-            "Give 'growth: null' to use the measured growth."
-        )
-    failed = [specimen for specimen in specimens if not specimen.run_out]
-    usual = np.median([specimen.stages.growth for specimen in failed])
-    for specimen in failed:
-        if not 2 / 3 < specimen.stages.growth / usual < 3 / 2:
-            yield (
-                f"Specimen {specimen.name}: it grew by {specimen.stages.growth:.3g} %, against a "
-                f"median of {usual:.3g} %. Check its first readings."
-            )
-    if fitted.scatter is None:
-        yield "Too few specimens failed to show any scatter, so there is no band."
-    longest = max(specimen.cycles for specimen in failed)
-    if life > 2 * longest:
-        yield (
-            f"The endurance load is an extrapolation to {life:,.0f} cycles; the longest life "
-            f"measured is {longest:,.0f}."
-        )
+    result.warnings += law_doubts(fitted, specimens, life)
 
 
 def _snippet(law: FatigueLaw) -> str:

@@ -4,22 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.analyses.fatigue_test.cleaning import noise_level, spikes, thinned, useful_length
-from pipeline.analyses.fatigue_test.curves import Candidates, Fit, candidates
-from pipeline.analyses.fatigue_test.records import FEWEST_READINGS
-from pipeline.arrays import Bools, Floats
+from pipeline.analyses.fatigue_test.curves import Fit
+from pipeline.analyses.fatigue_test.fitting import fit_record
+from pipeline.analyses.fatigue_test.steps import Step
+from pipeline.arrays import Floats
 
 _STATIONS = np.linspace(0, 1, 2001)
-_OUTLIER = 5.0  # Standard deviations off the fitted curve.
 
 
 @dataclass(frozen=True)
 class Stages:
-    """Growths are in per cent of `initial`, and the slope in per cent a cycle.
+    """Growths, `noise`, `stray` and steps are in per cent of `initial`; the slope, a cycle.
 
     With no runaway, `limit_cycle` is None and `growth` is that at the end of the record.
-    `limit_interval` is its likely range, though no confidence interval. `noise` is that of one
-    reading, and `stray` is how far the record lies off the best curve beyond its noise, as r.m.s.
+    `limit_interval` is its likely range, though no confidence interval. No growth counts `steps`.
+    `broken_at` is the cycle of a leap that ends the steady stage with no runaway before it.
     """
 
     initial: float
@@ -31,6 +30,9 @@ class Stages:
     noise: float
     stray: float
     outliers: int
+    steps: list[Step]
+    drifts: bool
+    broken_at: float | None
     curve_cycles: Floats
     curve_growth: Floats
 
@@ -41,24 +43,11 @@ def find_stages(cycles: Floats, compliance: Floats, excess: float = 0.05) -> Sta
     The limit state is where the slope first exceeds the steady stage's mean slope by `excess`.
     """
     scale = float(np.median(compliance))
-    values = compliance / scale
-    noise = noise_level(cycles, values)
-    sound = _unless_too_few(~spikes(cycles, values, noise))
-    outliers = int((~sound).sum())
-    cycles, values = cycles[sound], values[sound]
-    length = useful_length(cycles, values, noise)
-    end = float(cycles[length - 1])
-    u, values = cycles[:length] / end, values[:length]
-
-    found = candidates(thinned(u, values), noise)
-    sound = _unless_too_few(_near_curve(found, u, values, noise))
-    if not sound.all():
-        outliers += int((~sound).sum())
-        found = candidates(thinned(u[sound], values[sound]), noise)
-
+    record = fit_record(cycles, compliance / scale)
+    found, u, end, noise = record.curves, record.u, record.end, record.noise
     stations = u[0] + (1 - u[0]) * _STATIONS
-    failed = found.has_runaway and _runs_away(found.fits[0], u[sound], values[sound], noise)
-    fits, weights = (found.fits, found.weights) if failed else ([found.steady], np.ones(1))
+    runs_away = found.has_runaway and _runs_away(found.best, record.last_but_one, noise)
+    fits, weights = (found.fits, found.weights) if runs_away else ([found.steady], np.ones(1))
     starts, limits, slopes = np.transpose([_steady_stage(fit, stations, excess) for fit in fits])
     low, limit, high = np.quantile(
         limits, [0.05, 0.5, 0.95], weights=weights, method="inverted_cdf"
@@ -70,7 +59,10 @@ def find_stages(cycles: Floats, compliance: Floats, excess: float = 0.05) -> Sta
     off_line = curve - np.interp(limit, stations, curve) - (weights @ slopes) * (stations - limit)
     hidden = np.count_nonzero((stations > limit) & (off_line < noise)) / len(stations)
     low, high = low - hidden / 3 - 0.005, min(high + hidden / 3 + 0.005, 1.0)
-    unexplained = max(fits[0].misfit - len(fits[0].residuals) * noise**2, 0.0)
+    broken_at = None if runs_away else record.broken_at
+    if broken_at:
+        low, limit, high = 1.0, 1.0, broken_at / end
+    failed = runs_away or broken_at is not None
     return Stages(
         initial=initial * scale,
         steady_from=float(weights @ starts) * end,
@@ -79,27 +71,21 @@ def find_stages(cycles: Floats, compliance: Floats, excess: float = 0.05) -> Sta
         limit_interval=(float(low * end), float(high * end)) if failed else None,
         growth=float(np.interp(limit if failed else 1, stations, growth)),
         noise=100 * noise / initial,
-        stray=100 * float(np.sqrt(unexplained / sound.sum())) / initial,
-        outliers=outliers,
+        stray=100 * record.stray / initial,
+        outliers=record.outliers,
+        steps=[Step(step.cycle, 100 * step.size / initial) for step in record.steps],
+        drifts=record.drifts,
+        broken_at=broken_at,
         curve_cycles=stations * end,
         curve_growth=growth,
     )
 
 
-def _unless_too_few(sound: Bools) -> Bools:
-    return sound if sound.sum() >= FEWEST_READINGS else np.ones_like(sound)
-
-
-def _near_curve(found: Candidates, u: Floats, values: Floats, noise: float) -> Bools:
-    offsets = np.abs(values - (found.fits[0] if found.has_runaway else found.steady)(u))
-    return offsets <= _OUTLIER * max(noise, 1.4826 * np.median(offsets), 1e-3)
-
-
-def _runs_away(fit: Fit, u: Floats, values: Floats, noise: float) -> bool:
+def _runs_away(fit: Fit, last_but_one: float, noise: float) -> bool:
     """One high reading at the very end may be a spike, and a slight bend may be a drift."""
-    runaway = fit.factors[3] * fit.shapes[1](np.array([0.0, u[-2], u[-1]]))
+    runaway = fit.runaway(np.array([last_but_one]))[0]
     slopes = np.diff(fit(_STATIONS))
-    return bool(runaway[1] - runaway[0] > 2 * noise and slopes[-1] > 1.5 * slopes[200:].min())
+    return bool(runaway > 2 * noise and slopes[-1] > 1.5 * slopes[200:].min())
 
 
 def _initial(fit: Fit, u: Floats) -> float:

@@ -1,0 +1,83 @@
+"""The warnings of a fatigue test: about each record, and about the law."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pipeline.analyses.fatigue_test.law import FittedLaw, Tested
+from pipeline.analyses.fatigue_test.schema import Specimen
+
+
+def specimen_doubts(tested: Tested, specimen: Specimen) -> Iterator[str]:
+    stages, cycles = tested.stages, tested.record.cycles
+    if stages.limit_cycle is None and specimen.run_out is None:
+        yield (
+            f"no runaway shows in {cycles[-1]:,.0f} cycles, so it counts as a run-out. Confirm "
+            "that with 'run_out: true', or give 'run_out: false' if it broke at the end."
+        )
+    if stages.limit_cycle is None and specimen.run_out is False:
+        yield "no runaway shows, so its last cycle is taken as the limit state."
+    if stages.limit_cycle is not None and specimen.run_out:
+        yield (
+            f"it counts as a run-out, as the config says, but its record runs away at "
+            f"{stages.limit_cycle:,.0f} cycles. The law may overstate life."
+        )
+    if stages.outliers > 0.05 * len(cycles):
+        yield f"{stages.outliers} of its {len(cycles)} readings are left out as outliers."
+    for step in stages.steps:
+        damage = " If it is damage instead, the limit state is no later." if step.size > 0 else ""
+        yield (
+            f"its compliance steps by {step.size:+.2g} % at cycle {step.cycle:,.0f}. That is taken "
+            f"for a change of clamping or of a gauge's zero, and left out of its growth.{damage}"
+        )
+    if tested.run_out:
+        return
+    if stages.broken_at:
+        yield (
+            f"its compliance leaps at cycle {stages.broken_at:,.0f} with no runaway before it. "
+            "That is taken for a break, so the reading before it is the limit state."
+        )
+    if stages.stray > max(0.01 * stages.growth, 0.6 * stages.noise):
+        yield (
+            f"its record strays by {stages.stray:.2g} % from any three-stage curve. Look for steps "
+            "or drift in its figure."
+        )
+    if stages.limit_interval:
+        low, high = stages.limit_interval
+        if stages.drifts or high - low > 0.3 * tested.cycles:
+            cause = "drifts, as it would with temperature, and " if stages.drifts else ""
+            between = f"{low:,.0f} and {high:,.0f} cycles"
+            yield f"its record {cause}places the limit state only between {between}."
+    if not np.isclose(stages.curve_cycles[0], cycles[0]):
+        yield "its first reading is left out as an outlier, so its growth counts from the next."
+    if cycles[0] > 0.005 * tested.cycles and cycles[0] > 1:
+        yield (
+            f"its record starts at cycle {cycles[0]:,.0f}. Growth before that is partly missed, "
+            "which lowers the secant and lengthens the law's life."
+        )
+
+
+def law_doubts(fitted: FittedLaw, specimens: Sequence[Tested], life: float) -> Iterator[str]:
+    ratio = fitted.law.growth / fitted.measured_growth
+    if not 0.9 < ratio < 1.1:
+        yield (
+            f"The specimens grew by {fitted.measured_growth:.3g} % to their limit state, but the "
+            f"law takes {fitted.law.growth:g} %, so it gives {ratio:.2f} times their lives. "
+            "Give 'growth: null' to use the measured growth."
+        )
+    failed = [specimen for specimen in specimens if not specimen.run_out]
+    usual = np.median([specimen.stages.growth for specimen in failed])
+    for specimen in failed:
+        if not 2 / 3 < specimen.stages.growth / usual < 3 / 2:
+            yield (
+                f"Specimen {specimen.name}: it grew by {specimen.stages.growth:.3g} %, against a "
+                f"median of {usual:.3g} %. Check its first readings."
+            )
+    if fitted.scatter is None:
+        yield "Too few specimens failed to show any scatter, so there is no band."
+    longest = max(specimen.cycles for specimen in failed)
+    if life > 2 * longest:
+        yield (
+            f"The endurance load is an extrapolation to {life:,.0f} cycles; the longest life "
+            f"measured is {longest:,.0f}."
+        )
