@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from pipeline.fem.constraints import Constraints
+from benchmarks.verification.joints import hertz_pressures
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.faces import Faces
 from pipeline.fem.elements.reference import reference
@@ -12,11 +12,8 @@ from pipeline.fem.materials.elastic import Isotropic
 from pipeline.fem.materials.plastic import Plastic
 from pipeline.fem.nonlinear.cohesive import CohesiveLaw, CohesiveLayer, bulging_bulk
 from pipeline.fem.nonlinear.contact import Contact
-from pipeline.fem.nonlinear.pull import Pull
 from pipeline.fem.nonlinear.quick_brick import QuickBricks
 from pipeline.fem.nonlinear.solid import SolidPart
-from pipeline.fem.structure import Structure
-from pipeline.mesh.perforated import graded
 
 CUBE, CELL = reference("hexahedron").nodes, np.arange(8)[None]
 SKEWED = CUBE * [2, 1.5, 1] + np.random.default_rng(0).uniform(-0.15, 0.15, (8, 3))
@@ -41,12 +38,17 @@ def respond(part, moved, factor=1.0, state=None):
     [(brick, 0.1), (lambda: brick(Isotropic(70e3, 0.3)), 0.1), (layer, 0.05), (layer, 0.8)],
     ids=["plastic brick", "elastic brick", "sound bond", "tearing bond"],
 )
-def test_the_tangent_is_the_derivative_of_the_forces(make, size):
+@pytest.mark.parametrize("earlier", [0, 0.5], ids=["first step", "later step"])
+def test_the_tangent_is_the_derivative_of_the_forces(make, size, earlier):
     part, moved = make(), np.random.default_rng(1).uniform(-size, size, (8, 3))
     moved[4:, 0] += 3 * size
+    start = 1.0, respond(part, earlier * moved, earlier).state
     steps = 1e-6 * np.eye(24).reshape(24, 8, 3)
-    slopes = [(respond(part, moved + s).forces - respond(part, moved - s).forces) for s in steps]
-    (tangent,) = respond(part, moved).tangent()
+    slopes = [
+        respond(part, moved + s, *start).forces - respond(part, moved - s, *start).forces
+        for s in steps
+    ]
+    (tangent,) = respond(part, moved, *start).tangent()
     expected = np.reshape(slopes, (24, 24)) / 2e-6
     assert tangent[0] == pytest.approx(expected, abs=1e-6 * np.abs(expected).max())
 
@@ -78,6 +80,15 @@ def test_a_plastic_quick_brick_has_six_rigid_modes_and_passes_the_patch_test():
     assert stress[:, :3] == pytest.approx(np.tile(flow * (direction - 1 / 3), (8, 1)), rel=1e-6)
 
 
+def test_a_quick_brick_keeps_its_yield_stress_in_large_simple_shear():
+    part, state = QuickBricks(Continuum(CUBE, CELL, "hexahedron", Plastic(200e3, 0.3, 300.0))), None
+    for shear in np.linspace(0, 3, 61)[1:]:
+        response = respond(part, np.outer(CUBE[:, 2], [shear, 0, 0]), state=state)
+        state = response.state
+        assert response.forces[0, 4:, 0].sum() == pytest.approx(300 / np.sqrt(3), rel=1e-3)
+    assert part.plastic_strains(state) == pytest.approx(3 / np.sqrt(3), rel=2e-3)
+
+
 def test_the_bond_in_simple_shear_is_neo_hookean_until_its_strength():
     tractions = respond(layer(), np.outer(CUBE[:, 2], [2.8, 0, 0])).state.tractions
     assert tractions[..., 0] == pytest.approx(1.4)
@@ -103,47 +114,10 @@ def test_a_wide_pad_is_confined_and_an_incompressible_strip_follows_gent():
     assert bulging_bulk(1.0, 1e7, 1.0, 5.0) + 4 / 3 == pytest.approx(104.0, rel=1e-3)
 
 
-@pytest.mark.parametrize("dimension", [2, 3])
-def test_hertz_line_contact(dimension):
-    """R = 50 mm, 210 on 70 GPa, 35 kN/mm: a half-width of 6.21 mm and a peak of 3585 MPa."""
-    xs = graded(0, 150, lambda x: np.maximum(0.25, 0.3 * (x - 6.5)))
-    ys = graded(0, 150, lambda y: 0.3 + 0.3 * y)
-    x, y, z = np.meshgrid(xs, ys, [0.0, 1.0][: dimension - 1], indexing="ij")
-    # Half-spaces, as Hertz has them: one is flat, and one a parabola near the contact.
-    profile = np.minimum(x, 15) ** 2 / (2 * 50) * (1 - y / 150)
-    points = np.concatenate(
-        [np.stack(body, -1).reshape(-1, 3) for body in ((x, y + profile, z), (x, -y[:, ::-1], z))]
-    )
-    upper, lower = np.arange(len(points)).reshape(2, *x.shape)
-    kind, face = ("quad", "line") if dimension == 2 else ("hexahedron", "quad")
-    blocks, constraints = [], Constraints()
-    for grid, young in ((upper, 210e3), (lower, 70e3)):
-        corners = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], -1)
-        cells, behaviour = corners.reshape(-1, 4 * (dimension - 1)), ("plane_strain", "solid")
-        blocks.append(
-            Continuum(points, cells, kind, Isotropic(young, 0.3), behaviour[dimension - 2])
-        )
-    constraints.hold("axis", np.append(upper[0], lower[0]), [0])
-    constraints.hold("base", lower[:, 0].ravel(), [1])
-    constraints.hold("press", upper[:, -1].ravel(), [1], -1.0)
-    if dimension == 3:
-        constraints.hold("plane strain", np.arange(len(points)), [2])
-
-    def faces(rows):
-        return Faces(points, np.hstack([rows[:-1], rows[1:, ::-1]]), face)
-
-    flat = lower[::-1, -1, ::-1]
-    contact = Contact(faces(upper[:, 0]), faces(flat), penalty=2e6)
-    pull, travel = Pull(Structure(points, blocks, constraints), [contact], 1.0, 1e-8), 1.0
-    for _ in range(7):
-        station = pull.advance(pull.rest, travel, [])
-        travel *= (35e3 / 2 / station.force) ** 0.85
-    assert 2 * station.force == pytest.approx(35e3, rel=1e-4)
-    places, pressures = points[contact.nodes, 0], station.states[0].pressures
-    inside = pressures > 0.3 * pressures.max()
-    slope, peak_squared = np.polyfit(places[inside] ** 2, pressures[inside] ** 2, 1)
-    assert pressures.max() == pytest.approx(3585, rel=0.01)
-    assert np.sqrt(-peak_squared / slope) == pytest.approx(6.21, rel=0.01)
+@pytest.mark.parametrize("solid", [False, True])
+def test_hertzs_cylinder_carries_its_force_and_touches_nowhere_else(solid):
+    force, places, pressures = hertz_pressures(solid)
+    assert force == pytest.approx(35e3, rel=1e-4)
     assert places[pressures > 0].max() == pytest.approx(6.21, abs=0.25)
 
 

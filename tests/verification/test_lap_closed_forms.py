@@ -5,33 +5,12 @@ import pytest
 
 from tests.lap_joints import SKETCH, column, solved
 
-PSI, INCH = 0.00689475729, 25.4
 STEEL = {"young": 210000, "poisson": 0.3, "expansion": 12e-6}
 SCREWS = {"diameter": 2.5, "rows": 2, "columns": 2}
 
 
 def forms(changes=None, **keys):
     return solved(SKETCH, changes, **keys).values["closed_form"]
-
-
-def test_the_published_single_lap():
-    found = forms(
-        overlap="0.5 in",
-        width="1 in",
-        materials={
-            "aluminium": {"young": "10e6 psi", "poisson": 0.33},
-            "epoxy": {"young": "5e5 psi", "poisson": 0.35},
-        },
-        adherends=[{"material": "aluminium", "thickness": 0.064 * INCH}] * 2,
-        adhesive={"material": "epoxy", "thickness": "0.005 in"},
-        load={"force": "1000 lbf"},
-    )
-    peaks = [
-        found[name]["peak_shear"] / PSI for name in ("volkersen", "goland_reissner", "hart_smith")
-    ]
-    assert peaks == pytest.approx([5429.0, 8570.2, 8476.1], abs=0.06)
-    assert found["goland_reissner"]["moment_factor"] == pytest.approx(0.66683, abs=1e-5)
-    assert found["hart_smith"]["moment_factor"] == pytest.approx(0.64624, abs=1e-5)
 
 
 def test_peel_at_the_end_of_a_long_overlap():

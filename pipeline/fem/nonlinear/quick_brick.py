@@ -5,7 +5,13 @@ plus a fixed linear function of its four hourglass vectors q, pulled back as F�
 has the incompatible modes condensed into it once, so nothing iterates within an element. An
 elastic brick is the enhanced `Continuum` at small strain. In a plastic one the function keeps the
 volume, which is exact in plastic bending; in elastic bending, n layers are up to 15/n² % stiff.
+
+After each step the element's mean plastic strain is moved into a plastic deformation Fp, and the
+next step takes the logarithm of F·Fp⁻¹. Summed logarithms would lose strength in large shear.
 """
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,12 +23,34 @@ from pipeline.fem.nonlinear.constitutive import History
 from pipeline.fem.nonlinear.kinematics import LogarithmicStrain, strain_operator
 from pipeline.fem.nonlinear.part import Response
 from pipeline.fem.nonlinear.solid import SolidState
-from pipeline.fem.voigt import DEVIATORIC, IDENTITY, VOLUMETRIC
+from pipeline.fem.voigt import DEVIATORIC, ENGINEERING, IDENTITY, VOLUMETRIC, stress_tensor
 
 # Bulk over shear modulus, for modes that keep the volume.
 _INCOMPRESSIBLE = 1e3
 # A matrix that runs component by component, flattened, into one that runs node by node.
 _BY_NODE = np.arange(24 * 24).reshape(3, 8, 3, 8).transpose(1, 0, 3, 2).ravel()
+
+
+@dataclass(frozen=True)
+class BrickState(SolidState):
+    """`unflow` is the Fp⁻¹ (elements, 3, 3) that the history's plastic strain is measured from.
+
+    `shares` (elements, 1, points) are the points' shares of each element's volume.
+    """
+
+    unflow: Floats
+    shares: Floats
+
+    @cached_property
+    def restart(self) -> tuple[Floats, Floats]:
+        """The next step's Fp⁻¹, and the material's state less its mean plastic strain."""
+        material = self.histories[0].material
+        if not material.any():
+            return self.unflow, material
+        mean = self.shares @ material[..., :6]
+        values, axes = np.linalg.eigh(stress_tensor(mean[:, 0] / ENGINEERING))
+        unflow = self.unflow @ (axes * np.exp(-values)[:, None]) @ axes.mT
+        return unflow, np.concatenate([material[..., :6] - mean, material[..., 6:]], axis=2)
 
 
 class QuickBricks:
@@ -67,32 +95,35 @@ class QuickBricks:
         condensed = operator - both[..., 12:] @ amplitudes[:, None]
         return condensed - plastic * VOLUMETRIC / 3 @ condensed
 
-    def initial_state(self) -> SolidState:
-        shape = self._points.volumes.shape
+    def initial_state(self) -> BrickState:
+        shape, shares = self._points.volumes.shape, self._points.volumes / self._centre.volumes
         history = History(np.zeros((*shape, self.block.law.state_size)))
-        return SolidState((history,), (np.zeros((*shape, 6)),))
+        unflow = np.broadcast_to(np.eye(3), (len(self.cells), 3, 3))
+        return BrickState((history,), (np.zeros((*shape, 6)),), unflow, shares[:, None])
 
     def plastic_strains(self, state: SolidState) -> Floats:
         """(elements, points), equivalent."""
         return state.histories[0].material[..., 6:7].sum(axis=2)
 
-    def respond(self, displacements: Floats, factor: float, state: SolidState) -> Response:
+    def respond(self, displacements: Floats, factor: float, state: BrickState) -> Response:
         centre, nodal, count = self._centre, displacements[self.cells, :3], len(self.cells)
         gradient = displacement_gradient(centre.gradients, nodal)
-        motion = LogarithmicStrain(centre, gradient)
+        unflow, old = state.restart
+        relaxed = Integration(unflow.mT[:, None] @ centre.gradients, centre.volumes, None, None)
+        elastic = gradient[:, 0] @ unflow + (unflow - np.eye(3))
+        motion = LogarithmicStrain(relaxed, elastic[:, None])
         cofactor, determinant = cofactors(gradient[:, 0] + np.eye(3))
         inverse = cofactor.mT / determinant[:, None, None]
         amplitudes = inverse @ (self._hourglass @ nodal).mT
         measures = np.hstack([motion.strain[:, 0], amplitudes.reshape(count, 12)])
         strain = (self._spread.reshape(count, 48, 18) @ measures[..., None]).reshape(count, 8, 6)
-        old = state.histories[0].material
         stress, moduli, new = self.block.law.respond(strain, old)
 
         conjugate = (self._weighted @ stress.reshape(count, 48, 1))[..., 0]
         mean_stress = (conjugate[:, :6] / centre.volumes)[:, None]
         waves = self._hourglass - amplitudes.mT @ centre.gradients[:, 0]
         on_waves = inverse.mT @ conjugate[:, 6:].reshape(count, 3, 4) @ waves
-        forces = centre.product(centre.gradients, motion.nominal_stress(mean_stress).mT)
+        forces = centre.product(relaxed.gradients, motion.nominal_stress(mean_stress).mT)
 
         def tangent() -> list[Floats]:
             stiffness, flowing = (
@@ -114,5 +145,5 @@ class QuickBricks:
             from_stress += left.mT @ np.concatenate([stiffness @ operator, -other, -one], axis=1)
             return [from_stress.reshape(count, -1).take(_BY_NODE, axis=1).reshape(count, 24, 24)]
 
-        state = SolidState((History(new),), (stress,))
+        state = BrickState((History(new),), (stress,), unflow, state.shares)
         return Response(self.cells, forces + on_waves.mT, tangent, state)
