@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, count
 from typing import Any
 
 from pipeline.arrays import Floats, Ints
@@ -88,6 +89,13 @@ class Result:
     @property
     def passed(self) -> bool:
         return self.solved and all(check.holds for check in self.checks)
+
+    def add_fields(self, name: str, fields: FieldSet) -> str:
+        """The name that they got, which has a number if a user's own name is in the way."""
+        numbered = (f"{name} {number}" for number in count(2))
+        free = next(each for each in chain([name], numbered) if each not in self.fields)
+        self.fields[free] = fields
+        return free
 
 
 def worst_first(checks: Sequence[Check]) -> list[Check]:

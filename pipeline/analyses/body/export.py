@@ -10,7 +10,6 @@ from pipeline.analyses.body.layout import lay_out
 from pipeline.analyses.body.model import BodyModel, build_model
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.exported import Exported, ExportedStep
-from pipeline.fem.constraints import Constraints
 from pipeline.fem.structure import ElementBlock, Structure
 
 _APPROXIMATIONS = (
@@ -27,15 +26,12 @@ def export(config: BodyConfig) -> Exported:
     # The skins' own edge nodes serve only to read the shear flow.
     shared = np.arange(len(model.points))
     for skin in model.skins:
-        for edge in skin.edges:
-            shared[edge.nodes] = edge.line
-    stays = shared == np.arange(len(shared))
-    links = [link for link in model.constraints.links if stays[link.dependent // 6].all()]
-    constraints = Constraints(model.constraints.held, model.constraints.springs, links)
+        own, under = skin.rim
+        shared[own] = under
     shells = [replace(block, cells=shared[block.cells]) for block in model.shells(moduli)]
     names: dict[ElementBlock, str] = dict.fromkeys(model.frame.beams, "frame")
     names |= {block: panel.name for block, panel in zip(shells, layout.panels, strict=True)}
-    structure = Structure(model.points, [*model.frame.blocks, *shells], constraints)
+    structure = Structure(model.points, [*model.frame.blocks, *shells], model.frame_constraints)
     return Exported(
         structure, list(_steps(config, model)), names=names, approximations=_APPROXIMATIONS
     )

@@ -21,13 +21,22 @@ class Lattice:
     """`stations` cut the members into straight segments.
 
     Each path lists stations in order. Opposite edges of a panel have stations opposite each other,
-    so that the panel takes a regular mesh.
+    so that the panel takes a regular mesh. `owners` gives the member between two stations.
     """
 
     stations: Floats
     member_paths: list[Ints]
     edge_paths: list[list[Ints]]
+    owners: dict[frozenset[int], Member]
     warnings: list[str]
+
+    @property
+    def centre(self) -> Floats:
+        return (self.stations.min(axis=0) + self.stations.max(axis=0)) / 2
+
+    def members_under(self, panel: int, edge: int) -> set[Member]:
+        path = self.edge_paths[panel][edge].tolist()
+        return {self.owners[frozenset(pair)] for pair in pairwise(path)}
 
     def station_at(self, point: Sequence[float] | Floats) -> int:
         return int(np.argmin(np.linalg.norm(self.stations - point, axis=1)))
@@ -75,7 +84,7 @@ def build_lattice(
             message = f"the point {point_text(point)} is on no member"
             problems.add(key, message, f"Move it onto one: the nearest is {nearest}.")
     problems.raise_any()
-    return Lattice(stations, member_paths, edge_paths, warnings)
+    return Lattice(stations, member_paths, edge_paths, owners, warnings)
 
 
 def _path(stations: Floats, start: Floats, end: Floats) -> Ints:

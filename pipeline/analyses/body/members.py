@@ -9,9 +9,10 @@ from pipeline.analyses.body.places import instances
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, KeyPath, ProblemCollector
+from pipeline.fem.elements.axes import axes_from
 from pipeline.inputs.materials import use_material
 from pipeline.inputs.schema import lookup
-from pipeline.inputs.sections import CrossSection
+from pipeline.inputs.sections import Circle, CircularTube, CrossSection
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,16 @@ class Member:
     @property
     def key(self) -> KeyPath:
         return ("members", self.group)
+
+    def reach(self, direction: Floats) -> float:
+        """From the member's given line to the outside of its section, along a unit vector."""
+        shape, span = self.stock.shape, self.end - self.start
+        if isinstance(shape, Circle | CircularTube):
+            extent = shape.diameter
+        else:
+            across = axes_from(span, np.cross(self.up, span))[1:] @ direction
+            extent = float(np.abs(across) @ [shape.width, shape.height])
+        return float(extent / 2 + direction @ self.entry.offset)
 
 
 def resolve_members(config: BodyConfig, problems: ProblemCollector) -> list[Member]:

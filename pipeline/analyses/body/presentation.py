@@ -29,11 +29,8 @@ def add_presentation(result: Result, body: SolvedBody) -> None:
             units = _UNITS if name in layout.config.cases else {"displacement": ""}
             result.fields[name] = replace(_with_sections(fields, sections, labels), units=units)
     for case in body.assessment.cases:
-        if screws := _screws(body, case, sections, result):
-            name = f"{case.name} screws"
-            while name in result.fields:
-                name += " drawn"
-            result.fields[name] = screws
+        if screws := _screws(body, case, result):
+            result.add_fields(f"{case.name} screws", screws)
 
 
 def _with_sections(
@@ -52,9 +49,7 @@ def _with_sections(
     return replace(fields, cell_data={**fields.cell_data, **padded}, labels=named)
 
 
-def _screws(
-    body: SolvedBody, case: Case, sections: dict[str, Floats], result: Result
-) -> FieldSet | None:
+def _screws(body: SolvedBody, case: Case, result: Result) -> FieldSet | None:
     """Each screw is drawn on its panel, clear of the member that would hide it.
 
     The method checks one force for an edge, so all its screws show that check's utilisation,
@@ -72,16 +67,16 @@ def _screws(
     moved = combine(case.crest, body.response.displacements)[:, :3]
     names: list[str] = []
     rows = []
-    for panel, skin in zip(body.model.layout.panels, body.model.skins, strict=True):
+    layout = body.model.layout
+    for number, (panel, skin) in enumerate(zip(layout.panels, body.model.skins, strict=True)):
         for index, (joint, edge) in enumerate(zip(panel.joints, skin.edges, strict=True)):
             if not len(along := joint.screw_positions):
                 continue
-            (start, end), place = panel.rectangle.edges[index], f"{panel.name} {joint.name}"
-            inward = (-1) ** index * panel.rectangle.axes[1 - index // 2]
-            beams = body.model.frame.elements_along(edge.line)
-            depth = sum(np.abs(sections[name][beams] @ inward) for name in SECTION_ARRAYS[:2])
-            clear = min((np.max(depth) + joint.width) / 2, min(panel.rectangle.size) / 4)
-            points = start + np.outer(along / joint.length, end - start) + clear * inward
+            rectangle, place = panel.rectangle, f"{panel.name} {joint.name}"
+            members = layout.lattice.members_under(number, index)
+            hidden = max(member.reach(rectangle.inward(index)) for member in members)
+            clear = min(max(hidden, 0.0) + joint.width / 2, min(rectangle.size) / 4)
+            points = rectangle.on_edge(index, along, clear)
             motion = [np.interp(along, edge.positions, part) for part in moved[edge.line].T]
             used = np.broadcast_to(own.get(place, of_edges[place]), len(along))
             rows.append(np.column_stack([points, *motion, used, np.full(len(along), len(names))]))

@@ -29,14 +29,13 @@ def preview(config: BodyConfig) -> Result:
 
 
 def _marks(layout: Layout) -> Iterator[Marks]:
-    config, stations = layout.config, layout.lattice.stations
+    config, centre = layout.config, layout.lattice.centre
     for name, support in config.supports.items():
         held = [*support.hold, *(f"{sprung} on a spring" for sprung in support.springs.rates)]
         yield Marks(f"{name}: {', '.join(held)}", "support", layout.points["supports", name])
     for name, mass in config.masses.items():
         if len(points := layout.points.get(("masses", name, "at"), ())):
             yield Marks(f"{name}: {mass.mass:g} kg", "mass", np.asarray(points))
-    centre = (stations.min(axis=0) + stations.max(axis=0)) / 2
     for name, load in config.loads.items():
         yield from load_marks(name, centre[None], {"g": load.acceleration})
         for number, given in enumerate(load.forces):

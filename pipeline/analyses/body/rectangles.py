@@ -73,6 +73,15 @@ class Rectangle:
         along_u, along_v = _nearest_axes(self.sides)
         return (*EDGE_NAMES[along_v], *EDGE_NAMES[along_u])
 
+    def inward(self, edge: int) -> Floats:
+        """The direction from an edge into the rectangle."""
+        return (-1) ** edge * self.axes[1 - edge // 2]
+
+    def on_edge(self, edge: int, positions: Floats, inset: float = 0.0) -> Floats:
+        """(positions, 3): points at these distances along an edge, and `inset` in from it."""
+        start = self.edges[edge, 0] + inset * self.inward(edge)
+        return start + np.outer(positions, self.axes[edge // 2])
+
     def local(self, points: Floats) -> Floats:
         return (points - self.origin) @ self.axes.T
 

@@ -114,9 +114,7 @@ def _warn_if_coarse(result: Result, model: BodyModel, waves: Floats, subject: st
 def _add_shape(result: Result, model: BodyModel, name: str, title: str, shape: Floats) -> None:
     kept, cells = np.unique(model.frame.cells, return_inverse=True)
     moved = shape[kept, :3] / (np.linalg.norm(shape[kept, :3], axis=1).max() or 1.0)
-    while name in result.fields:
-        name += " shape"
     lines = [("line", cells.reshape(-1, 2))]
-    result.fields[name] = FieldSet(model.points[kept], lines, {"displacement": moved})
+    name = result.add_fields(name, FieldSet(model.points[kept], lines, {"displacement": moved}))
     label = "relative displacement"
     result.figures.append(FieldPicture(name, title, name, "displacement", label, deformed=True))

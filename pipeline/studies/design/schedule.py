@@ -2,18 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-
-import numpy as np
 
 from pipeline.analyses.body.layout import Layout
-from pipeline.analyses.body.members import Member
 from pipeline.analyses.body.panels import Panel
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
 from pipeline.errors import listed
-from pipeline.fem.elements.axes import axes_from
-from pipeline.inputs.sections import Circle, CircularTube
 from pipeline.results import Row
 
 
@@ -36,40 +30,16 @@ class HoleRow:
 
     @property
     def points(self) -> Floats:
-        start, end = self.panel.rectangle.edges[self.edge]
-        along = np.outer(self.joint.screw_positions / self.joint.length, end - start)
-        return start + along + self.inset * inward(self.panel, self.edge)
-
-
-def inward(panel: Panel, edge: int) -> Floats:
-    return (-1) ** edge * panel.rectangle.axes[1 - edge // 2]
+        return self.panel.rectangle.on_edge(self.edge, self.joint.screw_positions, self.inset)
 
 
 def hole_rows(layout: Layout, panels: Sequence[Panel]) -> list[HoleRow]:
-    owners = {
-        frozenset(pair): member
-        for member, path in zip(layout.members, layout.lattice.member_paths, strict=True)
-        for pair in pairwise(path.tolist())
-    }
     rows = []
-    for panel, paths in zip(panels, layout.lattice.edge_paths, strict=True):
-        for edge, path in enumerate(paths):
-            under = {owners[frozenset(pair)] for pair in pairwise(path.tolist())}
-            rows.append(
-                HoleRow(panel, edge, min(_reach(each, inward(panel, edge)) for each in under))
-            )
+    for number, panel in enumerate(panels):
+        for edge in range(len(panel.joints)):
+            under, inward = layout.lattice.members_under(number, edge), panel.rectangle.inward(edge)
+            rows.append(HoleRow(panel, edge, min(member.reach(inward) for member in under)))
     return rows
-
-
-def _reach(member: Member, direction: Floats) -> float:
-    """From the member's given line to the edge of its section."""
-    shape, span = member.stock.shape, member.end - member.start
-    if isinstance(shape, Circle | CircularTube):
-        extent = shape.diameter
-    else:
-        across = axes_from(span, np.cross(member.up, span))[1:] @ direction
-        extent = float(np.abs(across) @ [shape.width, shape.height])
-    return float(extent / 2 + direction @ member.entry.offset)
 
 
 def cramped_rows(rows: Sequence[HoleRow]) -> Iterator[str]:

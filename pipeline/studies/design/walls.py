@@ -12,7 +12,7 @@ from pipeline.analyses.body.panels import Panel
 from pipeline.analyses.body.rectangles import TOLERANCE
 from pipeline.arrays import Floats
 from pipeline.sketches import Circle, Dimension, Note, Outline, Style, View
-from pipeline.studies.design.schedule import HoleRow, inward
+from pipeline.studies.design.schedule import HoleRow
 
 _LABEL_DEPTH = 0.12  # of a panel's short side
 _FRAME = Style(line="centre", colour="grey", label="FRAME")
@@ -62,7 +62,7 @@ def _view(layout: Layout, rows: list[HoleRow], normal: Floats) -> View:
         shapes += [Circle(hole, row.joint.screw.pilot, _HOLE) for hole in flat(row.points)]
         middle = row.panel.rectangle.edges[row.edge].mean(axis=0)
         depth = row.inset + _LABEL_DEPTH * min(row.panel.rectangle.size)
-        place = flat(middle + depth * inward(row.panel, row.edge))[0]
+        place = flat(middle + depth * row.panel.rectangle.inward(row.edge))[0]
         notes.append(Note(_label(row), place, angle=90.0 * (row.edge // 2)))
     corners = np.array([flat(panel.rectangle.corners) for panel in panels]).reshape(-1, 2)
     drawn = np.vstack([shape.points for shape in shapes if isinstance(shape, Outline)])

@@ -62,10 +62,8 @@ def add_explicit_findings(
     if loads:
         result.figures[1:1] = _charts(assessment.edges, loads)
         for case in assessment.cases:
-            name = f"{case.name} joints"
-            while name in result.fields:
-                name += " explicit"
-            result.fields[name] = _joint_field([load for load in loads if load.case is case])
+            own = [load for load in loads if load.case is case]
+            name = result.add_fields(f"{case.name} joints", _joint_field(own))
             title = f"{case.name}: utilisation of each screw, or of the bond where there is none"
             result.figures.append(FieldPicture(name, title, name, "utilisation", "utilisation"))
 
@@ -120,10 +118,9 @@ def _joint_field(loads: list[EdgeLoad]) -> FieldSet:
     """A short line for each window, drawn a little inside its panel so that neighbours show."""
     ends = []
     for load in loads:
-        rectangle, half = load.panel.rectangle, load.joint.window / 2
-        inward = (-1) ** load.index * load.joint.width / 2 * rectangle.axes[1 - load.index // 2]
-        ends.append(np.stack([load.points(-half), load.points(half)], axis=1) + inward)
-    points = np.vstack(ends).reshape(-1, 3)
+        along = load.stations[:, None] + load.joint.window * np.array([-0.5, 0.5])
+        ends.append(load.panel.rectangle.on_edge(load.index, along.ravel(), load.joint.width / 2))
+    points = np.vstack(ends)
     arrays = {
         "utilisation": np.concatenate([load.utilisations for load in loads]),
         "joint_force": np.concatenate([in_plane(load.together) for load in loads]),

@@ -70,7 +70,7 @@ def _join_panels(model: BodyModel) -> tuple[BodyModel, list[tuple[Panel, int, Ex
     for number, (panel, skin) in enumerate(zip(model.layout.panels, model.skins, strict=True)):
         axes, arms = panel.rectangle.axes, np.zeros((2, 3))
         if model.layout.config.explicit.eccentric:
-            seating, face = seat_panel(model, number), panel.sandwich.faces.thickness
+            seating, face = seat_panel(model.layout, number), panel.sandwich.faces.thickness
             heights = seating.height + face / 2, (panel.sandwich.core.thickness + face) / 2
             axes, arms = seating.axes, np.outer(heights, seating.axes[2])
             points[skin.nodes] += arms[0] - arms[1]

@@ -41,11 +41,6 @@ class EdgeLoad:
         """(stations,): the size of the bond's force."""
         return in_plane(self.together - self.screws)
 
-    def points(self, shift: float = 0.0) -> Floats:
-        """(stations, 3) on the frame, moved along the edge by `shift`."""
-        start, end = self.panel.rectangle.edges[self.index]
-        return start + np.outer((self.stations + shift) / self.joint.length, end - start)
-
     def summary(self) -> dict[str, Any]:
         joint, screwed = self.joint, self.joint.pitch is not None
         bond, own = self.bond, in_plane(self.screws)
@@ -65,9 +60,10 @@ class EdgeLoad:
         if self.joint.pitch is None:
             return []
         bond, own = self.bond, in_plane(self.screws)
+        points = self.panel.rectangle.on_edge(self.index, self.stations)
         columns = {
             "position": self.stations,
-            **dict(zip("xyz", self.points().T, strict=True)),
+            **dict(zip("xyz", points.T, strict=True)),
             "gap": self.joint.gap_at(self.stations),
             **dict(zip(("along", "across", "pull"), self.screws.T, strict=True)),
             "screw_force": own,

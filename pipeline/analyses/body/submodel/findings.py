@@ -168,10 +168,8 @@ def _add_fields(
         parts += fields.sandwich_parts(sandwich, moved)
         for mesh, edge in zip(meshes, four, strict=True):
             parts += fields.joint_parts(mesh, combine(case.steady, edge.screws), moved)
-    while name in result.fields:
-        name += " submodel"
     points = detailed.assembly.points
-    result.fields[name] = fields.field_set(points, parts, moved)
+    name = result.add_fields(name, fields.field_set(points, parts, moved))
     result.figures.append(
         FieldPicture(
             f"{name} faces",
@@ -182,8 +180,8 @@ def _add_fields(
         )
     )
     if tubes:
-        view = f"{name} tubes"
-        result.fields[view] = fields.field_set(points, parts, moved, "tube_stress")
+        of_tubes = fields.field_set(points, parts, moved, "tube_stress")
+        view = result.add_fields(f"{name} tubes", of_tubes)
         result.figures.append(
             FieldPicture(
                 view,

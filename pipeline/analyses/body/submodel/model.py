@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.analyses.body.panels import construction_of
-from pipeline.analyses.body.seating import outline_of, seat_panel
+from pipeline.analyses.body.seating import seat_panel
 from pipeline.analyses.body.submodel.region import Region
 from pipeline.analyses.panel.construction import Tube
 from pipeline.analyses.panel.detailed.assembly import Assembly, Placement
@@ -119,7 +119,7 @@ def _add_stretch(assembly: Assembly, region: Region, elements: Ints, size: float
         frame.beams[frame.stocks.index(stock)], cells=frame.cells[elements], up=member.up
     )
     axes = beams.axes[0]
-    outline = outline_of(region.model, frame.member_of[elements[0]])
+    outline = member.entry.offset + beams.section.outline @ axes[1:]
     if not isinstance(shape, RectangularTube):
         assembly.blocks.append(beams)
         return Stretch(elements, beams, outline)
@@ -141,7 +141,7 @@ def _add_panel(
 ) -> tuple[SandwichMesh, list[JointMesh]]:
     model, layout = region.model, region.model.layout
     panel, size = layout.panels[number], layout.config.submodels[name].mesh_size
-    seating = seat_panel(model, number)
+    seating = seat_panel(model.layout, number)
     axes, clearances = seating.axes, seating.clearances
     stretch_of = {element: stretch for stretch in stretches for element in stretch.elements}
     seats = []
