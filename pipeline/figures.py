@@ -1,12 +1,14 @@
 """Descriptions of figures. An analysis says what to show; `output` draws it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from pipeline.arrays import Floats
 
 Numbers = Sequence[float] | Floats
+
+_PLOTS_IN_A_CHART = 6
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,12 @@ class Chart:
     name: str
     title: str
     plots: Sequence[Plot]
+
+
+def numbered_charts(name: str, title: str, plots: Sequence[Plot]) -> Iterator[Chart]:
+    """`name`_1, `name`_2 and so on: as many as the plots need to stay legible."""
+    for number, start in enumerate(range(0, len(plots), _PLOTS_IN_A_CHART), start=1):
+        yield Chart(f"{name}_{number}", title, plots[start : start + _PLOTS_IN_A_CHART])
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,6 @@ class Style:
     """A shape with no `fill` is an outline. Styles with a `label` appear in the legend."""
 
     fill: str | None = None
-    hatch: str = ""
     line: Literal["solid", "hidden", "centre"] = "solid"
     colour: str = "black"
     label: str = ""
@@ -74,9 +73,8 @@ class View:
 
 @dataclass(frozen=True)
 class Sketch:
-    """Views side by side, or one above the other if `stacked`, all to one scale."""
+    """Views side by side, all to one scale."""
 
     name: str
     title: str
     views: Sequence[View]
-    stacked: bool = False

@@ -17,7 +17,7 @@ import numpy as np
 from pipeline.arrays import Floats
 from pipeline.joints.doubler import DoubledPlate, Response
 
-_FORCE, _SLIP, _MOMENT, _SHEAR, _OPENING, _TILT = range(6)
+_FORCE, _SLIP, _MOMENT, _SHEAR, _OPENING = range(5)
 _ZERO_AT_ENDS = [_FORCE, _MOMENT, _SHEAR]
 
 

@@ -1,8 +1,8 @@
 """Rainflow counting (ASTM E1049) and Miner's sum for screws and welds.
 
-A linear structure turns one counted load into a scaled copy at each screw and stress point, so
-each damage function takes `scales` of any shape: force or stress for a unit of the counted load.
-Neither law depends on the mean, nor therefore on a scale's sign.
+A linear structure turns one counted load into a scaled copy at each stress point, so each
+damage function takes `scales` of any shape: the stress for a unit of the counted load.
+No law here depends on the mean, nor therefore on a scale's sign.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 
 from pipeline.arrays import Floats
 from pipeline.joints import weld
-from pipeline.joints.screw import FatigueLaw
 
 
 @dataclass(frozen=True)
@@ -68,12 +67,6 @@ def equivalent_amplitude(spectrum: Spectrum, exponent: float, cycles: float) -> 
         return 0.0
     weighted = spectrum.counts @ (spectrum.ranges / largest) ** exponent
     return float(largest / 2 * (weighted / cycles) ** (1 / exponent))
-
-
-def screw_damage(spectrum: Spectrum, law: FatigueLaw, scales: ArrayLike = 1.0) -> Floats:
-    """Miner's sum for forces in N. The law has no threshold, so every cycle counts."""
-    amplitude = np.abs(scales) * equivalent_amplitude(spectrum, law.exponent, 1.0)
-    return np.asarray(law.coefficient * amplitude**law.exponent / law.growth)
 
 
 def weld_damage(spectrum: Spectrum, category: float, scales: ArrayLike = 1.0) -> Floats:

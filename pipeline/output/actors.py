@@ -12,7 +12,7 @@ _CELL_KINDS = {1: "verts", 2: "lines"}
 _SCREW_PIXELS = 7
 
 
-def add_scene(plotter: Any, scene: Scene, *, edges: bool = False) -> list[Any]:
+def add_scene(plotter: Any, scene: Scene, *, edges: bool) -> list[Any]:
     """The mesh of each actor holds `cell`, the number of the cell that each shape belongs to."""
     actors = []
     is_flat = np.ptp(scene.points @ scene.axes[2]) <= 1e-9 * np.ptp(scene.points)

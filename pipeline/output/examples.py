@@ -1,11 +1,11 @@
 """The shipped examples, and copying one with the files that it names."""
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from pipeline.analyses.included_files import with_included
 from pipeline.errors import InputError, Problem, suggest
 from pipeline.inputs.document import read_document
 from pipeline.results import Row
@@ -37,7 +37,8 @@ def copy_example(name: str, folder: Path) -> list[Path]:
     if name not in examples:
         remedy = f"{suggest(name, examples)} 'bondline new' lists them all."
         raise InputError(Problem(f"There is no example '{name}'", remedy))
-    _, *others = files = {folder / own: data for own, data in _contents(examples[name]).items()}
+    files = {folder / own: data for own, data in _contents(examples[name]).items()}
+    _config, *others = files
     try:
         same = [path for path in others if path.is_file() and path.read_bytes() == files[path]]
         if taken := [path for path in files if path.exists() and path not in same]:
@@ -58,7 +59,7 @@ def _contents(config: Path) -> dict[Path, bytes]:
     """Files from outside the config's folder come inside it, and the config is told so."""
     text, data = config.read_text(encoding="utf-8"), {}
     for written in dict.fromkeys(_texts(read_document(config).data)):
-        for source in _with_included(config.parent / written):
+        for source in _shipped_files(config.parent / written):
             base = config.parent if source.is_relative_to(config.parent) else ROOT
             data[source.relative_to(base)] = source.read_bytes()
             if base == ROOT and source == (config.parent / written).resolve():
@@ -66,14 +67,12 @@ def _contents(config: Path) -> dict[Path, bytes]:
     return {Path(config.name): text.encode(), **data}
 
 
-def _with_included(path: Path) -> Iterator[Path]:
-    """The file, if it is one of ours, and those that it names in quotes if it is a script."""
-    with suppress(OSError):
-        if path.is_file() and (path := path.resolve()).is_relative_to(ROOT):
-            yield path
-            script = path.read_text(encoding="utf-8") if path.suffix == ".geo" else ""
-            for included in re.findall(r'\b(?:Include|Merge|ShapeFromFile)\W+"([^"]+)"', script):
-                yield from _with_included(path.parent / included)
+def _shipped_files(path: Path) -> list[Path]:
+    """The file, if it is one of ours, and those that it includes."""
+    with suppress(OSError):  # Most texts of a config name no file.
+        if path.is_file() and path.resolve().is_relative_to(ROOT):
+            return with_included(path.resolve())
+    return []
 
 
 def _texts(value: Any) -> Iterator[str]:

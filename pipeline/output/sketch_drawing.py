@@ -28,19 +28,13 @@ _NOTE_POINTS = 9.0
 def _draw_sketch(sketch: Sketch) -> Figure:
     boxes = np.array([_bounds(view) for view in sketch.views])
     spans = np.ptp(boxes, axis=1)
-    along, across = (1, 0) if sketch.stacked else (0, 1)
-    # One scale for all views: each gets the same extent across, and room in proportion along.
-    spans[:, across] = spans[:, across].max()
+    # One scale for all views: each gets the same height, and a width in proportion.
+    spans[:, 1] = spans[:, 1].max()
     spans += 0.14 * spans.max()
-    aspect = (spans[:, along].sum() / spans[0, across]) ** (1 if sketch.stacked else -1)
+    aspect = spans[0, 1] / spans[:, 0].sum()
     figure = Figure(figsize=(11, float(np.clip(11 * aspect + 1.2, 3, 12))))
     figure.suptitle(sketch.title, wrap=True)
-    count, ratios = len(sketch.views), spans[:, along].tolist()
-    grid = (
-        figure.add_gridspec(count, 1, height_ratios=ratios)
-        if sketch.stacked
-        else figure.add_gridspec(1, count, width_ratios=ratios)
-    )
+    grid = figure.add_gridspec(1, len(sketch.views), width_ratios=spans[:, 0].tolist())
     for index, view in enumerate(sketch.views):
         axes = figure.add_subplot(grid[index])
         axes.set_title(view.title, fontsize=10)
@@ -75,7 +69,6 @@ def _look(style: Style) -> dict[str, Any]:
     return {
         "facecolor": style.fill or "none",
         "edgecolor": style.colour,
-        "hatch": style.hatch or None,
         "linestyle": _LINES[style.line],
         "linewidth": 0.9 if style.line == "solid" else 0.6,
     }

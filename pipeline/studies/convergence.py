@@ -8,16 +8,16 @@ from itertools import pairwise
 
 from pipeline.analyses.job import Job
 from pipeline.errors import InputError, Problem, SolveError, suggest
-from pipeline.figures import Band, Chart, Curve, Figure, Plot
+from pipeline.figures import Band, Curve, Plot, numbered_charts
 from pipeline.progress import report_progress
 from pipeline.results import Check, Highlight, Result, Row
+from pipeline.studies.answers import solve_fully
 from pipeline.studies.richardson import Trend, trend
 
 DEFAULT_TOLERANCE = 0.05
 # Whole numbers, so that an imported mesh can follow; a third apart or more, so that changes show.
 FACTORS = (1, 2, 3, 4, 6, 8, 12, 16)
 _LEAST_RATIO = 1.1
-_PLOTS_IN_A_CHART = 6
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,7 @@ class Quantity:
 
 
 def study_convergence(
-    job: Job,
-    factors: Sequence[float] = FACTORS[:3],
-    tolerance: float = DEFAULT_TOLERANCE,
-    names: Sequence[str] = (),
+    job: Job, factors: Sequence[float], tolerance: float, names: Sequence[str]
 ) -> Result:
     """Solve with the element size divided by each factor. `names` picks key quantities."""
     _check_options(factors, tolerance)
@@ -58,7 +55,7 @@ def study_convergence(
         report_progress("Mesh levels", len(levels), len(factors))
         start = time.perf_counter()
         try:
-            result = replace(job, config=config).solve()
+            result = solve_fully(replace(job, config=config))
         except SolveError as error:
             raise SolveError(f"With the element size divided by {factor:g}: {error}") from None
         result.timings = {f"level {len(levels) + 1}": time.perf_counter() - start}
@@ -128,6 +125,7 @@ def _result(
         for level, factor in enumerate(factors)
     ]
     rows = [_row(quantity, factors) for quantity in quantities]
+    plots = [_plot(quantity, [1 / factor for factor in factors]) for quantity in quantities]
     advice = "none of these" if coarsest is None else f"element size ÷ {factors[coarsest]:g}"
     warnings = [*levels[-1].warnings, *filter(None, map(_warning, quantities))]
     if not levels[-1].passed:
@@ -157,7 +155,7 @@ def _result(
             Highlight(f"Coarsest mesh within {100 * tolerance:g} %: {advice}", level_rows),
         ],
         tables={"convergence": rows, "levels": level_rows},
-        figures=_charts(quantities, factors),
+        figures=list(numbered_charts("convergence", "Mesh convergence", plots)),
         solver=levels[-1].solver,
         timings={name: seconds for level in levels for name, seconds in level.timings.items()},
     )
@@ -202,17 +200,3 @@ def _plot(quantity: Quantity, sizes: list[float]) -> Plot:
         bands.append(Band("error band", ends, [low] * 2, [high] * 2))
     x_label = "element size, relative to the config's"
     return Plot(title, x_label, f"difference from {finest:.5g}, %", curves, bands)
-
-
-def _charts(quantities: list[Quantity], factors: Sequence[float]) -> list[Figure]:
-    sizes = [1 / factor for factor in factors]
-    plots = [_plot(quantity, sizes) for quantity in quantities]
-    starts = range(0, len(plots), _PLOTS_IN_A_CHART)
-    return [
-        Chart(
-            f"convergence_{number}" if number > 1 else "convergence",
-            "Mesh convergence",
-            plots[start : start + _PLOTS_IN_A_CHART],
-        )
-        for number, start in enumerate(starts, start=1)
-    ]

@@ -5,28 +5,21 @@ import json
 import pickle
 import re
 import traceback
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from pipeline.analyses.included_files import with_included
+from pipeline.analyses.job import prepare
 from pipeline.errors import InputError, Problem, SolveError
+from pipeline.inputs.document import read_document
 from pipeline.progress import listening
 from pipeline.version import __version__
 
 Work = Callable[[Any, Any], Any]
 SetUp = Callable[..., Any]
-
-_INCLUDES = {
-    suffix: re.compile(pattern, re.IGNORECASE | re.MULTILINE)
-    for suffixes, pattern in (
-        (".geo", r'(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"]+)"'),
-        (".inp .inc", r'^\*.*\bINPUT\s*=\s*"?([^",\r\n]+)'),
-        (".bdf .nas .dat", r"^\s*INCLUDE\s+['\"]?([^'\"\r\n]+)"),
-    )
-    for suffix in suffixes.split()
-}
 
 
 @dataclass(frozen=True)
@@ -73,26 +66,13 @@ def _program_digest() -> bytes:
 def read_files(paths: Iterable[Path]) -> dict[str, bytes]:
     """These files, and those that the meshes among them include."""
     files: dict[str, bytes] = {}
-    waiting = list(paths)
-    while waiting:
-        path = waiting.pop()
-        if str(path) in files:
-            continue
+    for path in (each for given in dict.fromkeys(paths) for each in with_included(given)):
         try:
-            files[str(path)] = content = path.read_bytes()
+            files[str(path)] = path.read_bytes()
         except OSError as error:
             message = f"cannot be read ({error.strerror})"
             raise InputError(Problem(message, "Check the path.", file=str(path))) from None
-        waiting += _included(path, content)
     return files
-
-
-def _included(path: Path, content: bytes) -> Iterator[Path]:
-    if pattern := _INCLUDES.get(path.suffix.lower()):
-        for name in pattern.findall(content.decode(errors="replace")):
-            included = path.parent / name.strip().replace("\\", "/")
-            if included.is_file():
-                yield included.resolve()
 
 
 class Workbench:
@@ -102,9 +82,6 @@ class Workbench:
     """
 
     def __init__(self, parcel: Parcel, folder: Path) -> None:
-        from pipeline.analyses.job import prepare
-        from pipeline.inputs.document import read_document
-
         self.work = parcel.work
         self.copies: dict[str, str] = {}
         for name, content in parcel.files.items():

@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
-from pipeline.figures import BarChart, Chart, Curve, Figure, Plot
+from pipeline.figures import BarChart, Curve, Figure, Plot, numbered_charts
 from pipeline.results import Row
 from pipeline.studies.sweep_grid import Axis
 
-_CURVE_LIMIT, _PLOTS_IN_A_CHART, _BAR_LIMIT, _BAR_CHART_LIMIT = 10, 6, 40, 12
+_CURVE_LIMIT, _BAR_LIMIT, _BAR_CHART_LIMIT = 10, 40, 12
 
 
 def sweep_charts(axes: Sequence[Axis], rows: Sequence[Row], names: list[str]) -> Iterator[Figure]:
@@ -21,9 +21,7 @@ def sweep_charts(axes: Sequence[Axis], rows: Sequence[Row], names: list[str]) ->
         for row in rows:
             families.setdefault(_setting(row, others), []).append(row)
         plots = [_plot(name, label, axis.key, positions, families) for name in names]
-        for start in range(0, len(plots), _PLOTS_IN_A_CHART):
-            name = f"sweep_{axis.key}_{start // _PLOTS_IN_A_CHART + 1}"
-            yield Chart(name, f"Sweep over {axis.key}", plots[start : start + _PLOTS_IN_A_CHART])
+        yield from numbered_charts(f"sweep_{axis.key}", f"Sweep over {axis.key}", plots)
     for name in [] if numeric else names[:_BAR_CHART_LIMIT]:
         solved = [row for row in rows if _is_finite(row[name])]
         shown = solved[:_BAR_LIMIT]

@@ -1,9 +1,11 @@
 """The `converge` command, on each kind that has a mesh."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
+from pipeline.analyses.job import Job
 from tests.mesh_files import (
     PINNED,
     QUADRILATERAL_SHEET,
@@ -68,7 +70,7 @@ def test_an_imported_mesh_is_divided_and_its_limit_is_found(converge, tmp_path):
     assert results["coarsest_factor"] == within[0]
     assert found["order"] == pytest.approx(2, abs=0.1)
     assert abs(found["estimate"] - 0.075) < 0.1 * found["band"]
-    assert (tmp_path / "out/figures/convergence.png").is_file()
+    assert (tmp_path / "out/figures/convergence_1.png").is_file()
     code, results = converge(config, *options, "--tolerance", "0.1%", "--no-figures")
     assert (code, results["coarsest_factor"]) == (3, None)
 
@@ -114,3 +116,10 @@ def test_bad_requests_are_refused(converge, name, options, said):
     code, message = converge(ROOT / f"configs/{name}.yaml", *options)
     assert code == 2
     assert said in message
+
+
+def test_a_level_at_which_the_solver_gave_up_ends_the_study(converge, monkeypatch):
+    solve = Job.solve
+    monkeypatch.setattr(Job, "solve", lambda job: replace(solve(job), solved=False))
+    code, message = converge(ROOT / "configs/panel.yaml")
+    assert code == 1 and "gave up" in message

@@ -5,11 +5,13 @@ import socket
 import subprocess
 import sys
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import pipeline
+from pipeline.analyses.job import Job
 from pipeline.errors import InputError
 from pipeline.progress import listening
 from pipeline.studies.sweep_grid import read_axes
@@ -154,3 +156,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_serial_run(tmp_path)
     ):
         numbers = {key: value for key, value in expected.items() if isinstance(value, float)}
         assert found == expected | {key: pytest.approx(numbers[key], rel=1e-10) for key in numbers}
+
+
+def test_a_case_in_which_the_solver_gave_up_is_an_error_and_is_tried_again(sweep, monkeypatch):
+    solve = Job.solve
+    monkeypatch.setattr(Job, "solve", lambda job: replace(solve(job), solved=job.config.force < 2))
+    for resumed in (0, 1):
+        done, results = sweep("--vary", "force=1,2", "--no-figures", config=FLANGE)
+        assert (done.exit_code, results["resumed_cases"]) == (1, resumed)
+        assert [row["verdict"] for row in results["cases"]] == ["pass", "error"]

@@ -12,6 +12,7 @@ from pipeline.analyses.job import open_job
 from pipeline.errors import InputError, SolveError
 from pipeline.progress import listening
 from pipeline.studies.cases import CaseRunner, Workers, journal_path
+from pipeline.studies.parcel import read_files
 
 PANEL = Path(__file__).parents[2] / "configs" / "panel.yaml"
 SERIAL = Workers(1)
@@ -122,3 +123,15 @@ def test_files_travel_with_what_they_include_and_a_changed_one_is_not_reused(tmp
     part.write_text("second")
     with runner() as second:
         assert second.run([str(main)], "cases")[0].value["text"] == "second"
+
+
+def test_a_decks_includes_travel_however_its_reader_would_find_them(tmp_path):
+    texts = {
+        "main.fem": "INCLUDE 'Parts\\узлы.BLK'\nINCLUDE 'missing.blk'",
+        "Parts/узлы.blk": "include 'beside_main.txt'",
+        "beside_main.txt": "INCLUDE 'main.fem'",
+    }
+    (tmp_path / "Parts").mkdir()
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text, encoding="cp1251")
+    assert list(read_files([tmp_path / "main.fem"])) == [str(tmp_path / name) for name in texts]

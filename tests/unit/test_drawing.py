@@ -20,11 +20,10 @@ def texts(figure):
     return {text.get_text() for text in figure.findobj(Text)}
 
 
-@pytest.mark.parametrize("stacked", [False, True])
-def test_a_dimension_shows_the_distance_that_is_drawn(stacked):
+def test_a_dimension_shows_the_distance_that_is_drawn():
     plate = Outline.rectangle((0, 0), (30, 40), Style("grey", label="plate"))
     view = View("plan", [plate], [Dimension((0, 0), (30, 40), 5, "{} across")])
-    figure = draw_chart(Sketch("sketch", "A plate", [view, view], stacked))
+    figure = draw_chart(Sketch("sketch", "A plate", [view, view]))
     assert {"50 across", "plate"} <= texts(figure)
 
 

@@ -13,7 +13,6 @@ from pipeline.joints.spectrum import (
     Spectrum,
     count_cycles,
     equivalent_amplitude,
-    screw_damage,
     weld_damage,
     weld_shear_damage,
 )
@@ -48,7 +47,7 @@ def test_samples_between_reversals_and_plateaus_change_nothing():
 def test_histories_too_plain_for_a_whole_cycle(history, expected):
     spectrum = count_cycles(history)
     assert by_range(spectrum) == expected
-    assert screw_damage(spectrum, LAW, 0) == weld_damage(spectrum, 71) == 0
+    assert weld_damage(spectrum, 71) == 0
 
 
 @given(st.lists(st.integers(-9, 9), min_size=2, max_size=30))
@@ -88,7 +87,9 @@ def test_miners_sum_of_blocks_by_hand():
     # A range of 96 N is an amplitude of 48 N, which a screw survives for 9.65e6 cycles.
     forces = Spectrum.of_blocks([96, 192], [9.65e6, 1000])
     expected = 1 + 1000 * 2**5.312 / 9.65e6
-    assert screw_damage(forces, LAW) == pytest.approx(expected, rel=1e-3)
+    assert 1 / LAW.cycles(equivalent_amplitude(forces, LAW.exponent, 1)) == pytest.approx(
+        expected, rel=1e-3
+    )
     assert equivalent_amplitude(Spectrum.of_blocks([2, 4], [8, 1]), 3, 2) == pytest.approx(2)
 
 
@@ -100,6 +101,5 @@ def test_many_scaled_copies_equal_the_sum_cycle_by_cycle():
     for quick, each in [
         (weld_damage(spectrum, 71, scales), weld.damage_per_cycle(ranges, 71)),
         (weld_shear_damage(spectrum, 80, scales), weld.shear_damage_per_cycle(ranges, 80)),
-        (screw_damage(spectrum, LAW, scales), 1.823e-15 * (ranges / 2) ** 5.312 / 15),
     ]:
         np.testing.assert_allclose(quick, each @ spectrum.counts, rtol=1e-10)

@@ -11,6 +11,7 @@ from pipeline.analyses.bonded_plates.plan import Disbond
 from pipeline.arrays import Bools, Floats, Ints
 from pipeline.errors import InputError
 from pipeline.mesh.session import gmsh_session
+from pipeline.mesh.used_nodes import used_nodes
 
 _GROWTH = 0.35
 _TRIANGLE = 2  # gmsh's number for it
@@ -84,12 +85,9 @@ def mesh_plan(joint: Joint) -> PlanMesh:
         gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-4)
         gmsh.model.mesh.setSizeCallback(size_at)
         gmsh.model.mesh.generate(2)
-        tags, coordinates, _ = gmsh.model.mesh.getNodes()
         blocks = [gmsh.model.mesh.getElementsByType(_TRIANGLE, tag)[1] for _, tag in pieces[0]]
+        points, cells = used_nodes(gmsh, np.concatenate(blocks))
 
-    used, cells = np.unique(np.concatenate(blocks), return_inverse=True)
-    order = np.argsort(tags)
-    points = coordinates.reshape(-1, 3)[order[np.searchsorted(tags[order], used)], :2]
     surface = np.repeat([tag for _, tag in pieces[0]], [len(block) // 3 for block in blocks])
     covered = [np.isin(surface, [tag for _, tag in part]) for part in pieces[1:]]
     screw, bonded = np.full(len(surface), -1), np.ones(len(surface), dtype=bool)
@@ -99,7 +97,7 @@ def mesh_plan(joint: Joint) -> PlanMesh:
         bonded &= ~cover
     if not bonded.any():
         raise InputError.at(("disbonds",), "cover the whole plate", "Leave some bond.")
-    return PlanMesh(points, cells.reshape(-1, 3), bonded, screw)
+    return PlanMesh(points[:, :2], cells.reshape(-1, 3), bonded, screw)
 
 
 def _add_disbond(shapes: Any, disbond: Disbond) -> int:

@@ -1,16 +1,13 @@
 """Two bonded plates: the adhesive's shear over the plan, the checks and the comparison."""
 
-import math
-from itertools import product
 from typing import Any
 
 import numpy as np
 
-from pipeline.analyses.bonded_plates.boundary import on_edge
+from pipeline.analyses.bonded_plates.cautions import solution_warnings
 from pipeline.analyses.bonded_plates.comparison import EndProfile, end_profile
 from pipeline.analyses.bonded_plates.fields import bond_force, nodal_fields, screw_cell_forces
 from pipeline.analyses.bonded_plates.joint import Joint
-from pipeline.analyses.bonded_plates.meshing import Sizes
 from pipeline.analyses.bonded_plates.model import Solution, solve_joint
 from pipeline.analyses.bonded_plates.presentation import FIELD, figures, workings
 from pipeline.analyses.bonded_plates.schema import LAYERS, BondedPlates, Screws
@@ -50,7 +47,7 @@ def solve(config: BondedPlates) -> Result:
     result = Result(
         values,
         checks=_checks(config, nodes, fields),
-        warnings=_warnings(solution, fields),
+        warnings=solution_warnings(solution, fields),
         highlights=_highlights(values),
         key_quantities=quantities,
         tables={"across_width": [row for profile in profiles for row in _profile_rows(profile)]},
@@ -65,7 +62,7 @@ def solve(config: BondedPlates) -> Result:
     }
     if config.screws:
         _add_screws(config.screws, solution, fields, result)
-    result.highlights.append(workings(joint, nodes, fields, result.checks))
+    result.workings.append(workings(joint, nodes, fields, result.checks))
     return result
 
 
@@ -153,32 +150,3 @@ def _add_screws(screws: Screws, solution: Solution, fields: Fields, result: Resu
         result.checks.append(
             Check("screw shear", f"the screw at {place}", None, largest, limit, "N")
         )
-
-
-def _warnings(solution: Solution, fields: Fields) -> list[str]:
-    joint, config, warnings = solution.joint, solution.joint.config, []
-    thinnest = sum(joint.extent(layer, solution.space.nodes)[1] for layer in range(2))
-    if (deflection := np.abs(fields["deflection"]).max()) > np.min(thinnest) / 2:
-        warnings.append(
-            f"The deflection of {deflection:.3g} mm is more than half the plates' thickness. "
-            "The model is linear, and leaves out the membrane forces that this would cause."
-        )
-    nodes = solution.space.nodes
-    corners = [
-        corner
-        for corner in product((0, config.size[0]), (0, config.size[1]))
-        if any(len(on_edge(config, one.edge, np.array([corner]))) for one in config.supports)
-    ]
-    for name in LAYERS:
-        peaks = nodes[[fields[f"{name}_{array}"].argmax() for array in ("von_mises", "strain")]]
-        if any(math.dist(*pair) <= Sizes.of(joint).edge for pair in product(peaks, corners)):
-            warnings.append(
-                f"The {name} layer is worst at the end of a supported edge, where the stress can "
-                "be singular: its peak may grow as the mesh is refined."
-            )
-    if config.screws and config.screws.pitch and max(config.screws.pitch) > joint.decay_length:
-        warnings.append(
-            f"The screws' pitch is more than the {joint.decay_length:.3g} mm over which the shear "
-            "decays, so spreading them overstates their relief of the bond. Give screws.positions."
-        )
-    return warnings

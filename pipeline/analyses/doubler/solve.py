@@ -59,7 +59,7 @@ def solve(config: Doubler) -> Result:
         result.warnings.append(
             f"Peel reaches {peel:.3g} MPa and is not checked: give adhesive.allowable_peel."
         )
-    result.highlights.append(workings(config, plate, loaded, result.checks))
+    result.workings.append(workings(config, plate, loaded, result.checks))
     return result
 
 

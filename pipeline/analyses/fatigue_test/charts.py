@@ -7,17 +7,14 @@ import numpy as np
 from pipeline.analyses.fatigue_test.law import FittedLaw, Tested
 from pipeline.analyses.fatigue_test.steps import without_steps
 from pipeline.arrays import Floats
-from pipeline.figures import Band, Chart, Curve, Plot
+from pipeline.figures import Band, Chart, Curve, Plot, numbered_charts
 
-_RECORDS_IN_A_CHART = 6
 _POINTS_DRAWN = 1500
 _FORCE = "amplitude on one screw, N"
 
 
 def record_charts(specimens: Sequence[Tested]) -> Iterator[Chart]:
-    for start in range(0, len(specimens), _RECORDS_IN_A_CHART):
-        plots = [_record_plot(one) for one in specimens[start : start + _RECORDS_IN_A_CHART]]
-        yield Chart(f"records_{start // _RECORDS_IN_A_CHART + 1}", "Growth of compliance", plots)
+    return numbered_charts("records", "Growth of compliance", list(map(_record_plot, specimens)))
 
 
 def _record_plot(specimen: Tested) -> Plot:

@@ -7,6 +7,7 @@ import numpy as np
 from pipeline.analyses.flange.schema import Flange
 from pipeline.arrays import Floats, Ints
 from pipeline.joints.fastener_rows import row_shares
+from pipeline.results import Check
 
 PLATES = ("first plate", "second plate")
 
@@ -25,6 +26,13 @@ class Demand:
     numbers: str
     terms: tuple[float | Floats | Ints, ...]
     by_row: bool = True
+
+    @property
+    def check(self) -> Check:
+        """Of a single layout."""
+        place = f"row {self.values.argmax() + 1}" if self.by_row else "the whole bond"
+        worst = float(self.values.max())
+        return Check(self.name, place, None, worst, self.allowable or 0.0, self.unit)
 
 
 def plate_compliances(config: Flange, pitch: float) -> tuple[float, float]:

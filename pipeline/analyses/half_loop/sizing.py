@@ -77,10 +77,14 @@ def common_checks(config: HalfLoop, diameter: float) -> list[Check]:
     return checks
 
 
-def size_variant(config: HalfLoop, bolt: float, wall: float, ratio: float, xi: float) -> Variant:
+def _size_variant(
+    config: HalfLoop, bolt: float, wall: float, ratio: float, fibre_ratio: float
+) -> Variant:
     branch, force = config.branch, config.design_force
-    loop = Loop(bolt / 2 + wall, branch.width, math.radians(branch.angle), ratio, xi)  # (6, 8)
-    if xi > ratio + 1 or loop.tangent_angle > loop.crown_angle or loop.bond_area <= 0:
+    loop = Loop(
+        bolt / 2 + wall, branch.width, math.radians(branch.angle), ratio, fibre_ratio
+    )  # (6, 8)
+    if fibre_ratio > ratio + 1 or loop.tangent_angle > loop.crown_angle or loop.bond_area <= 0:
         return Variant(wall, bolt, loop)
     bonded = 2 * loop.bond_area * config.bond.allowable_shear
     count = math.ceil(force / bonded * (1 + _ROUND_OFF))  # (10)
@@ -121,7 +125,7 @@ def _variant_checks(
 def size_variants(config: HalfLoop, bolt: float) -> list[Variant]:
     grid = config.variants
     axes = (sorted(set(axis)) for axis in (grid.wall_thickness, grid.rib_ratio, grid.fibre_ratio))
-    variants = [size_variant(config, bolt, *choice) for choice in product(*axes)]
+    variants = [_size_variant(config, bolt, *choice) for choice in product(*axes)]
     if not any(variant.checks for variant in variants):
         message = f"at {config.branch.angle:g}° no variant's branches wrap the bushing"
         remedy = "Use a smaller angle, a thicker wall or a smaller rib_ratio."

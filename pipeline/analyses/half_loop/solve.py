@@ -46,10 +46,8 @@ def solve(config: HalfLoop) -> Result:
         values,
         checks=[*shared, *chosen.checks],
         warnings=_warnings(config, chosen, sound),
-        highlights=[
-            Highlight(title, [_short_row(item) for item in feasible[:5] or [chosen]]),
-            workings(config, chosen),
-        ],
+        highlights=[Highlight(title, [_short_row(item) for item in feasible[:5] or [chosen]])],
+        workings=[workings(config, chosen)],
         key_quantities={name: described[name] for name in _KEY_QUANTITIES},
         tables={
             "variants": [_table_row(config, item, sound) for item in variants],

@@ -11,13 +11,12 @@ from pipeline.analyses.body.response import Case, combine
 from pipeline.analyses.body.solved import SolvedBody
 from pipeline.analyses.body.submodel.cut import body_cut_forces, cut_rows, mismatch
 from pipeline.analyses.body.submodel.model import DetailedRegion, build_region, drive
+from pipeline.analyses.body.submodel.pictures import add_fields
 from pipeline.analyses.body.submodel.region import find_region
 from pipeline.analyses.panel.detailed import fields
 from pipeline.analyses.panel.detailed.stresses import sandwich_stresses
 from pipeline.analyses.panel.detailed.tubes import TubeMesh
-from pipeline.analyses.panel.joint_forces import JointForces
 from pipeline.arrays import Floats
-from pipeline.figures import FieldPicture
 from pipeline.progress import report_progress
 from pipeline.results import Check, Highlight, Result, Row
 
@@ -31,7 +30,6 @@ _SHOWN = {
     "core_shear_stress": "core, MPa",
     "tube_stress": "tube, MPa",
 }
-_PICTURES = {"face_stress": "principal stress, MPa", "tube_stress": "von Mises stress, MPa"}
 
 
 def add_submodel(result: Result, body: SolvedBody, name: str) -> None:
@@ -65,7 +63,7 @@ def add_submodel(result: Result, body: SolvedBody, name: str) -> None:
             stresses, checks = _stresses(detailed, name, case, moved)
             values |= stresses | _tube_stresses(detailed, frame, moved)
             result.checks += checks
-            _add_fields(result, f"{name} {case.name}", detailed, forces, case, moved)
+            add_fields(result, f"{name} {case.name}", detailed, forces, case, moved)
     report_progress(f"Submodel {name}", 1, 1)
 
     result.values.setdefault("submodels", {})[name] = {
@@ -143,7 +141,7 @@ def _tube_stresses(detailed: DetailedRegion, frame: FrameResult, moved: Floats) 
     peaks = []
     for stretch in detailed.stretches:
         if isinstance(mesh := stretch.part, TubeMesh):
-            stress = fields.tube_part(mesh.shells, moved)[3].reshape(len(mesh.stations) - 1, -1)
+            stress = fields.tube_part(mesh.shells, moved).values.reshape(len(mesh.stations) - 1, -1)
             middles = (mesh.stations[1:] + mesh.stations[:-1]) / 2
             clear = (
                 np.minimum(middles, mesh.stations[-1] - middles)
@@ -152,42 +150,3 @@ def _tube_stresses(detailed: DetailedRegion, frame: FrameResult, moved: Floats) 
             peaks.append(float(stress[clear].max(initial=0)))
     beam_stress = float(frame.stress[detailed.region.elements].max())
     return {"tube_stress": max(peaks, default=None), "beam_stress": beam_stress}
-
-
-def _add_fields(
-    result: Result,
-    name: str,
-    detailed: DetailedRegion,
-    forces: list[list[JointForces]],
-    case: Case,
-    moved: Floats,
-) -> None:
-    tubes = [stretch.part for stretch in detailed.stretches if isinstance(stretch.part, TubeMesh)]
-    parts = [fields.tube_part(tube.shells, moved) for tube in tubes]
-    for sandwich, meshes, four in zip(detailed.sandwiches, detailed.joints, forces, strict=True):
-        parts += fields.sandwich_parts(sandwich, moved)
-        for mesh, edge in zip(meshes, four, strict=True):
-            parts += fields.joint_parts(mesh, combine(case.steady, edge.screws), moved)
-    points = detailed.assembly.points
-    name = result.add_fields(name, fields.field_set(points, parts, moved))
-    result.figures.append(
-        FieldPicture(
-            f"{name} faces",
-            f"{name}: the faces, element by element",
-            name,
-            "face_stress",
-            _PICTURES["face_stress"],
-        )
-    )
-    if tubes:
-        of_tubes = fields.field_set(points, parts, moved, "tube_stress")
-        view = result.add_fields(f"{name} tubes", of_tubes)
-        result.figures.append(
-            FieldPicture(
-                view,
-                f"{name}: the tubes, element by element",
-                view,
-                "tube_stress",
-                _PICTURES["tube_stress"],
-            )
-        )

@@ -9,6 +9,7 @@ import numpy as np
 
 from pipeline.arrays import Floats, Ints
 from pipeline.mesh.session import gmsh_session
+from pipeline.mesh.used_nodes import used_nodes
 
 # Elements at a joint, over the size elsewhere; and the distance in mm over which they grow.
 FINE_SHARE, _GROWTH_LENGTH = 0.4, 70.0
@@ -97,9 +98,6 @@ def _generated(gmsh: Any, dimension: int) -> tuple[Floats, Ints]:
     """The cells of the highest dimension, and the nodes that they use."""
     gmsh.model.geo.synchronize()
     gmsh.model.mesh.generate(dimension)
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
     kind = _HEXAHEDRON if dimension == 3 else _QUADRILATERAL
-    used, cells = np.unique(gmsh.model.mesh.getElementsByType(kind)[1], return_inverse=True)
-    order = np.argsort(tags)
-    points = coordinates.reshape(-1, 3)[order[np.searchsorted(tags[order], used)]]
+    points, cells = used_nodes(gmsh, gmsh.model.mesh.getElementsByType(kind)[1])
     return points, cells.reshape(-1, 2**dimension)

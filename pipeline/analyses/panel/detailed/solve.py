@@ -159,7 +159,7 @@ def _fields(panel: RackedPanel, forces: list[JointForces], moved: Floats) -> dic
 def _mode_field(panel: RackedPanel, mode: Floats) -> FieldSet:
     outer = panel.sandwich.outer
     shape = mode / np.linalg.norm(mode[:, :3], axis=1).max()
-    part = ("quad", outer.cells, "deflection", shape[outer.cells, 2].mean(axis=1))
+    part = fields.Part("quad", outer.cells, "deflection", shape[outer.cells, 2].mean(axis=1))
     return fields.field_set(panel.system.structure.points, [part], shape)
 
 
