@@ -33,7 +33,7 @@ def sweep_result(
         if governing is not None:
             checks.append(replace(governing, place=f"{governing.place} [{setting}]"))
         if outcome.failure is not None:
-            checks.append(Check("case is solved", f"[{setting}]", None, math.inf, 1.0))
+            checks.append(Check("no answer", f"[{setting}]", None, math.inf, 1.0))
         for note in [f"no answer: {outcome.failure}"] if outcome.failure else answer["notes"]:
             notes.setdefault(note, []).append(number)
 

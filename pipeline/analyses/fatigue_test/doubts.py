@@ -44,7 +44,7 @@ def specimen_doubts(tested: Tested, specimen: Specimen) -> Iterator[str]:
         )
     if stages.limit_interval:
         low, high = stages.limit_interval
-        if stages.drifts or high - low > 0.3 * tested.cycles:
+        if stages.drifts or high - low > 0.2 * tested.cycles:
             cause = "drifts, as it would with temperature, and " if stages.drifts else ""
             between = f"{low:,.0f} and {high:,.0f} cycles"
             yield f"its record {cause}places the limit state only between {between}."

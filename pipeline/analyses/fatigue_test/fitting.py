@@ -72,12 +72,12 @@ def fit_record(cycles: Floats, values: Floats) -> FittedRecord:
         curves = fitted(samples)
 
     calm = (samples.u > _BEDDED_IN) & (curves.best.runaway(samples.u) < _CALM_RUNAWAY * noise)
-    terms = np.hstack([curves.best.tangents(samples.u), _after(samples, steps, end)])
+    after = _after(samples, steps, end)
+    terms = np.hstack([curves.best.tangents(samples.u), after])
     drift = drift_covariance(samples, calm, terms, noise)
     if drift is not None:
         curves = fitted(samples, drift)
-    squares = samples.counts * (samples.values - curves.best(samples.u)) ** 2
-    stray = float(np.sqrt(max((squares - noise**2).sum(), 0.0) / samples.counts.sum()))
+    stray = _stray(samples, curves.best, after, noise)
     return FittedRecord(
         curves, u, end, u[sound][-2], noise, stray, outliers, steps, drift is not None, broken_at
     )
@@ -86,6 +86,14 @@ def fit_record(cycles: Floats, values: Floats) -> FittedRecord:
 def _after(samples: Samples, steps: Sequence[Step], end: float) -> Floats:
     """(samples, steps): 1 from each step on."""
     return np.greater_equal.outer(samples.u, [step.cycle / end for step in steps]).astype(float)
+
+
+def _stray(samples: Samples, curve: Fit, after: Floats, noise: float) -> float:
+    """What is left of the steps is no stray."""
+    offsets = samples.values - curve(samples.u)
+    offsets -= after @ np.linalg.lstsq(after, offsets)[0]
+    excess = (samples.counts * offsets**2 - noise**2).sum()
+    return float(np.sqrt(max(excess, 0.0) / samples.counts.sum()))
 
 
 def _unless_too_few(sound: Bools) -> Bools:
