@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 
 import pipeline
+from pipeline.analyses.job import open_job
+from pipeline.output.store import write_result
 from pipeline.output.verdict import utilisation_text
-from pipeline.results import Check
+from pipeline.results import Check, Result
 from tests.bodies import racked_panel, solved, two_bay_wall
 from tests.programs import chromium
 
@@ -127,3 +129,8 @@ def test_the_supports_are_shown_to_balance_the_loads():
 @pytest.mark.parametrize(("demand", "text"), [(1 + 1e-14, "1.001"), (1, "1.000"), (0.3, "0.300")])
 def test_a_failing_check_never_reads_as_one(demand, text):
     assert utilisation_text(Check("", "", None, demand, 1.0)) == text
+
+
+def test_a_run_without_an_answer_is_marked_as_failed_even_with_no_check(tmp_path):
+    write_result(open_job(two_bay_wall()), Result({}, solved=False), tmp_path, figures=False)
+    assert 'class="verdict failed"' in (tmp_path / "report.html").read_text(encoding="utf-8")
