@@ -6,11 +6,13 @@ Each measurement is a process of its own, so that its peak memory is its own. It
 """
 
 import json
+import pickle
 import resource
 import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 # Twenty-node hexahedra along x, y and z of a bar of 100 × 25 × 8 mm.
@@ -41,27 +43,23 @@ def whole_run(folder: Path) -> int:
 
 
 def save_matrix(folder: Path) -> int:
-    from scipy import sparse
-
     from pipeline.analyses.job import open_job
     from pipeline.analyses.model.building import model_of
     from pipeline.fem.assembly import symmetric_stiffness
     from pipeline.fem.reduction import build_reduction
 
-    structure = model_of(open_job(folder / "bar.yaml").config).structure
-    matrix = build_reduction(structure).reduce_symmetric(symmetric_stiffness(structure))
-    sparse.save_npz(folder / "matrix.npz", matrix.upper, compressed=False)
+    structure = replace(model_of(open_job(folder / "bar.yaml").config).structure, name_of=str)
+    reduction = build_reduction(structure)
+    matrix = reduction.reduce_symmetric(symmetric_stiffness(structure))
+    (folder / "matrix.pickle").write_bytes(pickle.dumps((structure, reduction, matrix)))
     return matrix.shape[0]
 
 
 def factorisation(folder: Path) -> int:
-    from scipy import sparse
+    from pipeline.fem.factor import factorise_stiffness
 
-    from pipeline.fem.factor import factorise
-    from pipeline.fem.symmetric import SymmetricMatrix
-
-    matrix = SymmetricMatrix(sparse.load_npz(folder / "matrix.npz"))
-    factorise(matrix)
+    structure, reduction, matrix = pickle.loads((folder / "matrix.pickle").read_bytes())
+    factorise_stiffness(structure, reduction, matrix, few_solves=True)
     return matrix.shape[0]
 
 

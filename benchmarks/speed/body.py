@@ -82,10 +82,11 @@ def body(bench: Bench) -> None:
         return agreement("frame displacement", misfit.max(), tolerance)
 
     write_arrays(export(config), folder / "body.npz")
-    cost = bench.peer("opensees_body.py", "Mumps")
-    with np.load(folder / "peer.npz") as theirs:
-        answer = compare(theirs["displacement"][:, frame, :3], 0.01)
-    report("body: OpenSeesPy, MUMPS", cost, ours, answer)
+    for solver in ("Mumps", "SparseSYM"):
+        cost = bench.peer("opensees_body.py", solver)
+        with np.load(folder / "peer.npz") as theirs:
+            answer = compare(theirs["displacement"][:, frame, :3], 0.01)
+        report(f"body: OpenSeesPy, {solver}", cost, ours, answer)
 
     bench.once(*BONDLINE, "export", "tram.yaml", "--to", "calculix", "--out", "deck")
     cost = bench.measure("ccx", "deck/body", finished=(0,))

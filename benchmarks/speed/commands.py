@@ -7,8 +7,8 @@ from benchmarks.speed.bench import BONDLINE, CONFIGS, Bench, report
 
 def start(bench: Bench) -> None:
     report("--help", bench.measure(*BONDLINE, "--help"))
-    for name in ("tram_door", "lap_joint_screwed", "panel", "bracket"):
-        report(f"check {name}", bench.measure(*BONDLINE, "check", CONFIGS / f"{name}.yaml"))
+    for config in sorted(CONFIGS.glob("*.yaml")):
+        report(f"check {config.stem}", bench.measure(*BONDLINE, "check", config))
 
 
 def _measure(bench: Bench, command: str, example: str, *options: str) -> None:

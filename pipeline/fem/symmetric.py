@@ -11,6 +11,9 @@ from scipy import sparse
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, Problem, SolveError
 from pipeline.fem.dofs import DofMap
+from pipeline.fem.threads import thread_pool
+
+_WORTH_TWO_THREADS = 1_500_000  # entries
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +70,14 @@ class SymmetricMatrix:
 
     def __matmul__(self, vectors: Floats) -> Floats:
         vectors = np.ascontiguousarray(vectors)
-        product = self.upper @ vectors
-        product += self.upper.T @ vectors
+        if self.upper.nnz < _WORTH_TWO_THREADS:
+            product, mirrored = self.upper @ vectors, self.upper.T @ vectors
+        else:
+            with thread_pool() as pool:
+                product, mirrored = pool.map(
+                    lambda half: half @ vectors, (self.upper, self.upper.T)
+                )
+        product += mirrored
         product -= (self.diagonal() * vectors.T).T
         return product
 

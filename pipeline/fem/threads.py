@@ -35,10 +35,10 @@ def one_blas_thread() -> Iterator[None]:
 
 
 @contextmanager
-def thread_pool(threads: int) -> Iterator[ThreadPoolExecutor]:
+def thread_pool(threads: int | None = None) -> Iterator[ThreadPoolExecutor]:
     """Threads that take the place of BLAS's. After an error, waiting tasks are dropped."""
+    pool = ThreadPoolExecutor(threads or thread_count())
     with one_blas_thread():
-        pool = ThreadPoolExecutor(threads)
         try:
             yield pool
         finally:

@@ -48,7 +48,6 @@ def render_report(
     checks = worst_of_each_kind(result)
     given, defaults = input_rows(job.config)
     shown = [highlight for highlight in result.highlights if highlight.rows]
-    worked = [highlight for highlight in shown if "with numbers" in highlight.rows[0]]
     figures = _mesh_figures(summary["results"])
     evidence = list(result.evidence)
     if figures and not any("equilibrium error" in columns_of(each.rows) for each in evidence):
@@ -63,8 +62,8 @@ def render_report(
         given=given,
         defaults=defaults,
         has_assumptions=bool(job.config.assumptions),
-        workings=[*result.workings, *worked],
-        highlights=[each for each in shown if not any(each is other for other in worked)],
+        workings=result.workings,
+        highlights=shown,
         view=view,
         pictures=[
             (title, base64.b64encode(path.read_bytes()).decode()) for title, path in pictures

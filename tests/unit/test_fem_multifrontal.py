@@ -5,7 +5,7 @@ import pytest
 from scipy.sparse.linalg import spsolve
 from threadpoolctl import threadpool_limits
 
-from pipeline.fem import conjugate_gradients, factor, memory
+from pipeline.fem import conjugate_gradients, factor, memory, symmetric
 from pipeline.fem.assembly import symmetric_stiffness
 from pipeline.fem.factor import SOLVER_VARIABLE
 from pipeline.fem.materials.elastic import Isotropic
@@ -27,6 +27,7 @@ def many_fronts(monkeypatch):
     monkeypatch.setenv(SOLVER_VARIABLE, "multifrontal")
     monkeypatch.setattr(dissection, "_FRONT_COST", 1e3)
     monkeypatch.setattr(dissection, "_ENTRY_COST", 1.0)
+    monkeypatch.setattr(symmetric, "_WORTH_TWO_THREADS", 0)
     monkeypatch.setattr(solver, "_WORTH_ITERATING", 0)
 
 

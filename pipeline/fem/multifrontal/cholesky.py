@@ -6,6 +6,7 @@ factor R, with K = RᵀR, and the rest is the update that it hands to its parent
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -53,28 +54,42 @@ class Cholesky:
                     _eliminate(front, self._panels[front], matrix, handed, update)
                     shelf.put_back(handed)
 
-        threads = thread_count()
-        subtrees, top = share_out(self._fronts, threads)
-        with thread_pool(threads) as pool:
-            list(pool.map(eliminate, subtrees))
-        eliminate(top)
+        self._subtrees, self._top = share_out(self._fronts, thread_count())
+        with thread_pool() as pool:
+            list(pool.map(eliminate, self._subtrees))
+        eliminate(self._top)
 
     def solve(self, right: Floats) -> Floats:
         columns = right[self._order].reshape(len(right), -1)
         # A small residual would underflow in single precision.
         scales = np.ldexp(1.0, np.frexp(np.abs(columns).max(axis=0))[1])
         values: Floats = np.ascontiguousarray(columns / scales, dtype=self._precision)
-        for front, panel in self._panels.items():
-            own = values[front.start : front.end]
-            dense.divide(panel[:, : front.pivots], own, transposed=True)
-            values[front.border] -= panel[:, front.pivots :].T @ own
-        for front, panel in reversed(self._panels.items()):
-            own = values[front.start : front.end]
-            own -= panel[:, front.pivots :] @ values[front.border]
-            dense.divide(panel[:, : front.pivots], own, transposed=False)
+        with thread_pool() as pool:
+            passed = list(pool.map(partial(self._forward, values), self._subtrees))
+            for subtree, change in zip(self._subtrees, passed, strict=True):
+                values[subtree[-1].border] += change[subtree[-1].border]
+            self._forward(values, self._top)
+            self._backward(values, self._top)
+            list(pool.map(partial(self._backward, values), self._subtrees))
         solution = np.empty(values.shape)
         solution[self._order] = values * scales
         return solution.reshape(right.shape)
+
+    def _forward(self, values: Floats, fronts: Sequence[Front]) -> Floats:
+        """Apply R⁻ᵀ to the fronts' own values. What changes for later ones is returned."""
+        change = np.zeros_like(values)
+        for front in fronts:
+            panel, own = self._panels[front], values[front.start : front.end]
+            own += change[front.start : front.end]
+            dense.divide(panel[:, : front.pivots], own, transposed=True)
+            change[front.border] -= panel[:, front.pivots :].T @ own
+        return change
+
+    def _backward(self, values: Floats, fronts: Sequence[Front]) -> None:
+        for front in reversed(fronts):
+            panel, own = self._panels[front], values[front.start : front.end]
+            own -= panel[:, front.pivots :] @ values.take(front.border, axis=0)
+            dense.divide(panel[:, : front.pivots], own, transposed=False)
 
 
 class _Shelf:
