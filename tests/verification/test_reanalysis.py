@@ -10,16 +10,16 @@ from pipeline.analyses.body.study_schema import ScatterSettings
 from pipeline.analyses.job import open_job
 from pipeline.fem.restraint import LooseStructureError
 from pipeline.studies.gap_field import GapField
-from tests.bodies import CONFIGS, EVERYTHING, at, racked_panel, solved, two_bay_wall
+from tests.bodies import CONFIGS, EVERYTHING, at, body, racked_panel, solved, two_bay_wall
 
 
 def test_reanalysis_agrees_with_a_fresh_run():
     tram, coarse = CONFIGS / "tram_door.yaml", "mesh.size=125"
     layout = lay_out(open_job(tram, [coarse]).config)
-    body, field = Reanalysis(layout), GapField(layout.panels, ScatterSettings())
-    body.solve(field.draw(0))
+    tram_body, field = Reanalysis(layout), GapField(layout.panels, ScatterSettings())
+    tram_body.solve(field.draw(0))
     panels = field.draw(1)
-    again = body.solve(panels).checks()
+    again = tram_body.solve(panels).checks()
     joints = {
         panel.name: {"edges": {j.name: {"gap": j.gaps, "pitch": j.pitch} for j in panel.joints}}
         for panel in panels
@@ -28,7 +28,7 @@ def test_reanalysis_agrees_with_a_fresh_run():
     assert [c.utilisation for c in again] == pytest.approx([c.utilisation for c in fresh], rel=1e-6)
 
 
-def leaning_wall(**post):
+def twisted_wall(**post):
     """Pushed in and out of its plane, and twisted."""
     load = at("A", 0, 500, force=[2500, 300, 0], moment=[1e4, 0, 2e4])
     wall = two_bay_wall(
@@ -39,11 +39,26 @@ def leaning_wall(**post):
     return wall
 
 
+def sloping_wall():
+    rail = {"section": "light", "x": "0..1000"}
+    return body(
+        members={
+            "low": rail | {"y": 0, "z": 0},
+            "high": rail | {"y": 300, "z": 400},
+            "post": at([0, 1000], "0..300", "0..400", section="light"),
+        },
+        panels={"roof": {"corners": [[0, 0, 0], [1000, 0, 0], [1000, 300, 400], [0, 300, 400]]}},
+        supports={"ground": at([0, 1000], 0, 0, hold=EVERYTHING)},
+        loads={"push": {"forces": [at(0, 300, 400, force=[2500, 100, -300])]}},
+    )
+
+
 BODIES = {
-    "plain": leaning_wall(),
-    "offset posts": leaning_wall(offset=[5, 20, 0]),
-    "sprung posts": leaning_wall(end_springs={"ry": 0, "rz": 1e7}),
-    "a skin that bends as stiffly as the frame": leaning_wall() | {"skin_thickness": 400},
+    "sloping": sloping_wall(),
+    "plain": twisted_wall(),
+    "offset posts": twisted_wall(offset=[5, 20, 0]),
+    "sprung posts": twisted_wall(end_springs={"ry": 0, "rz": 1e7}),
+    "a skin that bends as stiffly as the frame": twisted_wall() | {"skin_thickness": 400},
     "a frame that only its panel braces": racked_panel(),
 }
 
@@ -64,18 +79,18 @@ def test_the_condensed_body_moves_as_the_whole_one(name):
 
 
 def test_a_trend_is_the_derivative_by_a_panels_modulus():
-    layout = lay_out(open_job(leaning_wall()).config)
-    body, (first, second) = Reanalysis(layout), layout.panels
-    state = body.solve([first, second])
+    layout = lay_out(open_job(twisted_wall()).config)
+    wall, (first, second) = Reanalysis(layout), layout.panels
+    state = wall.solve([first, second])
     joints = tuple(replace(joint, pitch=1.001 * joint.pitch) for joint in second.joints)
-    softer = body.solve([first, replace(second, joints=joints)])
+    softer = wall.solve([first, replace(second, joints=joints)])
     change = softer.unknowns - state.unknowns
-    expected = body.trends(state)[1].rate * (softer.moduli - state.moduli)[1]
+    expected = wall.trends(state)[1].rate * (softer.moduli - state.moduli)[1]
     np.testing.assert_allclose(change, expected, rtol=0, atol=1e-3 * np.abs(change).max())
 
 
 def test_buckling_is_that_of_a_fresh_run_and_the_panels_hold_part_of_its_energy():
-    config = leaning_wall() | {"analysis": {"buckling": True}, "skin_thickness": 20}
+    config = twisted_wall() | {"analysis": {"buckling": True}, "skin_thickness": 20}
     config["cases"] = {"only": {"mode": "static", "loads": {"push": 1}}}
     layout = lay_out(open_job(config).config)
     ((check, shares),) = Reanalysis(layout).solve(layout.panels).buckling

@@ -16,7 +16,7 @@ from pipeline.fem.elements.reference import rule
 def fine_quadrature(facets: Facets) -> tuple[Floats, Floats]:
     """The places, and the (elements, places) area that each stands for."""
     fine = rule("triangle", 4) if facets.node_count == 3 else rule("quad", 5)
-    return fine.places, fine.weights * np.linalg.det(facets.jacobians(fine.places))
+    return fine.places, fine.weights * facets.determinants(fine.places)
 
 
 def _fields(facets: Facets, of_corners: Floats, of_sides: Floats) -> Floats:
