@@ -1,5 +1,7 @@
 # One 3 mm screw across a gap, with no bond. Its screw_curve.csv and a sweep over `gap` give a
-# body the laws of this screw. The values are those of lap_joint_screwed.yaml, scaled by 3/2.5.
+# body the laws of this screw. The values are those of lap_joint_screwed.yaml, scaled by 3/2.5,
+# but for the zone's modulus. A body takes C_sc(h) as force over slip, so that is FITTED to make a
+# 2.5 mm screw slip as the tested law has it at a 3 mm gap. It lies below the published bound.
 kind: lap_joint
 title: One 3 mm screw
 model: solid
@@ -17,7 +19,7 @@ adherends:
     thickness: 3
     tensile_strength: 120
     bearing_strength: 250
-    damaged_zone: {diameter: 3.6, young: 250, yield_stress: 150}
+    damaged_zone: {diameter: 3.6, young: 98, yield_stress: 150}  # young fitted
 fasteners: {material: screw_steel, diameter: 3, core_diameter: 2.4, fracture_strain: 0.4}
 assumptions:
   - overlap

@@ -1,6 +1,7 @@
 # The screwed specimen of Shakirov (2016): 3720 N, SD 454; compliance 7.5e-7 m/N, SD 2.6.
 # Nothing here is fitted to those figures. The specimen and the bond are those of
-# lap_joint_bonded.yaml, and the damaged zone is fitted to one screw's stiffness at a 3 mm gap.
+# lap_joint_bonded.yaml. The damaged zone is fitted to one screw's stiffness at a 3 mm gap, within
+# the published bounds, and ends on them.
 kind: lap_joint
 title: Bonded lap joint with four 2.5 mm screws
 model: solid

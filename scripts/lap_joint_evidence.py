@@ -2,15 +2,12 @@
 
     python scripts/lap_joint_evidence.py [NAME ...]
 
-The names are bond, zone, published, refinement, calculix, screw, screw_mesh and synthetic.
+The names are bond, zone, published, refinement, screw, screw_mesh and synthetic.
 With no names it prints every table, which takes about ten minutes of one core. `synthetic`
 rewrites files, so it runs only by name.
 """
 
-import re
-import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
@@ -18,9 +15,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 import pipeline
-from pipeline.analyses.job import open_job
 from pipeline.inputs.document import read_document
-from pipeline.output.calculix.export import export_to_calculix
 
 CONFIGS = Path(__file__).parents[1] / "configs"
 # Shakirov (2016), table 1: ultimate load in N and compliance in 1e-7 m/N, each with its SD.
@@ -103,29 +98,11 @@ def refinement():
         {"mesh.symmetry": "half"},
         {"fasteners.fracture_strain": 0.2},
         {"materials.screw_steel.yield_stress": 300},
+        {f"{ZONE}.young": 98},
     ):
         start, found = time.process_time(), run("screwed", **keys)
         numbers = found["mesh"]["elements"], found["stiffness"], found["ultimate_load"]
         row(keys, *numbers, time.process_time() - start)
-
-
-def calculix():
-    """The screwed example on its own mesh. The deck is a quarter of the joint."""
-    row("settings", "CalculiX, N", "bondline, N", "difference")
-    one_row = ["fasteners.rows=1", "overlap=20"]
-    loose = [*one_row, "fasteners.hole=plain", "fasteners.clearance=0.1"]
-    for travel, more in ((0.6, loose), (0.05, []), (0.6, [*one_row, "free_length=20"])):
-        settings = [f"load.displacement={travel}", *more]
-        job = open_job(CONFIGS / "lap_joint_screwed.yaml", settings)
-        (deck,) = export_to_calculix(job).documents.values()
-        with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "deck.inp").write_text(deck, encoding="utf-8")
-            subprocess.run(["ccx", "deck"], cwd=folder, capture_output=True, check=True)
-            printed = Path(folder, "deck.dat").read_text()
-        pattern = r"total force \(fx,fy,fz\) for set PULLED_GRIP and time +\S+\s+(\S+)"
-        theirs = 4 * float(re.findall(pattern, printed)[-1])
-        ours = job.solve().values["highest_load"]
-        row(" ".join(settings), theirs, ours, f"{ours / theirs - 1:+.1%}")
 
 
 def screw():
@@ -140,8 +117,8 @@ def screw():
 
 
 def screw_mesh():
-    """One screw's ultimate load on three meshes."""
-    row("gap", *(factors := (0.5, 1, 1.5)))
+    """One screw's ultimate load on four meshes."""
+    row("gap", *(factors := (0.5, 1, 1.5, 2)))
     for gap in (1, 3, 6):
         found = (run("one_screw", gap=gap, **{"mesh.refinement": factor}) for factor in factors)
         row(gap, *(one["ultimate_load"] for one in found))
@@ -173,7 +150,7 @@ def synthetic():
 
 
 if __name__ == "__main__":
-    tables = "bond", "zone", "published", "refinement", "calculix", "screw", "screw_mesh"
+    tables = "bond", "zone", "published", "refinement", "screw", "screw_mesh"
     for name in sys.argv[1:] or tables:
         print(f"\n{name}")
         globals()[name]()

@@ -12,6 +12,9 @@ from pipeline.mesh.session import gmsh_session
 
 Point = tuple[float, float]
 _QUADRILATERAL = 3
+# Over a disc's radius: where its grid ends, on the diagonals and on the axes. A smaller grid leaves
+# a ring of strongly tapered cells, in which CalculiX's bricks flow too easily.
+_CORE = 0.85, 0.8
 # The eight ways from a hole's centre to the corners and mid-sides of its box, and the first again.
 _WAYS = np.array([(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0)])
 
@@ -105,7 +108,7 @@ class _Sketch:
         middle, radii = self.point(centre), [rings.bore, *rings.radii]
         loops = [centre + radius * rays for radius in radii]
         if not rings.bore:
-            loops[0] = centre + radii[1] * rays * np.where(ways.all(axis=1), 0.66, 0.56)[:, None]
+            loops[0] = centre + radii[1] * rays * np.where(ways.all(axis=1), *_CORE)[:, None]
         loops.append(np.select([ways < 0, ways > 0], [hole.low, hole.high], centre))
         tags = [[self.point(place) for place in loop] for loop in loops]
         for radius, loop in zip(radii, tags, strict=False):

@@ -29,9 +29,11 @@ def test_the_predicted_ultimate_load_is_within_two_standard_deviations(name, mea
     assert 0 < yielded[0] < yielded[3] < yielded[7]
 
 
-@pytest.mark.parametrize("gap", [1, 6])
-def test_a_screw_fitted_at_three_millimetres_predicts_other_gaps(gap):
+@pytest.mark.parametrize(("gap", "tolerance"), [(3, 0.01), (1, 0.25), (6, 0.25)])
+def test_a_screw_fitted_at_three_millimetres_predicts_other_gaps(gap, tolerance):
+    """Against slip, which is what `fit-screw` and a body use."""
     screw = {"material": "screw_steel", "diameter": 2.5, "core_diameter": 2}
     changes = {"adherends.1.damaged_zone.diameter": 3, "load.force": 50}
     found = solved(CONFIGS / "lap_joint_one_screw.yaml", changes, gap=gap, fasteners=screw).values
-    assert found["stiffness"] == pytest.approx(50 / (1.354e-3 * gap**2 + 0.0145), rel=0.25)
+    tested = 50 / (1.354e-3 * gap**2 + 0.0145)
+    assert found["screw_stiffness"] == pytest.approx(tested, rel=tolerance)

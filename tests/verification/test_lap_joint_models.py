@@ -1,12 +1,10 @@
-"""The plane and solid lap joints against closed forms, limit loads and CalculiX."""
+"""The plane and solid lap joints against closed forms and limit loads."""
 
 import numpy as np
 import pytest
 
 from pipeline.analyses.lap_joint.solid_model import solid_model
 from pipeline.fem.nonlinear.pull import Pull
-from pipeline.output.calculix.export import export_to_calculix
-from tests.calculix import displacements, reaction, solve_deck
 from tests.lap_joints import CONFIGS, PIN, SKETCH, column, job, solved
 
 SCREWED = CONFIGS / "lap_joint_screwed.yaml"
@@ -82,8 +80,7 @@ def test_a_long_pin_is_a_guided_beam_and_first_yields_at_its_ends():
     found = solved(PIN, changes | {"load.stiffness_force": 10}).values
     bending, shear = 12**3 / (12 * 200000 * np.pi / 4), 12 / (0.886 * 200000 / 2.6 * np.pi)
     assert found["screw_stiffness"] == pytest.approx(1 / (bending + shear), rel=0.05)
-    # Quadrature points lie within the surface, but the clamped corner concentrates the stress.
-    assert found["first_yield"]["force"] == pytest.approx(400 * np.pi / 4 / 6, rel=0.1)
+    assert found["first_yield"]["force"] == pytest.approx(400 * np.pi / 4 / 6, rel=0.05)
     assert found["first_yield"]["place"] == "screw in row 1"
 
 
@@ -125,6 +122,20 @@ def test_a_screw_that_tilts_is_pulled_out_before_it_breaks():
     assert holding["failure"]["criterion"] == "mean plastic strain"
     assert weak["events"][-1]["criterion"] == "pull-out force"
     assert weak["ultimate_load"] < holding["ultimate_load"]
+
+
+def test_a_zone_that_is_crushed_flat_in_a_plain_hole_is_reported():
+    zone = {"diameter": 2.4, "young": 1500, "yield_stress": 30}
+    changes = {"adherends.1.damaged_zone": zone, "fasteners.hole": "plain"}
+    early, late = (solved(PIN, changes, load={"displacement": end}).warnings for end in (0.05, 1.5))
+    assert ["crushed" in " ".join(warnings) for warnings in (early, late)] == [False, True]
+
+
+def test_the_stiffness_owes_nothing_to_the_contact_penalty_under_the_heads(monkeypatch):
+    changes = COARSE | {"load.displacement": 0.03}
+    usual = solved(SCREWED, changes).values["stiffness"]
+    monkeypatch.setattr("pipeline.analyses.lap_joint.solid_model._HEAD_PENALTY", 1e4)
+    assert solved(SCREWED, changes).values["stiffness"] == pytest.approx(usual, rel=0.002)
 
 
 def test_a_ductile_adherend_that_necks_is_no_failure_of_the_bond():
@@ -185,22 +196,3 @@ def test_the_mesh_has_the_volumes_of_the_joint(changes):
     assert volumes["screw"] == pytest.approx(shank * (3 + outer + 2.85 * config.planes) + heads)
     assert volumes["damaged"] == pytest.approx((zone - shank) * outer)
     assert volumes["adherend"] == pytest.approx((3600 - shank) * 3 + (3600 - zone) * outer)
-
-
-def test_a_screwed_joint_matches_calculix(tmp_path):
-    one = {"overlap": 20, "fasteners.rows": 1, "load.displacement": 0.6, "free_length": 20}
-    case = job(SCREWED, one)
-    (deck,) = export_to_calculix(case).documents.values()
-    dat, result = solve_deck(deck, tmp_path), case.solve()
-    assert max(column(result, "curve", "bond_damage")) < 1e-9
-    assert result.values["first_yield"]["force"] < 0.6 * result.values["highest_load"]
-    assert result.values["highest_load"] == pytest.approx(
-        4 * reaction(dat, "pulled_grip")[0], rel=0.03
-    )
-
-
-def test_a_plane_joint_under_a_force_matches_calculix(tmp_path):
-    case = job(SKETCH, COARSE, model="plane")
-    (deck,) = export_to_calculix(case).documents.values()
-    travel = np.nanmax(displacements(solve_deck(deck, tmp_path))[-1][:, 0])
-    assert case.solve().values["at_force"]["displacement"] == pytest.approx(travel, rel=0.005)

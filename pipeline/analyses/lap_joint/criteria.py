@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.analyses.lap_joint.model import Fastener, Model, Shank
+from pipeline.analyses.lap_joint.model import ZONE, Fastener, Model, Shank
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.arrays import Floats
 from pipeline.fem.materials.plastic import Plastic
@@ -52,7 +52,9 @@ class BondReading:
 class Reading:
     """Forces are the whole joint's, but `fastener_forces` are for one fastener in one plane.
 
-    `yielding` is each plastic member's highest elastic trial stress over its yield stress.
+    `yielding` is each plastic member's highest elastic trial stress over its yield stress, as an
+    element's mean, since a point's grows without limit at a tied corner.
+    `crushing` is the highest equivalent strain in a damaged zone, elastic and plastic.
     """
 
     station: Station
@@ -63,6 +65,7 @@ class Reading:
     intact: int
     criteria: list[Criterion]
     yielding: dict[str, float]
+    crushing: float
     bond: BondReading | None
 
     @property
@@ -118,7 +121,7 @@ class Gauges:
             each,
             lost.count(False),
             [one for one in criteria if one.fastener is None or not lost[one.fastener]],
-            self._yielding(station),
+            *self._yielding(station),
             self._bond(station),
         )
 
@@ -166,9 +169,9 @@ class Gauges:
             found.append(Criterion("bearing", place, "hole elongation", travel, limit, "mm", index))
         return found
 
-    def _yielding(self, station: Station) -> dict[str, float]:
+    def _yielding(self, station: Station) -> tuple[dict[str, float], float]:
         found: dict[str, float] = {}
-        model = self.model
+        model, crushing = self.model, 0.0
         for member, part, state in zip(
             model.solids, model.solid_parts, station.states, strict=False
         ):
@@ -176,9 +179,11 @@ class Gauges:
             if isinstance(law, Plastic) and not isinstance(state, Break):
                 trial = von_mises(np.concatenate(state.stresses))
                 trial += 3 * law.shear * part.plastic_strains(state)
-                ratio = float(trial.max()) / law.yield_stress
+                ratio = float(trial.mean(axis=1).max()) / law.yield_stress
+                if member.name.startswith(ZONE):
+                    crushing = max(crushing, float(trial.max()) / (3 * law.shear))
                 found[member.name] = max(ratio, found.get(member.name, 0.0))
-        return found
+        return found, crushing
 
     def _bond(self, station: Station) -> BondReading | None:
         layer, state = self.model.bond, station.states[-1]

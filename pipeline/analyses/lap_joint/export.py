@@ -14,8 +14,12 @@ from pipeline.errors import InputError
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.materials.hyperelastic import NeoHookean
+from pipeline.fem.materials.plastic import Plastic
 from pipeline.fem.nonlinear.contact import Contact
 from pipeline.fem.structure import Structure
+
+# The elastic strain beyond which CalculiX's incompatible modes may buckle on their own.
+_LARGE_STRAIN = 0.1
 
 
 def export(config: LapJoint) -> Exported:
@@ -23,7 +27,7 @@ def export(config: LapJoint) -> Exported:
         what = "the closed forms" if config.model == "closed_form" else "smeared fasteners"
         raise InputError.at(("model",), f"{what} have no deck", "Use 'model: solid'.")
     model = solid_model(config) if config.model == "solid" else plane_model(config)
-    members, notes = [*model.solids, *_bond(model)], []
+    members, notes = [*map(_stable, model.solids), *_bond(model)], []
     if model.bond:
         notes.append("The bond is one layer of neo-Hookean solids, in place of cohesive elements.")
     if not config.missing_strengths:
@@ -47,17 +51,22 @@ def export(config: LapJoint) -> Exported:
     )
 
 
+def _stable(member: Member) -> Member:
+    """A soft damaged zone is squeezed as rubber is, so it gets plain bricks as the bond does."""
+    law = member.block.material
+    if isinstance(law, Plastic) and law.yield_stress > _LARGE_STRAIN * law.young:
+        return replace(member, block=replace(member.block, enhanced=False))
+    return member
+
+
 def _bond(model: Model) -> list[Member]:
     if model.bond is None:
         return []
     shear, bulk = model.bond.law.shear, model.bond.law.bulk
     young = 9 * bulk * shear / (3 * bulk + shear)
     rubber = NeoHookean(young, young / (2 * shear) - 1)
-    return [
-        Member(
-            "bond", Continuum(model.points, model.bond.cells, "hexahedron", rubber, enhanced=False)
-        )
-    ]
+    block = Continuum(model.points, model.bond.cells, "hexahedron", rubber, enhanced=False)
+    return [Member("bond", block)]
 
 
 def _contact(contact: Contact) -> ExportedContact:
@@ -71,8 +80,7 @@ def _increments(config: LapJoint) -> int:
     grid, travel = config.fasteners, config.load.displacement
     if grid is None:
         return 10
-    step = (0.01 if grid.hole == "plain" else 0.02) * grid.shank
-    return max(10, math.ceil(travel / step)) if travel else 50
+    return max(10, math.ceil(travel / (0.02 * grid.shank))) if travel else 50
 
 
 def _loading(config: LapJoint, model: Model) -> tuple[Constraints, ExportedStep]:

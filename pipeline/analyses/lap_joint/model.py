@@ -17,6 +17,8 @@ from pipeline.fem.nonlinear.part import Part
 from pipeline.fem.nonlinear.quick_brick import QuickBricks
 from pipeline.fem.nonlinear.solid import SolidPart
 
+ZONE = "damaged zone"
+
 
 @dataclass(frozen=True, eq=False)
 class Member:
@@ -86,7 +88,8 @@ class Model:
             if fastener.shank:
                 span.insert(0, index)
                 for position in span:
-                    self.parts[position] = Breakable(self.parts[position], fastener.shank.own)
+                    part, own = self.parts[position], fastener.shank.own
+                    self.parts[position] = Breakable(part, own, stubs=position == index)
             self.spans.append(span)
         if self.bond:
             self.parts.append(self.bond)

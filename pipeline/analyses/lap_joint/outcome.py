@@ -12,6 +12,8 @@ from pipeline.results import Check, Row
 
 # A bonded joint whose force has fallen to this share of its peak has passed that peak.
 _PAST_PEAK = 0.95
+# Beyond this strain, a zone that nothing ties to the shank folds up at the hole's mouth.
+_CRUSHED = 1.5
 
 
 def as_check(criterion: Criterion) -> Check:
@@ -231,6 +233,12 @@ class Outcome:
             )
         if config.model == "solid" and config.fasteners and not config.fasteners.pull_out_strength:
             warnings.append("Pull-out is not checked: that needs fasteners.pull_out_strength.")
+        crushed = next((one for one in history.readings if one.crushing > _CRUSHED), None)
+        if crushed and config.fasteners and config.fasteners.hole == "plain":
+            warnings.append(
+                f"From {crushed.travel:.3g} mm on, the damaged zone is crushed further than its "
+                "elements can follow. The force may then be about 10 % too low."
+            )
         return warnings
 
     @property

@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeline.analyses.lap_joint.adherends import layers, modelled_depth
 from pipeline.analyses.lap_joint.model import (
+    ZONE,
     Fastener,
     Member,
     Model,
@@ -32,7 +33,8 @@ ELEMENT_LIMIT = 300_000
 # Over the shank's diameter: the least length of it that is tied to neither adherend.
 _FREE_SHANK = 0.3
 # Pressure over penetration, as a multiple of the softer modulus over the shank's diameter.
-_PENALTY = 20.0
+# A head that tilts bears on its rim alone, so it needs more than a shank does.
+_WALL_PENALTY, _HEAD_PENALTY = 20.0, 400.0
 # Over the shank's diameter: the two layers of a plastic hinge end this far from an adherend.
 _HINGE = np.array([0.08, 0.2])
 _FASTENER = 2
@@ -169,14 +171,12 @@ class _Builder:
         if zone:
             crushed = Plastic(zone.young, zone.poisson, zone.yield_stress)
             ring = [self._cells(index, layer, cracked) for layer in lower]
-            members.append(self._member(f"damaged zone of {name}", ring, crushed))
+            members.append(self._member(f"{ZONE} of {name}", ring, crushed))
         return members
 
     def _modulus(self, index: int) -> float:
-        """The softest that the adherend is, around its holes."""
-        zone = self.config.adherends[index].damaged_zone
-        own = min(1 / np.linalg.inv(law.elasticity)[0, 0] for law in self.laws[index])
-        return min(own, zone.young) if zone else own
+        """Of the softest sound ply. A damaged zone's would let a head sink into the sound ones."""
+        return min(1 / np.linalg.inv(law.elasticity)[0, 0] for law in self.laws[index])
 
     def _wall(self, body: int, hole: int, levels: Ints) -> Faces:
         """With normals out of the body."""
@@ -204,17 +204,18 @@ class _Builder:
         ties: list[Part] = []
         young = law.isotropic()[0]
         for index, own in enumerate(self.levels):
-            penalty = _PENALTY * min(young, self._modulus(index)) / grid.shank
+            rate = min(young, self._modulus(index)) / grid.shank
             steadying = 0.0 if any(self.tied) else 1e-5 * young * grid.shank
             if self.relief or not self.tied[index]:
                 wall, shank = self._wall(index, hole, own), self._wall(_FASTENER, hole, levels)
-                ties.append(Contact(wall, shank, penalty, steadying, 1, nodes))
+                ties.append(Contact(wall, shank, _WALL_PENALTY * rate, steadying, 1, nodes))
             if 0 < own[-1] < len(self.z) - 1:  # A head lies beyond this adherend.
                 seat = mine & self.solid
                 under = seat & (self.plan.bands <= self.layout.head)
                 head = self._faces(_FASTENER, own[-1], under, up=index == 0)
                 face = self._faces(index, own[-1], seat, up=index == 1)
-                ties.append(Contact(head, face, penalty, steadying, 1, self.body != _FASTENER))
+                tied = self.body != _FASTENER
+                ties.append(Contact(head, face, _HEAD_PENALTY * rate, steadying, 1, tied))
 
         core = self._nodes(mine & ~self.solid)
         far = self._nodes(mine & (self.plan.bands == self.plan.bands.max()))

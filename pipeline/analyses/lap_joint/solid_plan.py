@@ -56,9 +56,13 @@ def _rings(config: LapJoint, reach: float) -> tuple[Rings, int, tuple[int, ...]]
         if radius > _SAME_RADIUS * radii[-1]:
             radii.append(radius)
     head, *bands = (int(np.abs(np.subtract(radii, r)).argmin()) for r in (grid.head[0] / 2, *zones))
-    counts = [2 if grid.bore else 1, *[1 if any(zones) else 2] * (len(radii) - 1)]
+    # A solid shank's ring is half as thick as the cells of its grid are wide.
+    counts = [2 if grid.bore else 0.5, 2, 1, 1][: len(radii)]
     counts.append(max(1, round(2 * math.log(2 * reach / grid.head[0]))))
     scaled = [divisions(config, count) for count in counts]
+    # In more rings than two, a soft zone that is squeezed creases at the hole's mouth.
+    for band in range(1, max(bands) + 1):
+        scaled[band] = min(scaled[band], 2)
     return Rings(radii, scaled, divisions(config, 2), grid.bore / 2), head, tuple(bands)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.arrays import Bools, Floats, Ints
 from pipeline.fem.nonlinear.part import Part, Response
 
-# In N/mm. It holds nodes that nothing else is joined to, so its size does not matter.
+# In N/mm. It passes no force from one body to another, so its size hardly matters.
 _PARKING = 1e3
 
 
@@ -24,10 +24,15 @@ class Break:
 
 @dataclass(frozen=True, eq=False)
 class Breakable:
-    """Acts as `part` until its state is a `Break`. `own` marks the nodes that leave with it."""
+    """Acts as `part` until its state is a `Break`. `own` marks the nodes that leave with it.
+
+    With `stubs`, the nodes that stay behind in each cell go on moving together, as if held by what
+    is left of the part. A perfectly plastic neighbour would else collapse under the fading forces.
+    """
 
     part: Part
     own: Bools
+    stubs: bool = False
 
     external = False
 
@@ -47,12 +52,15 @@ class Breakable:
             return self.part.respond(displacements, factor, state)
         cells, size = state.response.cells, len(self.components)
         left = max(0.0, (state.end - factor) / (state.end - state.start))
-        springs = _PARKING * self.own[cells, None] * np.ones(size)
+        stays = ~self.own[cells, None]
+        held = stays * float(self.stubs)
+        springs = (~stays + held) * np.eye(cells.shape[1])
+        springs = _PARKING * (springs - held * held.mT / held.sum(axis=1, keepdims=True).clip(1))
         moved = (displacements - state.displacements)[cells, :size]
-        forces = left * state.response.forces * (springs == 0) + springs * moved
+        forces = left * state.response.forces * stays + springs @ moved
 
         def tangent() -> list[Floats]:
-            matrices = springs.reshape(len(cells), -1, 1) * np.eye(springs[0].size)
+            matrices = np.kron(springs, np.eye(size))
             lengths = [len(chunk) for chunk in state.response.tangent()]
             return np.split(matrices, np.cumsum(lengths)[:-1])
 

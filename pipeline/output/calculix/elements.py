@@ -56,7 +56,7 @@ def write_continuum(
         (isinstance(law, Plastic) and plastic)
         or (isinstance(law, Isotropic) and law.poisson > _NEARLY_INCOMPRESSIBLE)
     )
-    if kind == "C3D8" and (block.enhanced or keeps_volume):
+    if kind == "C3D8" and block.enhanced:
         kind += "I"
     elif keeps_volume and kind in ("C3D20", "CPE8"):
         kind += "R"
