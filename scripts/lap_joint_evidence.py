@@ -3,7 +3,7 @@
     python scripts/lap_joint_evidence.py [NAME ...]
 
 The names are bond, zone, published, refinement, screw, screw_mesh and synthetic.
-With no names it prints every table, which takes about ten minutes of one core. `synthetic`
+With no names it prints every table, which takes about a quarter of an hour of one core. `synthetic`
 rewrites files, so it runs only by name.
 """
 

@@ -41,7 +41,7 @@ def test_screws_in_filled_holes_follow_calculix_until_they_would_break(tmp_path)
 
 def test_screws_in_plain_holes_follow_calculix_until_the_zone_is_crushed(tmp_path):
     loose = {"fasteners.hole": "plain", "fasteners.clearance": 0.1}
-    travels, forces, errors = compared(loose, 1.1, tmp_path)
+    travels, forces, errors = compared(loose, 1.4, tmp_path)
     # CalculiX's facets touch all at once, so the small forces of the first touch are not alike.
     assert np.abs(errors[travels > 0.2]).max() < 0.03
     assert np.abs(errors / (1 + errors) * forces).max() < 0.03 * forces.max()

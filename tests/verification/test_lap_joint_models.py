@@ -131,6 +131,23 @@ def test_a_zone_that_is_crushed_flat_in_a_plain_hole_is_reported():
     assert ["crushed" in " ".join(warnings) for warnings in (early, late)] == [False, True]
 
 
+@pytest.mark.parametrize(("gap", "hole"), [(0.2, "filled"), (1, "plain")])
+def test_a_screw_in_a_very_soft_zone_is_pulled_to_failure(gap, hole):
+    changes = {"fasteners.hole": hole, "fasteners.clearance": 0.1 * (hole == "plain"), "gap": gap}
+    found = solved(CONFIGS / "lap_joint_one_screw.yaml", changes).values
+    assert found["status"] == "failed"
+    assert found["ultimate_load"] < 1.1 * np.pi * 1.2**2 * 450 / np.sqrt(3)
+
+
+def test_one_screws_ultimate_load_moves_little_on_refinement():
+    meshes = ({"mesh.refinement": factor} for factor in (0.5, 1, 1.5))
+    coarse, usual, fine = (
+        solved(CONFIGS / "lap_joint_one_screw.yaml", mesh).values["ultimate_load"]
+        for mesh in meshes
+    )
+    assert [coarse, usual] == pytest.approx([fine, fine], rel=0.05)
+
+
 def test_the_stiffness_owes_nothing_to_the_contact_penalty_under_the_heads(monkeypatch):
     changes = COARSE | {"load.displacement": 0.03}
     usual = solved(SCREWED, changes).values["stiffness"]

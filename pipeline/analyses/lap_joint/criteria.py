@@ -192,9 +192,10 @@ class Gauges:
         left = layer.areas * layer.law.integrity(state.reach) * state.reach
         worst = layer.cells[state.stretch.max(axis=1).argmax()]
         centre = self.model.points[worst, : self.model.dimension - 1].mean(axis=0).round(1)
+        place = f"(x, y) = {place_text(centre)}" if len(centre) > 1 else f"x = {centre[0]:g}"
         return BondReading(
             float(state.stretch.max()),
-            f"bond at {'(x, y) = ' if len(centre) > 1 else 'x = '}{place_text(centre)}",
+            f"bond at {place}",
             max(0.0, float(1 - left.sum() / layer.areas.sum())),
             float(self.model.scale * layer.law.strength * left.sum()),
         )

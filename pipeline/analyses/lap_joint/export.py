@@ -80,7 +80,9 @@ def _increments(config: LapJoint) -> int:
     grid, travel = config.fasteners, config.load.displacement
     if grid is None:
         return 10
-    return max(10, math.ceil(travel / (0.02 * grid.shank))) if travel else 50
+    loose = grid.type == "rivet" and grid.hole == "plain"
+    step = (0.0075 if loose else 0.02) * grid.shank
+    return max(10, math.ceil(travel / step)) if travel else 50
 
 
 def _loading(config: LapJoint, model: Model) -> tuple[Constraints, ExportedStep]:

@@ -237,7 +237,7 @@ class Outcome:
         if crushed and config.fasteners and config.fasteners.hole == "plain":
             warnings.append(
                 f"From {crushed.travel:.3g} mm on, the damaged zone is crushed further than its "
-                "elements can follow. The force may then be about 10 % too low."
+                "elements can follow. The force, and so the ultimate load, may then be too low."
             )
         return warnings
 

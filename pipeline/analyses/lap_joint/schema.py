@@ -19,6 +19,10 @@ from pipeline.inputs.schema import Config, Name, OneOrMore
 from pipeline.inputs.units import PositiveLength
 
 
+def highest_flow(use: MaterialUse) -> float | None:
+    return use.given.hardening[-1][1] if use.given.hardening else use.given.yield_stress
+
+
 class LapJoint(Config):
     model: Literal["closed_form", "plane", "solid"] = "closed_form"
     """Formulas alone, plane strain, or three dimensions with every fastener."""
@@ -122,9 +126,7 @@ class LapJoint(Config):
 
     def flow_stress(self, index: int) -> float | None:
         """The highest, if the adherend is one metal."""
-        given = self.ply_materials(index)[0].given
-        flow = given.hardening[-1][1] if given.hardening else given.yield_stress
-        return None if self.adherends[index].plies else flow
+        return None if self.adherends[index].plies else highest_flow(self.ply_materials(index)[0])
 
     def review(self) -> list[str]:
         from pipeline.analyses.lap_joint.review import review

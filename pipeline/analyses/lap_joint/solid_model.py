@@ -33,8 +33,8 @@ ELEMENT_LIMIT = 300_000
 # Over the shank's diameter: the least length of it that is tied to neither adherend.
 _FREE_SHANK = 0.3
 # Pressure over penetration, as a multiple of the softer modulus over the shank's diameter.
-# A head that tilts bears on its rim alone, so it needs more than a shank does.
-_WALL_PENALTY, _HEAD_PENALTY = 20.0, 400.0
+# A head that tilts bears on its rim alone, and a damaged zone is thin, so they need more.
+_WALL_PENALTY, _HEAD_PENALTY, _ZONE_PENALTY = 20.0, 400.0, 400.0
 # Over the shank's diameter: the two layers of a plastic hinge end this far from an adherend.
 _HINGE = np.array([0.08, 0.2])
 _FASTENER = 2
@@ -175,7 +175,7 @@ class _Builder:
         return members
 
     def _modulus(self, index: int) -> float:
-        """Of the softest sound ply. A damaged zone's would let a head sink into the sound ones."""
+        """Of the softest sound ply, on which a head bears."""
         return min(1 / np.linalg.inv(law.elasticity)[0, 0] for law in self.laws[index])
 
     def _wall(self, body: int, hole: int, levels: Ints) -> Faces:
@@ -208,7 +208,12 @@ class _Builder:
             steadying = 0.0 if any(self.tied) else 1e-5 * young * grid.shank
             if self.relief or not self.tied[index]:
                 wall, shank = self._wall(index, hole, own), self._wall(_FASTENER, hole, levels)
-                ties.append(Contact(wall, shank, _WALL_PENALTY * rate, steadying, 1, nodes))
+                penalty = _WALL_PENALTY * rate
+                if zone := config.adherends[index].damaged_zone:
+                    # The short untied mouth of a filled hole converges only with less.
+                    factor = _ZONE_PENALTY / (4 if self.tied[index] else 1)
+                    penalty = min(penalty, factor * zone.young / grid.shank)
+                ties.append(Contact(wall, shank, penalty, steadying, 1, nodes))
             if 0 < own[-1] < len(self.z) - 1:  # A head lies beyond this adherend.
                 seat = mine & self.solid
                 under = seat & (self.plan.bands <= self.layout.head)

@@ -60,9 +60,9 @@ def _rings(config: LapJoint, reach: float) -> tuple[Rings, int, tuple[int, ...]]
     counts = [2 if grid.bore else 0.5, 2, 1, 1][: len(radii)]
     counts.append(max(1, round(2 * math.log(2 * reach / grid.head[0]))))
     scaled = [divisions(config, count) for count in counts]
-    # In more rings than two, a soft zone that is squeezed creases at the hole's mouth.
+    # In more rings, a soft zone that is squeezed creases at the hole's mouth.
     for band in range(1, max(bands) + 1):
-        scaled[band] = min(scaled[band], 2)
+        scaled[band] = min(scaled[band], 2 if grid.hole == "filled" else 1)
     return Rings(radii, scaled, divisions(config, 2), grid.bore / 2), head, tuple(bands)
 
 

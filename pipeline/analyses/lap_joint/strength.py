@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pipeline.analyses.lap_joint.model import cohesive_law
-from pipeline.analyses.lap_joint.schema import LapJoint
+from pipeline.analyses.lap_joint.schema import LapJoint, highest_flow
 from pipeline.arrays import Floats
 from pipeline.inputs.screws import TESTED_DIAMETER, Screw
 from pipeline.results import Check, Result
@@ -25,8 +25,7 @@ def default_strength(config: LapJoint) -> tuple[float, str] | None:
     is_tested = (grid.type, grid.diameter, grid.bore) == ("screw", TESTED_DIAMETER, 0)
     is_tested &= gap <= tested.gap_range[1]
     found = [(tested.static_strength, "that of the tested 2.5 mm screw")] if is_tested else []
-    given = config.fastener_material().given if grid.material else None
-    if given and (flow := given.hardening[-1][1] if given.hardening else given.yield_stress):
+    if grid.material and (flow := highest_flow(config.fastener_material())):
         area = math.pi * (grid.shank**2 - grid.bore**2) / 4
         found.append((area * flow / math.sqrt(3), "the core's area × flow stress/√3"))
         if gap and not is_tested:

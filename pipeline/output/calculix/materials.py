@@ -34,7 +34,7 @@ def write_material(
     if isinstance(law, Plastic) and plastic:
         sheet.card("*PLASTIC", *law.curve[:, ::-1])
         if large:
-            sheet.note("CalculiX splits large plastic strain by product, not by logarithmic sum.")
+            sheet.note("CalculiX has its own law for plasticity at large strain.")
     if law.density:
         sheet.card("*DENSITY", [law.density])
     return name
