@@ -25,6 +25,14 @@ from pipeline.fem.threads import thread_count, thread_pool
 _STRIP = 48
 
 
+class _Panel:
+    """A front's rows of R: a triangle over its own unknowns, and their coupling to its border."""
+
+    def __init__(self, rows: Floats) -> None:
+        self.rows, self.coupling = rows, rows[:, len(rows) :]
+        self.triangle = dense.Triangle(rows[:, : len(rows)])
+
+
 class Cholesky:
     """Of a positive definite matrix. `precision` is that of the factor and of its solutions."""
 
@@ -37,7 +45,7 @@ class Cholesky:
         # One allocation gets large pages, which are far cheaper to touch.
         ends = np.cumsum([front.pivots * front.width for front in self._fronts])
         self._panels = {
-            front: part.reshape(front.pivots, front.width)
+            front: _Panel(part.reshape(front.pivots, front.width))
             for front, part in zip(
                 self._fronts, np.split(np.zeros(ends[-1], precision), ends), strict=False
             )
@@ -60,7 +68,7 @@ class Cholesky:
         eliminate(self._top)
 
     def solve(self, right: Floats) -> Floats:
-        columns = right[self._order].reshape(len(right), -1)
+        columns = (right.ravel() if right.size == len(right) else right)[self._order]
         # A small residual would underflow in single precision.
         scales = np.ldexp(1.0, np.frexp(np.abs(columns).max(axis=0))[1])
         values: Floats = np.ascontiguousarray(columns / scales, dtype=self._precision)
@@ -81,15 +89,15 @@ class Cholesky:
         for front in fronts:
             panel, own = self._panels[front], values[front.start : front.end]
             own += change[front.start : front.end]
-            dense.divide(panel[:, : front.pivots], own, transposed=True)
-            change[front.border] -= panel[:, front.pivots :].T @ own
+            panel.triangle.divide(own, transposed=True)
+            change[front.border] -= panel.coupling.T @ own
         return change
 
     def _backward(self, values: Floats, fronts: Sequence[Front]) -> None:
         for front in reversed(fronts):
             panel, own = self._panels[front], values[front.start : front.end]
-            own -= panel[:, front.pivots :] @ values.take(front.border, axis=0)
-            dense.divide(panel[:, : front.pivots], own, transposed=False)
+            own -= panel.coupling @ values.take(front.border, axis=0)
+            panel.triangle.divide(own, transposed=False)
 
 
 class _Shelf:
@@ -117,7 +125,7 @@ class _Shelf:
 
 
 def _eliminate(
-    front: Front, panel: Floats, matrix: sparse.csr_array, updates: Sequence[Floats], update: Floats
+    front: Front, panel: _Panel, matrix: sparse.csr_array, updates: Sequence[Floats], update: Floats
 ) -> None:
     """Fill and factorise the panel, and fill `update`, given the children's `updates`."""
     pivots = front.pivots
@@ -127,15 +135,15 @@ def _eliminate(
     starts = matrix.indptr[front.start : front.end + 1]
     entries = slice(starts[0], starts[-1])
     flat = np.repeat(np.arange(pivots) * front.width, np.diff(starts))
-    panel.ravel()[flat + column_of.take(matrix.indices[entries])] = matrix.data[entries]
+    panel.rows.ravel()[flat + column_of.take(matrix.indices[entries])] = matrix.data[entries]
 
     places = [column_of[child.border] for child in front.children]
     for columns, handed in zip(places, updates, strict=True):
-        _add_rows(panel, handed, columns)
-    if not dense.cholesky(panel[:, :pivots]):
+        _add_rows(panel.rows, handed, columns)
+    if not dense.cholesky(panel.rows[:, :pivots]):
         raise SingularMatrixError
-    dense.divide(panel[:, :pivots], panel[:, pivots:], transposed=True)
-    dense.negative_gram(panel[:, pivots:], update)
+    panel.triangle.divide(panel.coupling, transposed=True)
+    dense.negative_gram(panel.coupling, update)
     for columns, handed in zip(places, updates, strict=True):
         _add_rows(update, handed, columns - pivots)
 

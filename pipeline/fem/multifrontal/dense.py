@@ -5,13 +5,16 @@ called instead. To them a row-major upper triangle is a column-major lower one.
 """
 
 import ctypes
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from scipy.linalg import cython_blas, cython_lapack
 
 from pipeline.arrays import Floats
+
+_ONE = ctypes.byref(ctypes.c_int(1))
 
 
 @cache
@@ -27,7 +30,7 @@ def _routine(name: str) -> Any:
     return ctypes.CFUNCTYPE(None)(address_of(capsule, name_of(capsule)))
 
 
-def _call(name: str, *arguments: Any) -> None:
+def _prepared(name: str, *arguments: Any) -> Callable[..., None]:
     """Everything goes by reference, and each matrix is followed by the length of its rows."""
     single = any(getattr(item, "dtype", None) == np.float32 for item in arguments)
     prefix, real = ("s", ctypes.c_float) if single else ("d", ctypes.c_double)
@@ -36,33 +39,39 @@ def _call(name: str, *arguments: Any) -> None:
         if isinstance(item, np.ndarray):
             stride = max(item.strides[0] // item.itemsize, item.shape[1], 1)
             passed += [ctypes.c_void_p(item.ctypes.data), ctypes.byref(ctypes.c_int(stride))]
-        elif isinstance(item, int | float):
-            kind = ctypes.c_int if isinstance(item, int) else real
-            passed.append(ctypes.byref(kind(item)))  # type: ignore[arg-type]
+        elif isinstance(item, int):
+            passed.append(ctypes.byref(ctypes.c_int(item)))
         else:
-            passed.append(item)
-    _routine(prefix + name)(*passed)
+            passed.append(ctypes.byref(real(item)) if isinstance(item, float) else item)
+    return partial(_routine(prefix + name), *passed)
 
 
 def cholesky(square: Floats) -> bool:
     """Overwrite the upper triangle of A with R, where A = RᵀR. False if A is not definite."""
     failed = ctypes.c_int()
-    _call("potrf", b"L", len(square), square, ctypes.byref(failed))
+    _prepared("potrf", b"L", len(square), square, ctypes.byref(failed))()
     return not failed.value
 
 
-def divide(triangle: Floats, block: Floats, *, transposed: bool) -> None:
-    """Overwrite B with R⁻¹B, or with R⁻ᵀB."""
-    rows, columns = block.shape
-    if columns == 1 and block.flags.c_contiguous:
-        vector = ctypes.c_void_p(block.ctypes.data)
-        _call("trsv", b"L", b"N" if transposed else b"T", b"N", rows, triangle, vector, 1)
-        return
-    flags = b"R", b"L", b"T" if transposed else b"N", b"N"
-    _call("trsm", *flags, columns, rows, 1.0, triangle, block)
+class Triangle:
+    """The upper triangle R of a square, for solving with it many times."""
+
+    def __init__(self, square: Floats) -> None:
+        self._square = square
+        self._for_vector = [
+            _prepared("trsv", b"L", flag, b"N", len(square), square) for flag in (b"T", b"N")
+        ]
+
+    def divide(self, block: Floats, *, transposed: bool) -> None:
+        """Overwrite a matrix or a contiguous vector B with R⁻¹B, or with R⁻ᵀB."""
+        if block.ndim == 1:
+            self._for_vector[transposed](ctypes.c_void_p(block.ctypes.data), _ONE)
+        else:
+            flags = b"R", b"L", b"T" if transposed else b"N", b"N"
+            _prepared("trsm", *flags, *block.shape[::-1], 1.0, self._square, block)()
 
 
 def negative_gram(block: Floats, into: Floats) -> None:
     """Overwrite the upper triangle of `into` with -BᵀB."""
     rows, columns = block.shape
-    _call("syrk", b"L", b"N", columns, rows, -1.0, block, 0.0, into)
+    _prepared("syrk", b"L", b"N", columns, rows, -1.0, block, 0.0, into)()
