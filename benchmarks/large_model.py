@@ -59,7 +59,7 @@ def factorisation(folder: Path) -> int:
     from pipeline.fem.factor import factorise_stiffness
 
     structure, reduction, matrix = pickle.loads((folder / "matrix.pickle").read_bytes())
-    factorise_stiffness(structure, reduction, matrix, few_solves=True)
+    factorise_stiffness(structure, reduction, matrix)
     return matrix.shape[0]
 
 

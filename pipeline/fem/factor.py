@@ -14,15 +14,19 @@ from pipeline.fem.structure import Structure
 from pipeline.fem.symmetric import AnyMatrix, SingularMatrixError, SymmetricMatrix, finite
 
 SOLVER_VARIABLE = "BONDLINE_SOLVER"
-_SOLVERS = ("multifrontal", "pardiso", "superlu")
+_SOLVERS = ("two-level", "multifrontal", "pardiso", "superlu")
 # Dense fronts beat PARDISO from this size, if the rows are as long as a solid's.
 _MANY_UNKNOWNS, _LONG_ROW = 30_000, 35
+# Iteration beats them from this size, if the corner nodes are at most this share of it.
+_VERY_MANY_UNKNOWNS, _COARSE_SHARE = 80_000, 0.4
 
 
 class Factor(Protocol):
     """A factorised matrix. A singular one may pass unnoticed: check the residual."""
 
-    name: str
+    @property
+    def name(self) -> str:
+        """The solver's, for the summary."""
 
     @property
     def negative_pivots(self) -> int:
@@ -52,11 +56,18 @@ def factorise_stiffness(
     matrix, wanted = SymmetricMatrix.of(reduced), _wanted_solver()
     size = matrix.shape[0]
     suits = size >= _MANY_UNKNOWNS and (matrix.upper.nnz > _LONG_ROW * size or not pardiso_module())
-    if not (wanted == "multifrontal" or (suits and not wanted)):
+    if wanted in ("pardiso", "superlu") or not (suits or (wanted and size)):
         return factorise(matrix)
+    from pipeline.fem.corner_space import corner_space
     from pipeline.fem.multifrontal.solver import Multifrontal
+    from pipeline.fem.two_level import TwoLevel
 
-    factor = Multifrontal(structure, reduction, few_solves)
+    factor: Factor | None = None
+    if few_solves and (wanted == "two-level" if wanted else size >= _VERY_MANY_UNKNOWNS):
+        space = corner_space(structure, reduction)
+        if 0 < len(space.kept) <= _COARSE_SHARE * size:
+            factor = TwoLevel(structure, reduction, space)
+    factor = factor or Multifrontal(structure, reduction, few_solves)
     factor.refactorise(matrix)
     return factor
 

@@ -107,8 +107,9 @@ def factorise_restrained(
 def _softest_mode(factor: Factor, diagonal: Floats, iterations: int) -> Floats:
     """Inverse iteration from a random start, scaled to unit energy in the diagonal."""
     mode = np.random.default_rng(0).standard_normal(len(diagonal)) / np.sqrt(diagonal)
+    solve = getattr(factor, "probe", factor.solve)
     for _ in range(iterations):
-        mode = factor.solve(diagonal * mode)
+        mode = solve(diagonal * mode)
         mode /= np.sqrt(mode @ (diagonal * mode))
     return mode
 

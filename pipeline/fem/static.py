@@ -38,14 +38,21 @@ class LinearStatic:
 
     `matrix` and `reduced_matrix` are the stiffness before and after constraints, as upper
     triangles. Set `few_solves` if the factor is for one set of loads, and not for modes.
+    `supported` is the structure's reduction, if its supports have been checked already.
     """
 
     def __init__(
-        self, structure: Structure, stiffness: AnyMatrix | None = None, *, few_solves: bool = False
+        self,
+        structure: Structure,
+        stiffness: AnyMatrix | None = None,
+        *,
+        few_solves: bool = False,
+        supported: Reduction | None = None,
     ) -> None:
         self.structure = structure
-        self.reduction = build_reduction(structure)
-        check_supports(structure, self.reduction)
+        self.reduction = supported or build_reduction(structure)
+        if not supported:
+            check_supports(structure, self.reduction)
         self.matrix = SymmetricMatrix.of(
             symmetric_stiffness(structure) if stiffness is None else stiffness
         )
@@ -82,9 +89,9 @@ class LinearStatic:
 
 
 def solve_checked(factor: Factor, matrix: AnyMatrix, right: Floats) -> tuple[Floats, float]:
-    """The solution, and its residual over the size of the terms that were summed to get it."""
+    """The solution, and its residual over the size of the loads and of the diagonal's terms."""
     solution = np.ascontiguousarray(factor.solve(right))
-    terms = np.linalg.norm(abs(matrix) @ np.abs(solution) + np.abs(right), axis=0)
+    terms = np.linalg.norm(np.abs(matrix.diagonal() * solution.T).T + np.abs(right), axis=0)
     misfit = np.linalg.norm(matrix @ solution - right, axis=0)
     residual = float(np.max(misfit / np.maximum(terms, np.finfo(float).tiny)))
     if not residual <= RESIDUAL_TOLERANCE:

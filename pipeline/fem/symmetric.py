@@ -1,6 +1,7 @@
 """Symmetric sparse matrices held as their upper triangle, and where element entries go in one."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
@@ -11,7 +12,7 @@ from scipy import sparse
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, Problem, SolveError
 from pipeline.fem.dofs import DofMap
-from pipeline.fem.threads import thread_pool
+from pipeline.fem.threads import thread_count
 
 _WORTH_TWO_THREADS = 1_500_000  # entries
 
@@ -69,17 +70,22 @@ class SymmetricMatrix:
         return (self.upper + sparse.triu(self.upper, k=1).T).tocsr()
 
     def __matmul__(self, vectors: Floats) -> Floats:
-        vectors = np.ascontiguousarray(vectors)
-        if self.upper.nnz < _WORTH_TWO_THREADS:
-            product, mirrored = self.upper @ vectors, self.upper.T @ vectors
-        else:
-            with thread_pool() as pool:
-                product, mirrored = pool.map(
-                    lambda half: half @ vectors, (self.upper, self.upper.T)
-                )
-        product += mirrored
-        product -= (self.diagonal() * vectors.T).T
-        return product
+        return self.multiplier()(vectors)
+
+    def multiplier(self) -> Callable[[Floats], Floats]:
+        """For many products while the values stay as they are."""
+        upper, lower, diagonal = self.upper, self.upper.T, self.diagonal()
+        shared = upper.nnz >= _WORTH_TWO_THREADS and thread_count() > 1
+
+        def multiply(vectors: Floats) -> Floats:
+            vectors = np.ascontiguousarray(vectors)
+            if not shared:
+                return upper @ vectors + lower @ vectors - (diagonal * vectors.T).T
+            with ThreadPoolExecutor(1) as helper:
+                mirrored = helper.submit(lower.__matmul__, vectors)
+                return upper @ vectors - (diagonal * vectors.T).T + mirrored.result()
+
+        return multiply
 
     def __abs__(self) -> "SymmetricMatrix":
         return self.with_values(np.abs(self.upper.data))

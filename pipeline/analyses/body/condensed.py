@@ -8,6 +8,7 @@ by iteration. Where that is slow to settle, it is factorised too.
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -117,7 +118,8 @@ class CondensedBody:
     def solve(self, moduli: Floats, right: Floats) -> Floats:
         with suppress(SingularMatrixError):
             factor = self._factorise(moduli)
-            found = conjugate_gradients(lambda u: self.forces(moduli, u), factor.solve, right)
+            forces = partial(self.forces, moduli)
+            found = conjugate_gradients(forces, factor.solve, right, self._frame.diagonal())
             if found is not None:
                 return found
         if self._has_bending:

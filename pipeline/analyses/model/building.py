@@ -22,7 +22,7 @@ from pipeline.fem.assembly import check_structure_fits
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.reduction import build_reduction
+from pipeline.fem.reduction import Reduction, build_reduction
 from pipeline.fem.restraint import check_supports
 from pipeline.fem.static import refuse_lost_loads
 from pipeline.fem.structure import Structure
@@ -39,6 +39,7 @@ class Model:
     mesh: ModelMesh
     regions: list[Region]
     structure: Structure
+    reduction: Reduction
     loads: list[Load]
     temperature: float
     probes: list[Probe]
@@ -147,7 +148,9 @@ def _build(config: ModelConfig) -> Model:
         *setting_warnings(config),
         *_element_warnings(regions),
     ]
-    return Model(config, meshed, regions, structure, loads, temperature, probes, centres, warnings)
+    return Model(
+        config, meshed, regions, structure, reduction, loads, temperature, probes, centres, warnings
+    )
 
 
 def _name_of(regions: list[Region], nodes: Ints) -> str:

@@ -54,7 +54,9 @@ def _static(model: Model) -> Result:
     analysis = model.config.analysis
     solved = None
     if not (analysis.large_displacement or analysis.path):
-        solved = solve_linear(model, LinearStatic(model.structure, few_solves=True))
+        solved = solve_linear(
+            model, LinearStatic(model.structure, few_solves=True, supported=model.reduction)
+        )
     if solved is None or yields(solved.state):
         from pipeline.analyses.model.load_path import along_path
 

@@ -31,8 +31,11 @@ class Dissection:
     work_per_entry: float
 
 
-def dissect(structure: Structure, reduction: Reduction) -> Dissection:
-    incidence, node_of = _free_incidence(structure, reduction)
+def dissect(
+    structure: Structure, reduction: Reduction, kept: Ints | slice = slice(None)
+) -> Dissection:
+    """Of all the unknowns, or of those that are `kept`."""
+    incidence, node_of = _incidence(structure, reduction.free[kept], reduction.basis[:, kept])
     graph, leaders = _leading_graph(incidence)
     options = pymetis.Options(seed=1)
     order = np.asarray(
@@ -52,14 +55,16 @@ def dissect(structure: Structure, reduction: Reduction) -> Dissection:
     return Dissection(unknowns, np.flatnonzero(changes), work_per_entry)
 
 
-def _free_incidence(structure: Structure, reduction: Reduction) -> tuple[sparse.csr_array, Ints]:
+def _incidence(
+    structure: Structure, free: Ints, basis: sparse.csr_array
+) -> tuple[sparse.csr_array, Ints]:
     """(cells, nodes) over the nodes with unknowns, and each unknown's node.
 
     A cell holds the masters of its nodes. A node that is in no cell gets one of its own.
     """
     count, owner = len(structure.points), np.nonzero(structure.dofs.used)[0]
-    nodes, node_of = np.unique(owner[reduction.free], return_inverse=True)
-    equation, unknown = reduction.basis.tocoo().coords
+    nodes, node_of = np.unique(owner[free], return_inverse=True)
+    equation, unknown = basis.tocoo().coords
     pairs = np.ones(len(equation), dtype=bool), (owner[equation], node_of[unknown])
     masters = sparse.csr_array(pairs, shape=(count, len(nodes)))
     incidence = cell_incidence(count, [block.cells for block in structure.blocks]) @ masters

@@ -38,10 +38,12 @@ class Multifrontal:
 
     def solve(self, right: Floats) -> Floats:
         if self._rough:
-            columns = right.reshape(len(right), -1)
-            solution = conjugate_gradients(self._matrix.__matmul__, self._factor.solve, columns)
-            if solution is not None:
-                return solution.reshape(right.shape)
+            matrix = self._matrix
+            found = conjugate_gradients(
+                matrix.multiplier(), self._factor.solve, right, matrix.diagonal()
+            )
+            if found is not None:
+                return found
             self._factorise_in_double()
         return self._factor.solve(right)
 
