@@ -25,6 +25,7 @@ setup: .venv/installed
 	$(PYTHON) scripts/check_python.py
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -m compileall -q pipeline
 	touch $@
 
 # Pins whatever is installed in .venv, by name and version only.

@@ -7,11 +7,12 @@ Use a quiet machine: each row states the load average that it met.
 """
 
 import argparse
+import compileall
 import tempfile
 from pathlib import Path
 
 from benchmarks.speed import bar, body, commands, lap_joint
-from benchmarks.speed.bench import HEADER, Bench, BenchmarkError
+from benchmarks.speed.bench import HEADER, HERE, Bench, BenchmarkError
 
 _AGAINST_PEERS = (bar.bar, body.body, lap_joint.lap_joint)
 _ALONE = (body.reanalysis, body.scaling, commands.start, commands.examples)
@@ -36,6 +37,8 @@ def main() -> None:
         parser.error("bar and body need --peers: see benchmarks/speed/peers/requirements.txt")
     # Not resolved, since a virtual environment's interpreter is a link.
     peers = options.peers and options.peers.absolute()
+    # As pip did for the peers. Python may be set never to write bytecode itself.
+    compileall.compile_dir(HERE.parents[1] / "pipeline", quiet=1)
     print(HEADER)
     failures = []
     for name in names:

@@ -69,6 +69,8 @@ def main() -> None:
     # Both save start-up time: a search of every installed package, and collections among imports.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     gc.set_threshold(50_000)
+    # Idle BLAS threads otherwise spin, on the cores that the solvers' own threads need.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or a pipe may have a code page without Greek or Cyrillic letters.
         if reconfigure := getattr(stream, "reconfigure", None):
