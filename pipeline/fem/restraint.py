@@ -64,22 +64,28 @@ def _free_motions(points: Floats, components: Ints, restrained: Bools) -> list[s
     """Name the rigid motions that move some displacement but no restrained one."""
     arms = points - points.mean(axis=0)
     arms /= np.abs(arms).max() or 1.0
-    motions = np.zeros((len(points), 6))
-    motions[np.arange(len(points)), components] = 1.0
-    translating = components < 3
-    motions[translating, 3:] = np.cross(arms[translating], motions[translating, :3])
-    # The triangular factors stand for the tall matrices in every rank below.
-    everywhere = np.asarray(np.linalg.qr(motions, mode="r"))
-    at_supports = np.asarray(np.linalg.qr(np.vstack([np.zeros(6), motions[restrained]]), mode="r"))
+    held = _rigid_motions(arms[restrained], components[restrained])
+    if np.linalg.matrix_rank(held, tol=_RANK_TOLERANCE) == len(_MOTIONS):
+        return []
+    everywhere = _rigid_motions(arms, components)
     free: list[str] = []
     for count, motion in enumerate(_MOTIONS, start=1):
         possible, prevented = (
             np.linalg.matrix_rank(matrix[:, :count], tol=_RANK_TOLERANCE)
-            for matrix in (everywhere, at_supports)
+            for matrix in (everywhere, held)
         )
         if possible - prevented > len(free):
             free.append(motion)
     return free
+
+
+def _rigid_motions(arms: Floats, components: Ints) -> Floats:
+    """The triangular factor of each displacement's share in each motion. It has the same ranks."""
+    motions = np.zeros((len(arms), 6))
+    motions[np.arange(len(arms)), components] = 1.0
+    translating = components < 3
+    motions[translating, 3:] = np.cross(arms[translating], motions[translating, :3])
+    return np.asarray(np.linalg.qr(np.vstack([np.zeros(6), motions]), mode="r"))
 
 
 def factorise_restrained(

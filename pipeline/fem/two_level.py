@@ -18,7 +18,7 @@ from pipeline.fem.multifrontal.solver import Multifrontal
 from pipeline.fem.reduction import Reduction
 from pipeline.fem.structure import Structure
 from pipeline.fem.symmetric import AnyMatrix, SymmetricMatrix, finite
-from pipeline.fem.threads import mapped_ahead, one_blas_thread
+from pipeline.fem.threads import mapped_ahead, thread_pool
 
 _BAND = 2000  # rows of the coarse matrix that are worked out at once
 # The smoother damps the eigenvalues from the highest down to this share of it.
@@ -34,9 +34,6 @@ class TwoLevel:
     def __init__(self, structure: Structure, reduction: Reduction, space: CornerSpace) -> None:
         self._mesh, self._space = (structure, reduction), space
         self._gather = space.spread.T.tocsr()
-        self._dissection = dissect(structure, reduction, space.kept)
-        affordable = _ITERATIONS_PER_WORK * self._dissection.work_per_entry
-        self._most_iterations = max(round(affordable), _LEAST_ITERATIONS)
         self._direct: Multifrontal | None = None
 
     @property
@@ -49,8 +46,14 @@ class TwoLevel:
             self._direct.refactorise(self._matrix)
             return
         self._diagonal, self._multiply = self._matrix.diagonal(), self._matrix.multiplier()
-        self._coarse = Cholesky(self._coarse_matrix().upper, self._dissection, np.float64)
-        self._highest = _LANCZOS_MARGIN * _highest_eigenvalue(self._multiply, self._diagonal)
+        # Ordering keeps only one core busy.
+        with thread_pool() as pool:
+            highest = pool.submit(_highest_eigenvalue, self._matrix.multiplier(), self._diagonal)
+            dissection = dissect(*self._mesh, self._space.kept)
+            self._highest = _LANCZOS_MARGIN * highest.result()
+        affordable = round(_ITERATIONS_PER_WORK * dissection.work_per_entry)
+        self._most_iterations = max(affordable, _LEAST_ITERATIONS)
+        self._coarse = Cholesky(self._coarse_matrix().upper, dissection, np.float64)
 
     def _coarse_matrix(self) -> SymmetricMatrix:
         """PᵀKP, from the upper triangle of K."""
@@ -94,7 +97,6 @@ class TwoLevel:
         return change + (residual - self._multiply(change)) / (roots[1] * diagonal)
 
 
-@one_blas_thread()
 def _highest_eigenvalue(multiply: Callable[[Floats], Floats], diagonal: Floats) -> float:
     """Of the matrix scaled to a unit diagonal, from a little below, by Lanczos's method."""
     scales = 1 / np.sqrt(diagonal)

@@ -7,7 +7,6 @@ factor R, with K = RᵀR, and the rest is the update that it hands to its parent
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,8 +20,8 @@ from pipeline.fem.multifrontal.fronts import Front, bytes_needed, find_fronts, r
 from pipeline.fem.symmetric import SingularMatrixError
 from pipeline.fem.threads import thread_count, thread_pool
 
-# Rows of an update that are added at once: few enough to stay in the cache.
-_STRIP = 48
+# Rows of an update that are added at once: enough that threads seldom wait for the interpreter.
+_STRIP = 200
 
 
 class _Panel:
@@ -156,9 +155,8 @@ def _add_rows(target: Floats, update: Floats, places: Ints) -> None:
     first, last = np.searchsorted(places, [0, len(target)])
     source = np.full(target.shape[1], len(update))
     source[places[first:]] = np.arange(first, len(update))
-    rows = places[first:last]
-    breaks = np.flatnonzero((np.diff(rows, prepend=-2) != 1) | (rows % _STRIP == 0))
-    for start, end in pairwise([*(first + breaks).tolist(), last]):
-        row, stop = places[start], places[-1] + 1
-        strip = update[start:end].take(source[row:stop], axis=1, mode="clip")
-        target[row : row + end - start, row:stop] += strip
+    for start in range(first, last, _STRIP):
+        end = min(start + _STRIP, last)
+        columns = slice(places[start], places[-1] + 1)
+        strip = update[start:end].take(source[columns], axis=1, mode="clip")
+        target[places[start:end], columns] += strip
