@@ -91,15 +91,15 @@ def bar(bench: Bench) -> None:
         return f"{agreement('displacement', motion, 1e-5)}, {agreement('stress', bending, 1e-3)}"
 
     (folder / "bar.inp").write_text(DECK.format(force=-100 / len(tip)))
-    cost = bench.measure("ccx", "bar", finished=(0,))
+    cost = bench.measure("ccx", "bar", ours=ours)
     answer = compare(*(_read_frd(folder / "bar.frd", name) for name in ("DISP", "STRESS")))
-    report("bar: CalculiX, SPOOLES", cost, ours, answer)
+    report("bar: CalculiX, SPOOLES", cost, answer)
     for name, *command in (
         ("NGSolve, its own Cholesky", "ngsolve_bar.py", "sparsecholesky"),
         ("NGSolve, PARDISO set as ours", "ngsolve_bar.py", "pardiso"),
         ("FElupe, PARDISO set as ours", "felupe_bar.py"),
     ):
-        cost = bench.peer(*command)
+        cost = bench.peer(ours, *command)
         with np.load(folder / "peer.npz") as theirs:
             answer = compare(theirs["displacement"], theirs["stress"])
-        report(f"bar: {name}", cost, ours, answer)
+        report(f"bar: {name}", cost, answer)

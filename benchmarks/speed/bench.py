@@ -32,13 +32,18 @@ class BenchmarkError(Exception):
 
 @dataclass(frozen=True)
 class Cost:
-    """Median times, the largest peak, and the load average before the first repeat."""
+    """Median times, the largest peak, and the load average before the first repeat.
+
+    `ratio` is the median of a peer's times, each over that of our run just before it.
+    """
 
     seconds: float
     cpu_seconds: float
     gigabytes: float
     load: float
     repeats: int
+    command: tuple[str | Path, ...] = ()
+    ratio: float | None = None
 
 
 @dataclass(frozen=True)
@@ -68,31 +73,38 @@ class Bench:
             raise BenchmarkError(f"{' '.join(map(str, command))} failed:\n{ending}")
         return cost
 
-    def measure(self, *command: str | Path, finished: tuple[int, ...] = _FINISHED) -> Cost:
+    def measure(self, *command: str | Path, ours: Cost | None = None) -> Cost:
+        """A peer takes turns with `ours`, since a shared machine's speed drifts."""
         runs: list[dict[str, float]] = []
+        ratios = []
         while len(runs) < self.repeats and sum(run["seconds"] for run in runs) < self.patience:
-            runs.append(self.once(*command, finished=finished))
+            before = self.once(*ours.command) if ours else None
+            runs.append(self.once(*command, finished=(0,) if ours else _FINISHED))
+            if before:
+                ratios.append(runs[-1]["seconds"] / before["seconds"])
         return Cost(
             median(run["seconds"] for run in runs),
             median(run["cpu_seconds"] for run in runs),
             max(run["gigabytes"] for run in runs),
             runs[0]["load"],
             len(runs),
+            command,
+            median(ratios) if ratios else None,
         )
 
     def bondline(self, command: str, config: str | Path, *options: str) -> Cost:
         """Leaves its results in `out`."""
         return self.measure(*BONDLINE, command, config, "--out", "out", *options)
 
-    def peer(self, script: str, *arguments: str) -> Cost:
-        return self.measure(str(self.peers), HERE / "peers" / script, *arguments, finished=(0,))
+    def peer(self, ours: Cost, script: str, *arguments: str) -> Cost:
+        return self.measure(str(self.peers), HERE / "peers" / script, *arguments, ours=ours)
 
     def results(self) -> dict:
         return json.loads((self.folder / "out" / "summary.json").read_text())["results"]
 
 
-def report(name: str, cost: Cost, ours: Cost | None = None, answer: str = "") -> None:
-    ratio = f"{cost.seconds / ours.seconds:.1f}" if ours else ""
+def report(name: str, cost: Cost, answer: str = "") -> None:
+    ratio = f"{cost.ratio:.2f}" if cost.ratio else ""
     figures = (
         f"{cost.seconds:.3g} | {cost.cpu_seconds:.3g} | {cost.gigabytes:.2f} | {cost.load:.1f}"
     )

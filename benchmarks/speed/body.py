@@ -83,17 +83,17 @@ def body(bench: Bench) -> None:
 
     write_arrays(export(config), folder / "body.npz")
     for solver in ("Mumps", "SparseSYM"):
-        cost = bench.peer("opensees_body.py", solver)
+        cost = bench.peer(ours, "opensees_body.py", solver)
         with np.load(folder / "peer.npz") as theirs:
             answer = compare(theirs["displacement"][:, frame, :3], 0.01)
-        report(f"body: OpenSeesPy, {solver}", cost, ours, answer)
+        report(f"body: OpenSeesPy, {solver}", cost, answer)
 
     bench.once(*BONDLINE, "export", "tram.yaml", "--to", "calculix", "--out", "deck")
-    cost = bench.measure("ccx", "deck/body", finished=(0,))
+    cost = bench.measure("ccx", "deck/body", ours=ours)
     steps = printed(folder / "deck" / "body.dat", "displacements (vx,vy,vz) for set NALL")
     tables = [rows[np.searchsorted(rows[:, 0], frame + 1), 1:] for _, rows in steps]
     # Its tubes are solids joined by rigid knots, which is another model: see docs/export.md.
-    report("body: CalculiX, SPOOLES", cost, ours, compare(np.array(tables), 0.05))
+    report("body: CalculiX, SPOOLES", cost, compare(np.array(tables), 0.05))
 
 
 def scaling(bench: Bench) -> None:

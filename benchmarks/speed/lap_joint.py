@@ -49,7 +49,7 @@ def lap_joint(bench: Bench) -> None:
     # It writes every increment, as we do. With increments as long as ours, it does not converge.
     deck = (folder / "deck" / "lap_joint.inp").read_text()
     (folder / "lap.inp").write_text(printing_every_increment(deck))
-    cost = bench.measure("ccx", "lap", finished=(0,))
+    cost = bench.measure("ccx", "lap", ours=ours)
     theirs = calculix_curve(folder / "lap.dat", end)
     answer = agreement("force", np.abs(differences(curve, theirs)).max(), 0.03)
-    report("lap joint: CalculiX, SPOOLES", cost, ours, answer)
+    report("lap joint: CalculiX, SPOOLES", cost, answer)
