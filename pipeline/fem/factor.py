@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, Problem, SolveError
-from pipeline.fem.memory import require_memory
+from pipeline.fem.memory import ModelTooLargeError, require_memory
 from pipeline.fem.pardiso import Pardiso, pardiso_module
 from pipeline.fem.reduction import Reduction
 from pipeline.fem.structure import Structure
@@ -68,7 +68,12 @@ def factorise_stiffness(
         if 0 < len(space.kept) <= _COARSE_SHARE * size:
             factor = TwoLevel(structure, reduction, space)
     factor = factor or Multifrontal(structure, reduction, few_solves)
-    factor.refactorise(matrix)
+    try:
+        factor.refactorise(matrix)
+    except ModelTooLargeError:
+        if wanted or not pardiso_module():
+            raise
+        return factorise(matrix)  # Dense fronts store more zeros than PARDISO does.
     return factor
 
 

@@ -23,6 +23,7 @@ from pipeline.fem.threads import mapped_ahead, thread_pool
 _BAND = 2000  # rows of the coarse matrix that are worked out at once
 # The smoother damps the eigenvalues from the highest down to this share of it.
 _SMOOTHED = 1 / 12
+_CHEBYSHEV_ROOTS = (1 + _SMOOTHED + (1 - _SMOOTHED) * np.array([1, -1]) / 2**0.5) / 2
 _LANCZOS_STEPS, _LANCZOS_MARGIN = 7, 1.08
 # Of the coarse factor's work for each entry: that many iterations cost as much as the whole factor.
 _ITERATIONS_PER_WORK, _LEAST_ITERATIONS = 1 / 20, 25
@@ -50,7 +51,8 @@ class TwoLevel:
         with thread_pool() as pool:
             highest = pool.submit(_highest_eigenvalue, self._matrix.multiplier(), self._diagonal)
             dissection = dissect(*self._mesh, self._space.kept)
-            self._highest = _LANCZOS_MARGIN * highest.result()
+            roots = _LANCZOS_MARGIN * highest.result() * _CHEBYSHEV_ROOTS
+        self._steps = [1 / (root * self._diagonal[:, None]) for root in roots]
         affordable = round(_ITERATIONS_PER_WORK * dissection.work_per_entry)
         self._most_iterations = max(affordable, _LEAST_ITERATIONS)
         self._coarse = Cholesky(self._coarse_matrix().upper, dissection, np.float64)
@@ -91,10 +93,9 @@ class TwoLevel:
 
     def _rough_part(self, residual: Floats) -> Floats:
         """Two Jacobi steps, each of which cancels the error at a root of Chebyshev's quadratic."""
-        roots = self._highest * (1 + _SMOOTHED + (1 - _SMOOTHED) * np.array([1, -1]) / 2**0.5) / 2
-        diagonal = self._diagonal[:, None]
-        change = residual / (roots[0] * diagonal)
-        return change + (residual - self._multiply(change)) / (roots[1] * diagonal)
+        first, second = self._steps
+        change = first * residual
+        return change + second * (residual - self._multiply(change))
 
 
 def _highest_eigenvalue(multiply: Callable[[Floats], Floats], diagonal: Floats) -> float:

@@ -144,3 +144,14 @@ def test_only_a_large_solid_gets_it_unless_pardiso_is_missing(monkeypatch):
     )
     monkeypatch.setattr(factor, "pardiso_module", lambda: None)
     assert LinearStatic(sheet).factor.name == "multifrontal"
+
+
+def test_fronts_that_cannot_fit_give_way_to_pardiso_where_there_is_one(monkeypatch):
+    monkeypatch.delenv(SOLVER_VARIABLE)
+    monkeypatch.setattr(factor, "_MANY_UNKNOWNS", 100)
+    monkeypatch.setattr("pipeline.fem.multifrontal.cholesky.bytes_needed", lambda fronts: 1e18)
+    if factor.pardiso_module():
+        assert LinearStatic(clamped().structure).factor.name == "pardiso"
+    monkeypatch.setattr(factor, "pardiso_module", lambda: None)
+    with pytest.raises(ModelTooLargeError):
+        LinearStatic(clamped().structure)

@@ -28,7 +28,7 @@ class _Panel:
     """A front's rows of R: a triangle over its own unknowns, and their coupling to its border."""
 
     def __init__(self, rows: Floats) -> None:
-        self.rows, self.coupling = rows, rows[:, len(rows) :]
+        self.rows, self.coupling = rows, dense.Rectangle(rows[:, len(rows) :])
         self.triangle = dense.Triangle(rows[:, : len(rows)])
 
 
@@ -89,13 +89,15 @@ class Cholesky:
             panel, own = self._panels[front], values[front.start : front.end]
             own += change[front.start : front.end]
             panel.triangle.divide(own, transposed=True)
-            change[front.border] -= panel.coupling.T @ own
+            later = change[front.border]
+            panel.coupling.subtract_product(own, later, transposed=True)
+            change[front.border] = later
         return change
 
     def _backward(self, values: Floats, fronts: Sequence[Front]) -> None:
         for front in reversed(fronts):
             panel, own = self._panels[front], values[front.start : front.end]
-            own -= panel.coupling @ values.take(front.border, axis=0)
+            panel.coupling.subtract_product(values[front.border], own, transposed=False)
             panel.triangle.divide(own, transposed=False)
 
 
@@ -141,8 +143,8 @@ def _eliminate(
         _add_rows(panel.rows, handed, columns)
     if not dense.cholesky(panel.rows[:, :pivots]):
         raise SingularMatrixError
-    panel.triangle.divide(panel.coupling, transposed=True)
-    dense.negative_gram(panel.coupling, update)
+    panel.triangle.divide(panel.coupling.values, transposed=True)
+    dense.negative_gram(panel.coupling.values, update)
     for columns, handed in zip(places, updates, strict=True):
         _add_rows(update, handed, columns - pivots)
 

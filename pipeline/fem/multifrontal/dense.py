@@ -30,6 +30,10 @@ def _routine(name: str) -> Any:
     return ctypes.CFUNCTYPE(None)(address_of(capsule, name_of(capsule)))
 
 
+def _address(array: Floats) -> ctypes.c_void_p:
+    return ctypes.c_void_p(array.ctypes.data)
+
+
 def _prepared(name: str, *arguments: Any) -> Callable[..., None]:
     """Everything goes by reference, and each matrix is followed by the length of its rows."""
     single = any(getattr(item, "dtype", None) == np.float32 for item in arguments)
@@ -38,7 +42,7 @@ def _prepared(name: str, *arguments: Any) -> Callable[..., None]:
     for item in arguments:
         if isinstance(item, np.ndarray):
             stride = max(item.strides[0] // item.itemsize, item.shape[1], 1)
-            passed += [ctypes.c_void_p(item.ctypes.data), ctypes.byref(ctypes.c_int(stride))]
+            passed += [_address(item), ctypes.byref(ctypes.c_int(stride))]
         elif isinstance(item, int):
             passed.append(ctypes.byref(ctypes.c_int(item)))
         else:
@@ -65,10 +69,28 @@ class Triangle:
     def divide(self, block: Floats, *, transposed: bool) -> None:
         """Overwrite a matrix or a contiguous vector B with R⁻¹B, or with R⁻ᵀB."""
         if block.ndim == 1:
-            self._for_vector[transposed](ctypes.c_void_p(block.ctypes.data), _ONE)
+            self._for_vector[transposed](_address(block), _ONE)
         else:
             flags = b"R", b"L", b"T" if transposed else b"N", b"N"
             _prepared("trsm", *flags, *block.shape[::-1], 1.0, self._square, block)()
+
+
+class Rectangle:
+    """A matrix C, for many products. NumPy would hold the lock for one with a short vector."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = values
+        self._keep = ctypes.byref(np.ctypeslib.as_ctypes_type(values.dtype)(1.0))
+        self._for_vector = [
+            _prepared("gemv", flag, *values.shape[::-1], -1.0, values) for flag in (b"T", b"N")
+        ]
+
+    def subtract_product(self, block: Floats, target: Floats, *, transposed: bool) -> None:
+        """Take C·B, or Cᵀ·B, from `target`. Vectors must be contiguous."""
+        if block.ndim == 1:
+            self._for_vector[transposed](_address(block), _ONE, self._keep, _address(target), _ONE)
+        else:
+            target -= (self.values.T if transposed else self.values) @ block
 
 
 def negative_gram(block: Floats, into: Floats) -> None:

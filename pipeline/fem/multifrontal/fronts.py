@@ -83,4 +83,4 @@ def share_out(fronts: Sequence[Front], threads: int) -> tuple[list[list[Front]],
 def bytes_needed(fronts: Sequence[Front]) -> float:
     """The factor, and a few of the largest update, which wait for their parents."""
     largest = max(len(front.border) for front in fronts)
-    return 8.0 * (sum(front.pivots * front.width for front in fronts) + 4 * largest**2)
+    return 8.0 * (sum(front.pivots * front.width for front in fronts) + 6 * largest**2)
