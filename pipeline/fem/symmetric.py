@@ -210,9 +210,12 @@ def cell_incidence(count: int, cell_lists: list[Ints]) -> sparse.csr_array:
 def _node_graph(count: int, cell_lists: list[Ints]) -> sparse.csr_array:
     """The upper triangle of which nodes share a cell, with the whole diagonal."""
     incidence = cell_incidence(count, [*cell_lists, np.arange(count)[:, None]])
-    graph = sparse.triu(incidence.T.tocsr() @ incidence, format="csr")
-    graph.sort_indices()
-    return graph
+    return upper_triangle(incidence.T.tocsr() @ incidence)
+
+
+def upper_triangle(symmetric: sparse.csr_array) -> sparse.csr_array:
+    """With sorted rows. Turning the lower triangle over sorts them at no cost."""
+    return sparse.tril(symmetric, format="csc").T
 
 
 class Congruence:

@@ -17,7 +17,7 @@ from pipeline.fem.multifrontal.dissection import dissect
 from pipeline.fem.multifrontal.solver import Multifrontal
 from pipeline.fem.reduction import Reduction
 from pipeline.fem.structure import Structure
-from pipeline.fem.symmetric import AnyMatrix, SymmetricMatrix, finite
+from pipeline.fem.symmetric import AnyMatrix, finite, upper_triangle
 from pipeline.fem.threads import mapped_ahead, thread_pool
 
 _BAND = 2000  # rows of the coarse matrix that are worked out at once
@@ -55,15 +55,15 @@ class TwoLevel:
         self._steps = [1 / (root * self._diagonal[:, None]) for root in roots]
         affordable = round(_ITERATIONS_PER_WORK * dissection.work_per_entry)
         self._most_iterations = max(affordable, _LEAST_ITERATIONS)
-        self._coarse = Cholesky(self._coarse_matrix().upper, dissection, np.float64)
+        self._coarse = Cholesky(self._coarse_matrix(), dissection, np.float64)
 
-    def _coarse_matrix(self) -> SymmetricMatrix:
-        """PᵀKP, from the upper triangle of K."""
+    def _coarse_matrix(self) -> sparse.csr_array:
+        """The upper triangle of PᵀKP, from that of K."""
         gather, upper, spread = self._gather, self._matrix.upper, self._space.spread
         bands = [gather[row : row + _BAND] for row in range(0, gather.shape[0], _BAND)]
         half = sparse.vstack(list(mapped_ahead(lambda band: band @ upper @ spread, bands)))
         counted_twice = gather @ sparse.diags_array(self._diagonal) @ spread
-        return SymmetricMatrix.of(half + half.T - counted_twice)
+        return upper_triangle(half + half.T - counted_twice)
 
     def probe(self, right: Floats) -> Floats:
         """Near enough to a solution to bring out any motion that nothing resists."""
