@@ -2,7 +2,7 @@
 
     python benchmarks/large_model.py
 
-Each measurement is a process of its own, so that its peak memory is its own. It needs about 4 GB.
+Each measurement is a process of its own, so that its peak memory is its own. It needs about 5 GB.
 """
 
 import json

@@ -96,8 +96,8 @@ def bar(bench: Bench) -> None:
     report("bar: CalculiX, SPOOLES", cost, answer)
     for name, *command in (
         ("NGSolve, its own Cholesky", "ngsolve_bar.py", "sparsecholesky"),
-        ("NGSolve, PARDISO set as ours", "ngsolve_bar.py", "pardiso"),
-        ("FElupe, PARDISO set as ours", "felupe_bar.py"),
+        ("NGSolve, PARDISO", "ngsolve_bar.py", "pardiso"),
+        ("FElupe, PARDISO", "felupe_bar.py"),
     ):
         cost = bench.peer(ours, *command)
         with np.load(folder / "peer.npz") as theirs:
