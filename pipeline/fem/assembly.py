@@ -9,8 +9,9 @@ from scipy import sparse
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.dofs import DofMap
 from pipeline.fem.memory import check_memory
+from pipeline.fem.pattern import Pattern, Scatter
 from pipeline.fem.structure import ElementBlock, Structure, chunk_slices
-from pipeline.fem.symmetric import Pattern, Scatter, SymmetricMatrix
+from pipeline.fem.symmetric import SymmetricMatrix
 from pipeline.fem.threads import mapped_ahead
 
 

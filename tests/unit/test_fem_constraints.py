@@ -10,12 +10,12 @@ from pipeline.fem.constraints import Constraints, rigid_motion
 from pipeline.fem.dofs import slots
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.elements.spring import Springs
+from pipeline.fem.fixed_pattern import Congruence
 from pipeline.fem.materials.elastic import Isotropic
 from pipeline.fem.reduction import build_reduction
 from pipeline.fem.shell_sections import isotropic_section
 from pipeline.fem.static import LinearStatic
 from pipeline.fem.structure import Structure
-from pipeline.fem.symmetric import Congruence
 from tests.fem_tools import stiffness_matrix
 from tests.grids import Grid, rod
 from tests.shapes import TURN

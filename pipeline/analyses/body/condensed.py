@@ -22,10 +22,11 @@ from pipeline.fem.constraints import Constraints
 from pipeline.fem.dofs import ALL_COMPONENTS, slots
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.factor import Factor, factorise
+from pipeline.fem.fixed_pattern import WeightedSum
 from pipeline.fem.reduction import build_reduction
 from pipeline.fem.shell_sections import isotropic_section
 from pipeline.fem.structure import Structure
-from pipeline.fem.symmetric import SingularMatrixError, WeightedSum
+from pipeline.fem.symmetric import SingularMatrixError
 
 # In a panel's axes: the components that act together, and those of them that the frame holds.
 _STRETCHING, _BENDING = ((0, 1, 5), (0, 1)), ((2, 3, 4), (2, 3, 4))

@@ -11,9 +11,9 @@ import pymetis
 from scipy import sparse
 
 from pipeline.arrays import Ints
+from pipeline.fem.pattern import cell_incidence
 from pipeline.fem.reduction import Reduction
 from pipeline.fem.structure import Structure
-from pipeline.fem.symmetric import cell_incidence
 
 # What a front costs besides its arithmetic, in operations: to start, and for each entry passed on.
 _FRONT_COST, _ENTRY_COST = 1.5e7, 120.0
