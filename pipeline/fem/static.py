@@ -12,7 +12,7 @@ from pipeline.fem.factor import Factor
 from pipeline.fem.reduction import Reduction, build_reduction
 from pipeline.fem.restraint import check_supports, factorise_restrained
 from pipeline.fem.structure import Structure, position_text
-from pipeline.fem.symmetric import AnyMatrix, SymmetricMatrix
+from pipeline.fem.symmetric import AnyMatrix
 
 RESIDUAL_TOLERANCE = 1e-9
 EQUILIBRIUM_TOLERANCE = 1e-4
@@ -44,7 +44,6 @@ class LinearStatic:
     def __init__(
         self,
         structure: Structure,
-        stiffness: AnyMatrix | None = None,
         *,
         few_solves: bool = False,
         supported: Reduction | None = None,
@@ -53,9 +52,7 @@ class LinearStatic:
         self.reduction = supported or build_reduction(structure)
         if not supported:
             check_supports(structure, self.reduction)
-        self.matrix = SymmetricMatrix.of(
-            symmetric_stiffness(structure) if stiffness is None else stiffness
-        )
+        self.matrix = symmetric_stiffness(structure)
         self.reduced_matrix = self.reduction.reduce_symmetric(self.matrix)
         self.factor = factorise_restrained(
             structure, self.reduction, self.reduced_matrix, few_solves=few_solves

@@ -47,7 +47,7 @@ class TwoLevel:
             self._direct.refactorise(self._matrix)
             return
         self._diagonal, self._multiply = self._matrix.diagonal(), self._matrix.multiplier()
-        # Ordering keeps only one core busy.
+        # Ordering keeps only one core busy. A multiplier made in the pool keeps to the other.
         with thread_pool() as pool:
             highest = pool.submit(_highest_eigenvalue, self._matrix.multiplier(), self._diagonal)
             dissection = dissect(*self._mesh, self._space.kept)

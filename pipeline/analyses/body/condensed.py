@@ -65,9 +65,9 @@ class CondensedBody:
         reduction = build_reduction(structure)
         self._frame = reduction.reduce_symmetric(symmetric_stiffness(structure)).full()
         self._frame.eliminate_zeros()
-        self._shape = structure.dofs.used.shape
+        self._dofs = structure.dofs
         self._used, self._basis = np.flatnonzero(structure.dofs.used), reduction.basis
-        self._free_slots = self._used[reduction.free]
+        self._free = reduction.free
         rims = [skin.rim for skin in model.skins]
         axes = [panel.rectangle.axes for panel in model.layout.panels]
         stiffnesses = _condensed_skins(model)
@@ -88,21 +88,21 @@ class CondensedBody:
 
     def reduce(self, nodal_loads: Floats) -> Floats:
         """(count, nodes, 6) loads as right-hand sides."""
-        return self._basis.T @ nodal_loads.reshape(len(nodal_loads), -1)[:, self._used].T
+        return self._basis.T @ self._dofs.from_nodes(nodal_loads).T
 
     def unknowns_of(self, displacements: Floats) -> Floats:
-        return displacements.reshape(len(displacements), -1)[:, self._free_slots].T
+        return self._dofs.from_nodes(displacements)[:, self._free].T
 
     def displacements(self, unknowns: Floats) -> Floats:
         """(count, nodes, 6). The skins' own nodes are not solved for, and are not a number."""
-        nodal = np.full((unknowns.shape[1], *self._shape), np.nan)
+        nodal = np.full((unknowns.shape[1], *self._dofs.used.shape), np.nan)
         nodal.reshape(len(nodal), -1)[:, self._used] = (self._basis @ unknowns).T
         return nodal
 
     def edge_forces(self, moduli: Floats, unknowns: Floats) -> Floats:
         """(count, nodes, 6): the forces in their own planes that hold the skins' nodes."""
         forces = self._onto_skins @ self._stretching.forces(moduli, unknowns)
-        return forces.T.reshape(-1, *self._shape)
+        return forces.T.reshape(-1, *self._dofs.used.shape)
 
     def skin_forces(self, moduli: Floats, unknowns: Floats) -> Floats:
         """Σ E_i·S_i·u."""
@@ -157,8 +157,7 @@ def _condensed_skins(model: BodyModel) -> list[list[Floats]]:
     known: dict[tuple[bytes | float, ...], list[Floats]] = {}
     found = []
     for panel, skin in zip(model.layout.panels, model.skins, strict=True):
-        rectangle, poisson = panel.rectangle, panel.sandwich.poisson
-        points = (model.points[skin.nodes] - rectangle.corners[0]) @ rectangle.axes.T
+        points, poisson = panel.rectangle.local(model.points[skin.nodes]), panel.sandwich.poisson
         cells, edge = (np.searchsorted(skin.nodes, own) for own in (skin.cells, skin.rim[0]))
         key = (points.round(6) + 0.0).tobytes(), cells.tobytes(), edge.tobytes(), poisson
         if key not in known:
