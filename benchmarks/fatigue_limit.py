@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipeline.analyses.fatigue_test.stages import find_stages
-from tests.fatigue_shapes import BEDDINGS, RUNAWAYS, record, step, walk, wave
+from tests.support.fatigue_shapes import BEDDINGS, RUNAWAYS, record, step, walk, wave
 
 LOGGING = {
     "0.05 %, 2,000": {"noise": 0.0005, "readings": 2000},

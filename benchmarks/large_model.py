@@ -44,7 +44,7 @@ def whole_run(folder: Path) -> int:
 
 def save_matrix(folder: Path) -> int:
     from pipeline.analyses.job import open_job
-    from pipeline.analyses.model.building import model_of
+    from pipeline.analyses.model.layout.building import model_of
     from pipeline.fem.assembly import symmetric_stiffness
     from pipeline.fem.reduction import build_reduction
 
@@ -56,7 +56,7 @@ def save_matrix(folder: Path) -> int:
 
 
 def factorisation(folder: Path) -> int:
-    from pipeline.fem.factor import factorise_stiffness
+    from pipeline.fem.solvers.factor import factorise_stiffness
 
     structure, reduction, matrix = pickle.loads((folder / "matrix.pickle").read_bytes())
     factorise_stiffness(structure, reduction, matrix)

@@ -10,8 +10,8 @@ from typing import Any
 from pipeline.analyses.job import prepare
 from pipeline.errors import InputError, Problem
 from pipeline.inputs.document import ConfigSource, read_document
-from pipeline.output.store import field_file, field_files, read_summary, write_result
-from pipeline.output.summary import summarise
+from pipeline.output.files.summary import summarise
+from pipeline.output.store.result_folder import field_file, field_files, read_summary, write_result
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,4 +1,4 @@
-"""Regenerates the figures in docs/lap-joint.md, and the synthetic curves in configs/.
+"""Regenerates the figures in docs/method/lap-joint.md, and the synthetic curves in configs/.
 
     python scripts/lap_joint_evidence.py [NAME ...]
 

@@ -1,4 +1,4 @@
-"""Write docs/config-reference.md from the schemas. Run it whenever a schema changes."""
+"""Write docs/reference/config-reference.md from the schemas. Run it whenever a schema changes."""
 
 import inspect
 import json
@@ -17,7 +17,7 @@ from pipeline.analyses.job import schema_of
 from pipeline.inputs.field_notes import descriptions, unit_of
 from pipeline.inputs.schema import Config
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "config-reference.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "config-reference.md"
 _OPENING = """# Config reference
 
 Every key of every kind. `scripts/make_config_reference.py` writes this page from the schemas.

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pipeline.analyses.body.layout import lay_out
+from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.job import open_job
 from pipeline.studies.gap_field import GapField
 

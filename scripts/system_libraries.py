@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 
-from pipeline.mesh.system_libraries import install_advice, missing_packages
+from pipeline.mesh.gmsh.system_libraries import install_advice, missing_packages
 
 # Optional: lets PyVista draw without a screen. Without it the pictures come from Matplotlib.
 SOFTWARE_RENDERER = "libosmesa6"

@@ -1,4 +1,4 @@
-"""Regenerates docs/validation.md: our results beside the published ones.
+"""Regenerates docs/evidence/validation.md: our results beside the published ones.
 
     python scripts/validation.py
 
@@ -14,10 +14,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pipeline.analyses.body.layout import lay_out
-from pipeline.analyses.body.panels import Panel
-from pipeline.analyses.body.reanalysis import Reanalysis
-from pipeline.analyses.body.rectangles import TOLERANCE, nearest_on
+from pipeline.analyses.body.checks.reanalysis import Reanalysis
+from pipeline.analyses.body.layout.body import lay_out
+from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.rectangles import TOLERANCE, nearest_on
 from pipeline.analyses.job import open_job
 from pipeline.analyses.panel.equivalence import detailed_equivalence
 from pipeline.studies.scatter import scatter
@@ -257,7 +257,7 @@ def lap_joints() -> Topic:
         ]
     notes = """
         These are predictions for an assumed specimen. The bond was fitted to the paper's bonded
-        specimens, which are therefore not listed. [Lap joints](lap-joint.md) says what else was
+        specimens, which are therefore not listed. [Lap joints](../method/lap-joint.md) says what else was
         fitted, and sets the results against the tests' scatter."""
     return Topic("Lap joints", rows, notes)
 
@@ -275,7 +275,7 @@ def companion_methods() -> Topic:
     rows.append(Row("bonded plates: in-plane shear flow", (0.15,), flow, "{:.2f} N/mm"))
     notes = """
         These are the papers' calculations, not tests. Their sources are on the pages of the
-        [doubler](doubler.md) and of [bonded plates](bonded-plates.md), whose paper does not give
+        [doubler](../method/doubler.md) and of [bonded plates](../method/bonded-plates.md), whose paper does not give
         its adhesive."""
     return Topic("The companion methods", rows, notes)
 
@@ -308,4 +308,4 @@ def page(topics: list[Topic]) -> str:
 
 if __name__ == "__main__":
     text = page([topic() for topic in TOPICS])
-    (ROOT / "docs" / "validation.md").write_text(text, encoding="utf-8")
+    (ROOT / "docs" / "evidence" / "validation.md").write_text(text, encoding="utf-8")

@@ -1,1 +1,1 @@
-"""Time and memory, alone and against other solvers. See docs/performance.md."""
+"""Time and memory, alone and against other solvers. See docs/evidence/performance.md."""

@@ -9,9 +9,9 @@ from ruamel.yaml import YAML
 
 from benchmarks.speed.bench import BONDLINE, CONFIGS, HERE, Bench, Cost, agreement, report
 from benchmarks.speed.calculix import printed
+from pipeline.analyses.body.checks.solved import solve_with_skins
 from pipeline.analyses.body.export import export
-from pipeline.analyses.body.layout import lay_out
-from pipeline.analyses.body.solved import solve_with_skins
+from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.exported import Exported
 from pipeline.analyses.job import open_job
 from pipeline.arrays import Floats
@@ -92,7 +92,7 @@ def body(bench: Bench) -> None:
     cost = bench.measure("ccx", "deck/body", ours=ours)
     steps = printed(folder / "deck" / "body.dat", "displacements (vx,vy,vz) for set NALL")
     tables = [rows[np.searchsorted(rows[:, 0], frame + 1), 1:] for _, rows in steps]
-    # Its tubes are solids joined by rigid knots, which is another model: see docs/export.md.
+    # Its tubes are solids joined by rigid knots, which is another model: see docs/guide/export.md.
     report("body: CalculiX, SPOOLES", cost, compare(np.array(tables), 0.05))
 
 

@@ -1,4 +1,4 @@
-"""Rewrites the table in docs/verification.md. Exits with 1 if a case misses its tolerance."""
+"""Rewrites the table in docs/evidence/verification.md. Exits with 1 if a case misses its tolerance."""
 
 import sys
 
@@ -17,7 +17,7 @@ def table_row(row: Comparison) -> str:
 def main() -> int:
     rows = [row for case in all_cases() for row in case()]
     table = "\n".join([HEADER, *map(table_row, rows)])
-    page = ROOT / "docs" / "verification.md"
+    page = ROOT / "docs" / "evidence" / "verification.md"
     before, _, rest = page.read_text(encoding="utf-8").partition(START)
     page.write_text(f"{before}{START}\n{table}\n{END}{rest.partition(END)[2]}", encoding="utf-8")
     print(table)

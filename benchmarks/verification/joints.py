@@ -14,7 +14,7 @@ from pipeline.fem.materials.elastic import Isotropic
 from pipeline.fem.nonlinear.contact import Contact
 from pipeline.fem.nonlinear.pull import Pull
 from pipeline.fem.structure import Structure
-from pipeline.mesh.perforated import graded
+from pipeline.mesh.gmsh.perforated import graded
 
 PSI = 0.00689475729
 RADIUS, LINE_FORCE = 50.0, 35e3

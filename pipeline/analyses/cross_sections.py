@@ -1,6 +1,6 @@
 """From a config's cross-section to the beam element's."""
 
-from pipeline.fem import beam_sections
+from pipeline.fem.sections import beam as beam_sections
 from pipeline.inputs.sections import Circle, CircularTube, CrossSection, Rectangle, RectangularTube
 
 

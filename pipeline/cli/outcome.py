@@ -77,7 +77,7 @@ def finish(
 ) -> NoReturn:
     """`failures` counts the cases of a study that have no answer."""
     from pipeline.cli.terminal import show_result, show_warnings
-    from pipeline.output.store import summary_text, write_result
+    from pipeline.output.store.result_folder import summary_text, write_result
 
     folder = result_folder(out, job.document.name)
     summary = write_result(

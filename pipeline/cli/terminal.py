@@ -53,7 +53,7 @@ def show_table(title: str, rows: "Sequence[Row]") -> None:
     from rich.table import Table
     from rich.text import Text
 
-    from pipeline.output.formats import columns_of, display, numeric_columns
+    from pipeline.output.files.formats import columns_of, display, numeric_columns
 
     if not rows:
         return
@@ -71,7 +71,7 @@ def show_table(title: str, rows: "Sequence[Row]") -> None:
 
 
 def show_result(result: "Result", folder: Path) -> None:
-    from pipeline.output.verdict import check_rows, verdict_line
+    from pipeline.output.report.verdict import check_rows, verdict_line
 
     _announce(verdict_line(result), "green" if result.passed else "red")
     show_table("Worst check of each kind", check_rows(result))

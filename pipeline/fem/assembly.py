@@ -8,11 +8,11 @@ from scipy import sparse
 
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.dofs import DofMap
-from pipeline.fem.memory import check_memory
-from pipeline.fem.pattern import Pattern, Scatter
+from pipeline.fem.matrices.memory import check_memory
+from pipeline.fem.matrices.pattern import Pattern, Scatter
+from pipeline.fem.matrices.symmetric import SymmetricMatrix
+from pipeline.fem.matrices.threads import mapped_ahead
 from pipeline.fem.structure import ElementBlock, Structure, chunk_slices
-from pipeline.fem.symmetric import SymmetricMatrix
-from pipeline.fem.threads import mapped_ahead
 
 
 def assemble(dofs: DofMap, matrices: Iterable[tuple[ElementBlock, Floats]]) -> sparse.csr_array:

@@ -17,8 +17,8 @@ from scipy.sparse.linalg import splu
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, Problem
 from pipeline.fem.dofs import COMPONENTS
+from pipeline.fem.matrices.symmetric import SymmetricMatrix
 from pipeline.fem.structure import Structure, position_text
-from pipeline.fem.symmetric import SymmetricMatrix
 
 _CANCELLED = 1e-10
 _LINK = -1

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pipeline.errors import InputError, KeyPath
-from pipeline.inputs.tables import Column, TableFile, read_table
+from pipeline.inputs.tables.reading import Column, TableFile, read_table
 
 if TYPE_CHECKING:
     from pipeline.arrays import Floats

@@ -7,7 +7,7 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from pipeline.inputs.schema import Section
 from pipeline.inputs.screw_data import fit_stiffness, read_curve
-from pipeline.inputs.tables import TableFile
+from pipeline.inputs.tables.reading import TableFile
 from pipeline.inputs.units import Length, Number, PositiveForce, PositiveLength, PositiveNumber
 
 TESTED_DIAMETER = 2.5

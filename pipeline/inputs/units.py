@@ -7,7 +7,7 @@ from typing import Annotated, Any, cast
 
 from pydantic import BeforeValidator, Field
 
-from pipeline.inputs.table_units import written_factor
+from pipeline.inputs.tables.units import written_factor
 from pipeline.inputs.unit_factors import unit_factor
 
 STANDARD_GRAVITY = 9806.65  # mm/s²

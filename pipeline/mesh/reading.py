@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.mesh.cad import model_span, open_geometry
-from pipeline.mesh.geo_script import Staging
-from pipeline.mesh.geometry import Meshing, mesh_geometry
+from pipeline.mesh.gmsh.cad import model_span, open_geometry
+from pipeline.mesh.gmsh.geo_script import Staging
+from pipeline.mesh.gmsh.geometry import Meshing, mesh_geometry
+from pipeline.mesh.gmsh.msh import msh_content, read_msh
+from pipeline.mesh.gmsh.session import gmsh_session
 from pipeline.mesh.mesh import Mesh, distinct_numbers, file_error
-from pipeline.mesh.msh import msh_content, read_msh
-from pipeline.mesh.session import gmsh_session
 from pipeline.mesh.shapes import SHAPES
 from pipeline.mesh.sources import Sources
 from pipeline.mesh.subdivision import subdivided
@@ -28,11 +28,11 @@ def read_mesh(sources: Sources, file: Path, meshing: Meshing, unit: float | None
     kind = format_of(file)
     meshing = replace(meshing, size=meshing.size and meshing.size / (unit or 1.0))
     if kind == "abaqus":
-        from pipeline.mesh.abaqus import read_abaqus
+        from pipeline.mesh.decks.abaqus import read_abaqus
 
         mesh = read_abaqus(sources, file)
     elif kind == "nastran":
-        from pipeline.mesh.nastran import read_nastran
+        from pipeline.mesh.decks.nastran import read_nastran
 
         mesh = read_nastran(sources, file)
     else:

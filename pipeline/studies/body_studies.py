@@ -1,6 +1,6 @@
 """What `design` and `scatter` share."""
 
-from pipeline.analyses.body.assessment import Assessment
+from pipeline.analyses.body.checks.assessment import Assessment
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.job import Job
 from pipeline.errors import InputError

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
-from pipeline.analyses.body.panels import Panel
-from pipeline.analyses.body.study_schema import ScatterSettings
+from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.schema.studies import ScatterSettings
 from pipeline.errors import InputError
 
 _SHARES = np.linspace(0, 1, 5)  # Where each edge is sampled.

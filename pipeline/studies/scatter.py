@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 from scipy.stats import binomtest
 
-from pipeline.analyses.body.cautions import joint_warnings
-from pipeline.analyses.body.layout import lay_out
-from pipeline.analyses.body.panels import Panel
-from pipeline.analyses.body.reanalysis import Reanalysis
+from pipeline.analyses.body.checks.reanalysis import Reanalysis
+from pipeline.analyses.body.layout.body import lay_out
+from pipeline.analyses.body.layout.cautions import joint_warnings
+from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.job import Job
 from pipeline.errors import SolveError
 from pipeline.figures import Chart, Curve, Plot
 from pipeline.results import Check, Highlight, Result, Row, worst_first
 from pipeline.studies.body_studies import body_config, frame_figures
-from pipeline.studies.cases import CaseRunner, Workers
 from pipeline.studies.design.simple_layouts import evening_target, mean_stiffness, nearest_stiffness
 from pipeline.studies.design.space import edge_options, screw_count
 from pipeline.studies.gap_field import GapField
+from pipeline.studies.running.cases import CaseRunner, Workers
 
 LAYOUTS = ("configured", "evened")
 _CONFIDENCE = 0.95

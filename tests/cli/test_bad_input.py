@@ -3,8 +3,8 @@
 import pytest
 
 import pipeline
-from pipeline.output.formats import yaml_text
-from tests.bodies import CONFIGS, cantilever
+from pipeline.output.files.formats import yaml_text
+from tests.support.bodies import CONFIGS, cantilever
 
 PANEL = (CONFIGS / "panel.yaml").read_text(encoding="utf-8")
 

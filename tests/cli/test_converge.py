@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from pipeline.analyses.job import Job
-from tests.mesh_files import (
+from tests.support.mesh_files import (
     PINNED,
     QUADRILATERAL_SHEET,
     ROOT,

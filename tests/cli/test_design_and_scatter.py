@@ -12,9 +12,9 @@ from scipy.spatial.distance import pdist
 from scipy.stats import beta
 
 import pipeline
-from pipeline.output.formats import yaml_text
+from pipeline.output.files.formats import yaml_text
 from pipeline.studies.design.quiet import native_output_discarded
-from tests.bodies import CONFIGS, at, racked_panel, two_bay_wall
+from tests.support.bodies import CONFIGS, at, racked_panel, two_bay_wall
 
 
 @pytest.fixture

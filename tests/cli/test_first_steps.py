@@ -15,8 +15,8 @@ from pipeline.inputs.document import read_document
 from pipeline.inputs.schema import input_files
 from pipeline.inputs.validation import validate
 from pipeline.output.examples import example_files
-from tests.bodies import CONFIGS
-from tests.programs import CHECKOUT, python
+from tests.support.bodies import CONFIGS
+from tests.support.programs import CHECKOUT, python
 
 
 def test_every_example_is_copied_with_the_files_that_it_names(cli, tmp_path):

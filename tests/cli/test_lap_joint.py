@@ -10,9 +10,9 @@ import pytest
 import pipeline
 from pipeline.errors import InputError
 from pipeline.inputs.screws import Screw
-from pipeline.output.formats import yaml_text
-from pipeline.studies.calibration_cases import read_parameters
-from tests.lap_joints import CONFIGS, PIN, SKETCH, job, solved
+from pipeline.output.files.formats import yaml_text
+from pipeline.studies.calibration.cases import read_parameters
+from tests.support.lap_joints import CONFIGS, PIN, SKETCH, job, solved
 
 ZONE = "adherends.1.damaged_zone"
 CALIBRATION = CONFIGS / "lap_joint_calibration.yaml"

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import pipeline
-from tests.bodies import CONFIGS, solved, two_bay_wall
+from tests.support.bodies import CONFIGS, solved, two_bay_wall
 
 TRAM = CONFIGS / "tram_door.yaml"
 

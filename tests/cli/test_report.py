@@ -10,11 +10,11 @@ import pytest
 
 import pipeline
 from pipeline.analyses.job import open_job
-from pipeline.output.store import write_result
-from pipeline.output.verdict import utilisation_text
+from pipeline.output.report.verdict import utilisation_text
+from pipeline.output.store.result_folder import write_result
 from pipeline.results import Check, Result
-from tests.bodies import racked_panel, solved, two_bay_wall
-from tests.programs import chromium
+from tests.support.bodies import racked_panel, solved, two_bay_wall
+from tests.support.programs import chromium
 
 AWKWARD = "=1+1 </script><img src=x onerror=alert(1)> $\\nosuch$ ../Ж"
 USING_THE_VIEW = """<script>

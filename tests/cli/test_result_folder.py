@@ -11,9 +11,9 @@ import pytest
 
 import pipeline
 from pipeline.errors import InputError, SolveError
-from pipeline.output.folder import reading_results, replacing_results
-from tests.bodies import CONFIGS, cantilever
-from tests.programs import python
+from pipeline.output.store.replacing import reading_results, replacing_results
+from tests.support.bodies import CONFIGS, cantilever
+from tests.support.programs import python
 
 STORED = Path(__file__).parents[1] / "stored" / "format_1"
 OLD = {"summary.json": "old", "both.csv": "old", "fields/old.vtu": "old"}
@@ -118,7 +118,7 @@ def test_a_full_disk_costs_no_earlier_result(cli, tmp_path, monkeypatch):
 WRITER = """
 import sys, time
 from pathlib import Path
-from pipeline.output.folder import replacing_results
+from pipeline.output.store.replacing import replacing_results
 folder, name = Path(sys.argv[1]), sys.argv[2]
 print("ready", flush=True)
 sys.stdin.readline()

@@ -14,7 +14,7 @@ import pipeline
 from pipeline.analyses.job import Job
 from pipeline.errors import InputError
 from pipeline.progress import listening
-from pipeline.studies.sweep_grid import read_axes
+from pipeline.studies.sweep.grid import read_axes
 
 ROOT = Path(__file__).parents[2]
 PANEL = ROOT / "configs" / "panel.yaml"
@@ -93,7 +93,7 @@ def test_values_may_be_lists_and_a_grid_has_a_limit():
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("pipeline.studies.cluster.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("pipeline.studies.running.cluster.CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
@@ -115,8 +115,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_serial_run(tmp_path)
     from distributed import Client, LocalCluster
 
     from pipeline.inputs.document import read_document
-    from pipeline.studies.cases import Workers
-    from pipeline.studies.sweep import sweep
+    from pipeline.studies.running.cases import Workers
+    from pipeline.studies.sweep.study import sweep
 
     document = read_document(PANEL)
     axes = read_axes(["joint.pitch=25,50,75,100", "joint.gap=1,2,4,6"])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pipeline
 
-TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorial.md"
+TUTORIAL = Path(__file__).parents[2] / "docs" / "guide" / "tutorial.md"
 
 
 def test_the_tutorial_leads_to_a_design_that_beats_a_uniform_pitch(cli, tmp_path, monkeypatch):

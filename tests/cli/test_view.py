@@ -9,13 +9,13 @@ from matplotlib.image import imread
 import pipeline
 from pipeline.analyses.job import open_job
 from pipeline.mesh.shapes import SHAPES
-from pipeline.output import web_view
-from pipeline.output.formats import yaml_text
-from pipeline.output.scene import cells_behind
-from pipeline.output.surface import surface_of
+from pipeline.output.figures.scene import cells_behind
+from pipeline.output.figures.surface import surface_of
+from pipeline.output.files.formats import yaml_text
+from pipeline.output.report import web_view
 from pipeline.results import FieldSet
-from tests.bodies import CONFIGS, cantilever, solved, two_bay_wall
-from tests.programs import program, python
+from tests.support.bodies import CONFIGS, cantilever, solved, two_bay_wall
+from tests.support.programs import program, python
 
 TWO_CASES = {
     "parked": {"mode": "static", "loads": {"push": 0.1}},
@@ -24,8 +24,8 @@ TWO_CASES = {
 USING_THE_WINDOW = """
 import json, sys
 from pathlib import Path
-from pipeline.output.viewing import choose, open_fields
-from pipeline.output.window import Window
+from pipeline.output.viewer.viewing import choose, open_fields
+from pipeline.output.viewer.window import Window
 sets = open_fields(Path(sys.argv[1]))
 window = Window(sets, choose(sets, None, None, 0.0, None))
 plotter, found = window.plotter, {}

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.analyses.body.equivalence import equivalent_skins
-from pipeline.analyses.body.layout import lay_out
-from pipeline.analyses.body.model import BodyModel, build_model
+from pipeline.analyses.body.layout.body import lay_out
+from pipeline.analyses.body.models.equivalence import equivalent_skins
+from pipeline.analyses.body.models.meshed import BodyModel, build_model
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.exported import Exported, ExportedStep
 from pipeline.fem.structure import ElementBlock, Structure

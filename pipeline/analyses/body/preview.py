@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipeline.analyses.beam_outlines import section_arrays
-from pipeline.analyses.body.layout import Layout, lay_out
-from pipeline.analyses.body.model import build_model
+from pipeline.analyses.body.layout.body import Layout, lay_out
+from pipeline.analyses.body.models.meshed import build_model
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.previews import load_marks, preview_of
 from pipeline.figures import Marks

@@ -1,14 +1,14 @@
 """The main job: a body, from its config to its verdict."""
 
-from pipeline.analyses.body import findings
-from pipeline.analyses.body.explicit.findings import add_explicit_findings
-from pipeline.analyses.body.explicit.model import solve_with_joints
-from pipeline.analyses.body.fields import body_figures, case_fields
-from pipeline.analyses.body.layout import lay_out
-from pipeline.analyses.body.presentation import add_presentation
+from pipeline.analyses.body.checks.explicit import solve_with_joints
+from pipeline.analyses.body.checks.solved import SolvedBody, solve_with_skins
+from pipeline.analyses.body.findings import tables as findings
+from pipeline.analyses.body.findings.explicit import add_explicit_findings
+from pipeline.analyses.body.findings.fields import body_figures, case_fields
+from pipeline.analyses.body.findings.presentation import add_presentation
+from pipeline.analyses.body.findings.stability import add_buckling, add_frequencies
+from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.body.schema import BodyConfig
-from pipeline.analyses.body.solved import SolvedBody, solve_with_skins
-from pipeline.analyses.body.stability import add_buckling, add_frequencies
 from pipeline.results import Result
 
 
@@ -23,7 +23,7 @@ def solve(config: BodyConfig) -> Result:
         result.warnings += findings.corner_warnings(body.assessment)
     add_presentation(result, body)
     for name in config.submodels:
-        from pipeline.analyses.body.submodel.findings import add_submodel
+        from pipeline.analyses.body.findings.submodel import add_submodel
 
         add_submodel(result, body, name)
     return result

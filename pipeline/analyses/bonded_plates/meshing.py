@@ -10,8 +10,8 @@ from pipeline.analyses.bonded_plates.joint import Joint
 from pipeline.analyses.bonded_plates.plan import Disbond
 from pipeline.arrays import Bools, Floats, Ints
 from pipeline.errors import InputError
-from pipeline.mesh.session import gmsh_session
-from pipeline.mesh.used_nodes import used_nodes
+from pipeline.mesh.gmsh.session import gmsh_session
+from pipeline.mesh.gmsh.used_nodes import used_nodes
 
 _GROWTH = 0.35
 _TRIANGLE = 2  # gmsh's number for it

@@ -12,8 +12,8 @@ from pipeline.analyses.bonded_plates.meshing import mesh_plan
 from pipeline.analyses.bonded_plates.space import Space
 from pipeline.arrays import Floats
 from pipeline.errors import SolveError
-from pipeline.fem.factor import factorise
-from pipeline.fem.static import EQUILIBRIUM_TOLERANCE, solve_checked
+from pipeline.fem.solvers.factor import factorise
+from pipeline.fem.solvers.static import EQUILIBRIUM_TOLERANCE, solve_checked
 from pipeline.progress import report_progress
 
 

@@ -9,7 +9,7 @@ from pipeline.analyses.doubler.cases import Case
 from pipeline.analyses.doubler.schema import Doubler
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.figures import Chart, Curve, Plot
-from pipeline.inputs.tables import Table
+from pipeline.inputs.tables.reading import Table
 from pipeline.joints.doubler import DoubledPlate
 from pipeline.results import Check, Highlight, Row, worst_first
 

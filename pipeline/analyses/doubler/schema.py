@@ -8,7 +8,7 @@ from pipeline.analyses.axial_modulus import axial_modulus
 from pipeline.errors import InputError, ProblemCollector
 from pipeline.inputs.materials import Material, MaterialUse, use_material
 from pipeline.inputs.schema import Config, Name, OneOrMore, Section
-from pipeline.inputs.tables import Column, Table, TableFile, read_table
+from pipeline.inputs.tables.reading import Column, Table, TableFile, read_table
 from pipeline.inputs.units import (
     ForcePerLength,
     Number,

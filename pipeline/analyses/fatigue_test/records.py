@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, KeyPath
-from pipeline.inputs.tables import ANY_UNIT, Column, Table, TableFile, read_table
+from pipeline.inputs.tables.reading import ANY_UNIT, Column, Table, TableFile, read_table
 
 FEWEST_READINGS = 12
 

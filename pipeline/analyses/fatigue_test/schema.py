@@ -7,7 +7,7 @@ from pydantic import Field, field_validator
 from pipeline.errors import ProblemCollector
 from pipeline.inputs.schema import Config, Name, OneOrMore
 from pipeline.inputs.screws import ScrewFatigue
-from pipeline.inputs.tables import TableFile
+from pipeline.inputs.tables.reading import TableFile
 from pipeline.inputs.units import Number, PositiveForce, PositiveNumber
 
 if TYPE_CHECKING:

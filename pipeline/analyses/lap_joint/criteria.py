@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.analyses.lap_joint.model import ZONE, Fastener, Model, Shank
+from pipeline.analyses.lap_joint.models.model import ZONE, Fastener, Model, Shank
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.arrays import Floats
 from pipeline.fem.materials.plastic import Plastic

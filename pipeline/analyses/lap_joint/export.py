@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.analyses.exported import Exported, ExportedContact, ExportedStep
-from pipeline.analyses.lap_joint.model import Member, Model
-from pipeline.analyses.lap_joint.plane_model import plane_model
+from pipeline.analyses.lap_joint.models.model import Member, Model
+from pipeline.analyses.lap_joint.models.plane_model import plane_model
+from pipeline.analyses.lap_joint.models.solid_model import solid_model
 from pipeline.analyses.lap_joint.schema import LapJoint
-from pipeline.analyses.lap_joint.solid_model import solid_model
 from pipeline.errors import InputError
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.continuum import Continuum

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Literal
 
 from pipeline.analyses.lap_joint.criteria import Criterion, Gauges, Reading
-from pipeline.analyses.lap_joint.model import Model
+from pipeline.analyses.lap_joint.models.model import Model
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.fem.nonlinear.breakable import Breakable
 from pipeline.fem.nonlinear.pull import Pull, Station

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from pipeline.inputs.schema import Name, Section
 from pipeline.inputs.screws import ScrewStiffness
-from pipeline.inputs.tables import TableFile
+from pipeline.inputs.tables.reading import TableFile
 from pipeline.inputs.units import (
     Angle,
     Compliance,

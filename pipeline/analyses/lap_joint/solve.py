@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from pipeline.analyses.lap_joint.charts import curve_chart, stress_chart
-from pipeline.analyses.lap_joint.closed_form import TITLES, ClosedForms
 from pipeline.analyses.lap_joint.criteria import plate_criteria, worst_window
-from pipeline.analyses.lap_joint.fields import add_fields
+from pipeline.analyses.lap_joint.findings.charts import curve_chart, stress_chart
+from pipeline.analyses.lap_joint.findings.fields import add_fields
+from pipeline.analyses.lap_joint.findings.outcome import Outcome, as_check
+from pipeline.analyses.lap_joint.findings.strength import check_fasteners, equivalent_shear
 from pipeline.analyses.lap_joint.loading import History, Loading
 from pipeline.analyses.lap_joint.measured import read_curves
-from pipeline.analyses.lap_joint.model import Model
-from pipeline.analyses.lap_joint.outcome import Outcome, as_check
-from pipeline.analyses.lap_joint.plane_model import mid_bond, plane_model
+from pipeline.analyses.lap_joint.models.closed_form import TITLES, ClosedForms
+from pipeline.analyses.lap_joint.models.model import Model
+from pipeline.analyses.lap_joint.models.plane_model import mid_bond, plane_model
+from pipeline.analyses.lap_joint.models.solid_model import solid_model
 from pipeline.analyses.lap_joint.schema import LapJoint
-from pipeline.analyses.lap_joint.solid_model import solid_model
-from pipeline.analyses.lap_joint.strength import check_fasteners, equivalent_shear
 from pipeline.errors import SolveError
 from pipeline.figures import Curve
 from pipeline.results import Check, Highlight, Result, Row

@@ -3,10 +3,10 @@
 import numpy as np
 
 from pipeline.analyses.exported import Exported, ExportedStep
-from pipeline.analyses.model.building import Model, model_of
-from pipeline.analyses.model.load_schema import StageEntry
-from pipeline.analyses.model.loading import temperature_rises
+from pipeline.analyses.model.layout.building import Model, model_of
+from pipeline.analyses.model.layout.loading import temperature_rises
 from pipeline.analyses.model.schema import ModelConfig
+from pipeline.analyses.model.schema.loads import StageEntry
 from pipeline.arrays import Ints
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.analyses.model.building import Model, model_of
-from pipeline.analyses.model.findings import region_field
-from pipeline.analyses.model.load_schema import components_of
-from pipeline.analyses.model.places import Places
+from pipeline.analyses.model.layout.building import Model, model_of
+from pipeline.analyses.model.layout.places import Places
 from pipeline.analyses.model.schema import ModelConfig
+from pipeline.analyses.model.schema.loads import components_of
+from pipeline.analyses.model.solutions.findings import region_field
 from pipeline.analyses.previews import load_marks, preview_of
 from pipeline.fem.dofs import COMPONENTS
 from pipeline.figures import Marks

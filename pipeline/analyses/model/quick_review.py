@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
-from pipeline.analyses.model.load_schema import TieEntry, components_of
-from pipeline.analyses.model.region_cells import refuse_taken, refuse_unfit_group
-from pipeline.analyses.model.region_schema import PLANE
+from pipeline.analyses.model.layout.region_cells import refuse_taken, refuse_unfit_group
+from pipeline.analyses.model.layout.settings import check_settings, setting_warnings
 from pipeline.analyses.model.schema import ModelConfig
-from pipeline.analyses.model.settings import check_settings, setting_warnings
+from pipeline.analyses.model.schema.loads import TieEntry, components_of
+from pipeline.analyses.model.schema.regions import PLANE
 from pipeline.errors import KeyPath, ProblemCollector
 from pipeline.inputs.schema import QuickReview, lookup
 from pipeline.inputs.text import decode, read_bytes
@@ -36,7 +36,7 @@ def review_quickly(config: ModelConfig) -> QuickReview:
         groups, warnings = [*outline.groups, *config.points], list(outline.notes)
         unchecked = (_NEEDING_A_MESH, *unchecked)
     else:
-        from pipeline.analyses.model.meshing import prepare_mesh
+        from pipeline.analyses.model.layout.meshing import prepare_mesh
 
         meshed = prepare_mesh(config)
         groups, warnings = list(meshed.mesh.groups), meshed.warnings

@@ -7,11 +7,11 @@ from dataclasses import asdict
 
 import numpy as np
 
-from pipeline.analyses.model.building import Model, model_of
+from pipeline.analyses.model.layout.building import Model, model_of
 from pipeline.analyses.model.schema import ModelConfig
-from pipeline.analyses.model.statics import result_of, solve_linear, yields
-from pipeline.analyses.model.yielding import unresolved_yield
-from pipeline.fem.static import LinearStatic
+from pipeline.analyses.model.solutions.statics import result_of, solve_linear, yields
+from pipeline.analyses.model.solutions.yielding import unresolved_yield
+from pipeline.fem.solvers.static import LinearStatic
 from pipeline.results import Highlight, Result
 
 # Of the model's size. Beyond it, a linear solution's second-order terms reach about 1 %.
@@ -21,7 +21,7 @@ _SMALL_DISPLACEMENT = 0.1
 def solve(config: ModelConfig) -> Result:
     model = model_of(config)
     if config.analysis.type in ("modal", "buckling"):
-        from pipeline.analyses.model.modes import buckling, modal
+        from pipeline.analyses.model.solutions.modes import buckling, modal
 
         result = modal(model) if config.analysis.type == "modal" else buckling(model)
     else:
@@ -58,7 +58,7 @@ def _static(model: Model) -> Result:
             model, LinearStatic(model.structure, few_solves=True, supported=model.reduction)
         )
     if solved is None or yields(solved.state):
-        from pipeline.analyses.model.load_path import along_path
+        from pipeline.analyses.model.solutions.load_path import along_path
 
         result = along_path(model)
     else:

@@ -26,10 +26,10 @@ def calibrate(
 ) -> None:
     """Fit a lap joint's damaged zone and screw to measured curves. Give it again to resume."""
     from pipeline.analyses.job import open_job
-    from pipeline.output.formats import yaml_text
-    from pipeline.output.summary import resolved_config
-    from pipeline.studies.calibration import study_calibration
-    from pipeline.studies.cases import Workers, journal_path
+    from pipeline.output.files.formats import yaml_text
+    from pipeline.output.files.summary import resolved_config
+    from pipeline.studies.calibration.study import study_calibration
+    from pipeline.studies.running.cases import Workers, journal_path
 
     with reporting_failures():
         job, place = open_job(config, settings or ()), Workers(workers, scheduler)

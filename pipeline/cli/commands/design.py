@@ -23,8 +23,8 @@ def design(
 ) -> None:
     """Choose a body's screws, and write the drilling schedule and drawings."""
     from pipeline.analyses.job import open_job
-    from pipeline.output.formats import yaml_text
-    from pipeline.output.workshop import drawing_files, workbook_bytes
+    from pipeline.output.files.formats import yaml_text
+    from pipeline.output.shop.workshop import drawing_files, workbook_bytes
     from pipeline.studies.design import study
 
     with reporting_failures():
@@ -52,7 +52,7 @@ def scatter(
     """Solve a body for many random sets of gaps. Give it again to resume."""
     from pipeline.analyses.job import open_job
     from pipeline.studies import scatter as study
-    from pipeline.studies.cases import Workers, journal_path
+    from pipeline.studies.running.cases import Workers, journal_path
 
     flags = {"samples": samples, "seed": seed}
     changes = [f"scatter.{key}={value}" for key, value in flags.items() if value is not None]

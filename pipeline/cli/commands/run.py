@@ -62,7 +62,7 @@ def check(
                 print(json.dumps({"valid": False, "problems": problems}))
             raise
         if draw is not None:
-            from pipeline.output.drawing import save_preview
+            from pipeline.output.figures.drawing import save_preview
 
             save_preview(job.preview(), draw)
     show_warnings(job.warnings)

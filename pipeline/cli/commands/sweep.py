@@ -26,9 +26,9 @@ def sweep(
 ) -> None:
     """Run a config for every combination of some keys' values. Give it again to resume."""
     from pipeline.inputs.document import read_document
-    from pipeline.studies import sweep as study
-    from pipeline.studies.cases import Workers, journal_path
-    from pipeline.studies.sweep_grid import read_axes
+    from pipeline.studies.running.cases import Workers, journal_path
+    from pipeline.studies.sweep import study
+    from pipeline.studies.sweep.grid import read_axes
 
     with reporting_failures():
         axes = read_axes(vary or ())

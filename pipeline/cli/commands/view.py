@@ -34,8 +34,8 @@ def view(
 ) -> None:
     """Look at a result in 3D: in a window, or as a picture."""
     from pipeline.cli.terminal import say
-    from pipeline.output import viewing
-    from pipeline.output.quantities import quantities_of
+    from pipeline.output.figures.quantities import quantities_of
+    from pipeline.output.viewer import viewing
 
     with reporting_failures():
         sets = viewing.open_fields(folder)

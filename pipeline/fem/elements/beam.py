@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, Problem
-from pipeline.fem.beam_sections import BeamSection
 from pipeline.fem.constraints import cross_matrix, rigid_motion
 from pipeline.fem.dofs import ALL_COMPONENTS
 from pipeline.fem.elements.axes import axes_from, matrices_to_global, rotate_triples
 from pipeline.fem.elements.reference import rule
+from pipeline.fem.sections.beam import BeamSection
 from pipeline.fem.structure import position_text
 
 _ALONG = np.array([1.0, 0.0, 0.0])

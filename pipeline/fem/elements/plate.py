@@ -12,7 +12,7 @@ import numpy as np
 
 from pipeline.arrays import Floats
 from pipeline.fem.elements.facet import Facets, stretch_along, symmetric_gradient
-from pipeline.fem.shell_sections import ShellSection
+from pipeline.fem.sections.shell import ShellSection
 
 TILT = np.array([[0.0, 0, 0, 0, 1, 0], [0, 0, 0, -1, 0, 0]])
 

@@ -14,7 +14,7 @@ from pipeline.fem.elements.facet import Facets
 from pipeline.fem.elements.membrane import drilling_stiffness, enhanced_operator, membrane_operator
 from pipeline.fem.elements.plate import plate_operators
 from pipeline.fem.elements.shell_motion import fine_quadrature, flat_geometric_stiffness, flat_mass
-from pipeline.fem.shell_sections import ShellSection
+from pipeline.fem.sections.shell import ShellSection
 from pipeline.fem.structure import chunk_slices, position_text
 from pipeline.fem.voigt import strain_rotation
 

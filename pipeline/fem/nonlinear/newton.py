@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from pipeline.arrays import Floats
+from pipeline.fem.matrices.symmetric import SingularMatrixError
 from pipeline.fem.nonlinear.part import InadmissibleError
 from pipeline.fem.nonlinear.system import Level, System, Trial
-from pipeline.fem.symmetric import SingularMatrixError
 
 _ITERATIONS, _PATIENCE, _SEARCHES = 30, 7, 6
 # A step is shortened if the energy rises at its end more steeply than this share of its fall.

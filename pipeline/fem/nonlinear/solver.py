@@ -26,8 +26,8 @@ from pipeline.fem.nonlinear.solid import SolidPart
 from pipeline.fem.nonlinear.stepping import DeadEndError, Stepper
 from pipeline.fem.nonlinear.system import Footprint, Level, System
 from pipeline.fem.reduction import build_reduction
-from pipeline.fem.restraint import check_supports
-from pipeline.fem.static import (
+from pipeline.fem.solvers.restraint import check_supports
+from pipeline.fem.solvers.static import (
     EQUILIBRIUM_TOLERANCE,
     equilibrium_error,
     refuse_lost_loads,

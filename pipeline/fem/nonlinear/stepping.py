@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.arrays import Floats
+from pipeline.fem.matrices.symmetric import SingularMatrixError
 from pipeline.fem.nonlinear.newton import Attempt, Newton
 from pipeline.fem.nonlinear.part import InadmissibleError
 from pipeline.fem.nonlinear.system import Level, Trial
-from pipeline.fem.symmetric import SingularMatrixError
 
 # A stage is cut into at least this many of the smallest steps, and a step into at least 64.
 _TICKS_IN_STAGE, _TICKS_IN_STEP = 4096, 64

@@ -10,14 +10,14 @@ from scipy.sparse.linalg import LinearOperator, gmres
 
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.assembly import assemble, sum_kernels, support_springs
-from pipeline.fem.factor import Factor, factorise
-from pipeline.fem.fixed_pattern import Congruence
+from pipeline.fem.matrices.fixed_pattern import Congruence
+from pipeline.fem.matrices.pattern import Pattern, Scatter
+from pipeline.fem.matrices.symmetric import SingularMatrixError, SymmetricMatrix
 from pipeline.fem.nonlinear.part import InadmissibleError, Part, Response
-from pipeline.fem.pattern import Pattern, Scatter
 from pipeline.fem.reduction import Reduction
-from pipeline.fem.restraint import factorise_restrained
+from pipeline.fem.solvers.factor import Factor, factorise
+from pipeline.fem.solvers.restraint import factorise_restrained
 from pipeline.fem.structure import ElementBlock, Structure
-from pipeline.fem.symmetric import SingularMatrixError, SymmetricMatrix
 
 
 @dataclass(frozen=True)

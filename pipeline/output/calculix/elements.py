@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pipeline.arrays import Floats, Ints
-from pipeline.fem.beam_sections import BeamSection
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.faces import Faces
 from pipeline.fem.materials.elastic import Isotropic, Orthotropic
 from pipeline.fem.materials.plastic import Plastic
+from pipeline.fem.sections.beam import BeamSection
 from pipeline.mesh.shapes import SHAPES
 from pipeline.output.calculix.materials import write_material, write_orientation
 from pipeline.output.calculix.sheet import Sheet

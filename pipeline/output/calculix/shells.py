@@ -7,7 +7,7 @@ import numpy as np
 from pipeline.arrays import Floats
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.materials.elastic import Orthotropic
-from pipeline.fem.shell_sections import ShellSection
+from pipeline.fem.sections.shell import ShellSection
 from pipeline.fem.structure import ElementBlock
 from pipeline.mesh.shapes import SHAPES
 from pipeline.output.calculix.elements import Middles, alike

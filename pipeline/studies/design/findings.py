@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pipeline.analyses.body.panels import Panel
+from pipeline.analyses.body.layout.panels import Panel
 from pipeline.figures import BarChart
 from pipeline.results import Check, Row, worst_first
 from pipeline.studies.body_studies import frame_figures

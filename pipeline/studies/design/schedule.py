@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pipeline.analyses.body.layout import Layout
-from pipeline.analyses.body.panels import Panel
+from pipeline.analyses.body.layout.body import Layout
+from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
 from pipeline.errors import listed

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pipeline.analyses.body.panels import EdgeJoint
+from pipeline.analyses.body.layout.panels import EdgeJoint
 from pipeline.studies.design.space import Plan, Space, Trial
 
 _MOST_ROUNDS = 12

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pipeline.analyses.body.layout import lay_out
-from pipeline.analyses.body.panels import Panel
+from pipeline.analyses.body.layout.body import lay_out
+from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.job import Job, prepare
-from pipeline.fem.threads import one_blas_thread
+from pipeline.fem.matrices.threads import one_blas_thread
 from pipeline.progress import report_progress
 from pipeline.results import Check, Highlight, Result, Row, worst_first
 from pipeline.sketches import View

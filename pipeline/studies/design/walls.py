@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from pipeline.analyses.body.layout import Layout
-from pipeline.analyses.body.panel_schema import EDGE_NAMES
-from pipeline.analyses.body.panels import Panel
-from pipeline.analyses.body.rectangles import TOLERANCE
+from pipeline.analyses.body.layout.body import Layout
+from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.rectangles import TOLERANCE
+from pipeline.analyses.body.schema.panels import EDGE_NAMES
 from pipeline.arrays import Floats
 from pipeline.sketches import Circle, Dimension, Note, Outline, Style, View
 from pipeline.studies.design.schedule import HoleRow

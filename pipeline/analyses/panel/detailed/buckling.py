@@ -8,9 +8,9 @@ from pipeline.analyses.panel.detailed.racking import RackedPanel
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import SolveError
 from pipeline.fem.dofs import TRANSLATIONS
-from pipeline.fem.eigen import buckling_modes
 from pipeline.fem.elements.integration import on_each_component
 from pipeline.fem.elements.shell import Shells
+from pipeline.fem.solvers.eigen import buckling_modes
 
 
 @dataclass(frozen=True, eq=False)

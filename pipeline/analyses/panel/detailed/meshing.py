@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from pipeline.arrays import Floats, Ints
-from pipeline.mesh.session import gmsh_session
-from pipeline.mesh.used_nodes import used_nodes
+from pipeline.mesh.gmsh.session import gmsh_session
+from pipeline.mesh.gmsh.used_nodes import used_nodes
 
 # Elements at a joint, over the size elsewhere; and the distance in mm over which they grow.
 FINE_SHARE, _GROWTH_LENGTH = 0.4, 70.0

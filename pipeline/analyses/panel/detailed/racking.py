@@ -17,7 +17,7 @@ from pipeline.analyses.panel.detailed.tubes import TubeMesh, add_tube
 from pipeline.analyses.panel.joint_forces import JointForces
 from pipeline.arrays import Floats
 from pipeline.fem.dofs import ALL_COMPONENTS
-from pipeline.fem.static import LinearStatic, StaticSolution
+from pipeline.fem.solvers.static import LinearStatic, StaticSolution
 
 
 @dataclass(frozen=True, eq=False)

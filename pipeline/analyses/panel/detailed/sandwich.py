@@ -17,7 +17,7 @@ from pipeline.fem.dofs import TRANSLATIONS
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.materials.elastic import Orthotropic
-from pipeline.fem.shell_sections import isotropic_section
+from pipeline.fem.sections.shell import isotropic_section
 
 _SLIVER = 1.0  # mm
 

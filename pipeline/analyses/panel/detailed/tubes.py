@@ -9,7 +9,7 @@ from pipeline.analyses.panel.detailed.assembly import Assembly, Placement
 from pipeline.analyses.panel.detailed.meshing import FINE_SHARE, divided, mesh_grid
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.elements.shell import Shells
-from pipeline.fem.shell_sections import isotropic_section
+from pipeline.fem.sections.shell import isotropic_section
 
 # Each wall's outward normal over the tube's y and z, in order round the tube.
 _NORMALS = np.array([[0.0, -1], [1, 0], [0, 1], [-1, 0]])

@@ -1,1 +1,0 @@
-"""The body with sandwich panels, a distributed bond and every screw."""

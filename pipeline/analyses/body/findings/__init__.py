@@ -1,0 +1,1 @@
+"""A checked body as tables, fields, figures and a written-out calculation."""

@@ -1,0 +1,1 @@
+"""The meshed body, and its response to each basic load."""

@@ -1,0 +1,156 @@
+"""The frame as beam elements."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from pipeline.analyses.body.layout.body import Layout
+from pipeline.analyses.body.layout.members import Member, Stock
+from pipeline.analyses.body.models.nodes import Nodes
+from pipeline.analyses.cross_sections import beam_section
+from pipeline.arrays import Bools, Floats, Ints
+from pipeline.fem.constraints import Constraints
+from pipeline.fem.dofs import COMPONENTS, ROTATIONS, TRANSLATIONS, slots
+from pipeline.fem.elements.axes import axes_from
+from pipeline.fem.elements.beam import Beams
+from pipeline.fem.elements.spring import Springs
+from pipeline.fem.structure import ElementBlock
+from pipeline.mesh.gmsh.lattice import LatticeMesh
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """Per-element arrays run over `beams` in order: one block for each of `stocks`.
+
+    `line_cells` are the elements' nodes on the members' given lines, before any offset.
+    `welded` (elements, 2) marks the element ends where members meet, and `attached` those at a
+    support, a point load or a point mass.
+    """
+
+    beams: list[Beams]
+    stocks: list[Stock]
+    end_springs: list[Springs]
+    member_of: Ints
+    line_cells: Ints
+    welded: Bools
+    attached: Bools
+
+    @property
+    def blocks(self) -> list[ElementBlock]:
+        return [*self.beams, *self.end_springs]
+
+    @cached_property
+    def ranges(self) -> list[slice]:
+        ends = np.cumsum([0, *(len(block.cells) for block in self.beams)])
+        return list(map(slice, ends[:-1], ends[1:]))
+
+    @cached_property
+    def cells(self) -> Ints:
+        return np.vstack([block.cells for block in self.beams])
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return np.concatenate([block.lengths for block in self.beams])
+
+    @cached_property
+    def elements_of(self) -> list[Ints]:
+        """Each member's elements, from its start to its end."""
+        order = np.argsort(self.member_of, kind="stable")
+        return np.split(order, np.cumsum(np.bincount(self.member_of))[:-1])
+
+    def elements_along(self, nodes: Ints) -> Ints:
+        """The element between each node of a line and the next."""
+        return np.array([self._between[pair] for pair in pairwise(nodes.tolist())])
+
+    @cached_property
+    def _between(self) -> dict[tuple[int, int], int]:
+        forward = {(a, b): element for element, (a, b) in enumerate(self.line_cells.tolist())}
+        return forward | {(b, a): element for (a, b), element in forward.items()}
+
+    def line_load_forces(self, line_loads: Floats) -> Floats:
+        """(..., elements, 3) forces per length as (..., elements, 2, 6) nodal loads."""
+        parts = zip(self.beams, self.ranges, strict=True)
+        forces = [block.line_load_forces(line_loads[..., part, :]) for block, part in parts]
+        return np.concatenate(forces, axis=-3)
+
+    def section_forces(self, displacements: Floats, line_loads: Floats) -> Floats:
+        """(..., elements, 2, 6): N, Vy, Vz, T, My, Mz at both ends of every element."""
+        forces = [
+            block.section_forces(displacements, line_loads[..., part, :])
+            for block, part in zip(self.beams, self.ranges, strict=True)
+        ]
+        return np.concatenate(forces, axis=-3)
+
+
+def build_frame(layout: Layout, mesh: LatticeMesh, nodes: Nodes, constraints: Constraints) -> Frame:
+    own_paths, springs = [], []
+    by_stock: dict[Stock, list[int]] = defaultdict(list)
+    for index, (member, line) in enumerate(zip(layout.members, mesh.paths, strict=True)):
+        own_paths.append(_attach(member, line, nodes, constraints))
+        springs += _end_springs(member, own_paths[-1][[0, -1]], line[[0, -1]], constraints)
+        by_stock[member.stock].append(index)
+
+    beams, member_of = [], []
+    for stock, indices in by_stock.items():
+        owners = np.repeat(indices, [len(own_paths[index]) - 1 for index in indices])
+        cells = np.vstack([_cells(own_paths[index]) for index in indices])
+        section = beam_section(stock.shape, stock.poisson)
+        up = np.array([member.up for member in layout.members])[owners]
+        shear_modulus = stock.young / (2 * (1 + stock.poisson))
+        beams.append(Beams(nodes.points, cells, section, stock.young, shear_modulus, up))
+        member_of.append(owners)
+    line_cells = np.vstack([_cells(mesh.paths[i]) for group in by_stock.values() for i in group])
+    welded = np.bincount(np.concatenate(mesh.paths))[line_cells] > 1
+    brackets = [layout.lattice.station_at(p) for points in layout.points.values() for p in points]
+    attached = np.isin(line_cells, brackets)
+    return Frame(
+        beams, list(by_stock), springs, np.concatenate(member_of), line_cells, welded, attached
+    )
+
+
+def add_supports(layout: Layout, constraints: Constraints) -> None:
+    for name, support in layout.config.supports.items():
+        stations = [layout.lattice.station_at(point) for point in layout.points["supports", name]]
+        if support.hold:
+            constraints.hold(name, stations, [COMPONENTS.index(held) for held in support.hold])
+        if rates := support.springs.rates:
+            components = [COMPONENTS.index(sprung) for sprung in rates]
+            constraints.spring(name, stations, components, list(rates.values()))
+
+
+def _cells(path: Ints) -> Ints:
+    return np.column_stack([path[:-1], path[1:]])
+
+
+def _attach(member: Member, line: Ints, nodes: Nodes, constraints: Constraints) -> Ints:
+    """The member's nodes: those of its line, or copies where it is offset or has end springs."""
+    offset = np.array(member.entry.offset)
+    sprung = np.zeros(len(line), dtype=bool)
+    sprung[[0, -1]] = any(rate is not None for _, rate in member.entry.end_springs)
+    copied = sprung | offset.any()
+    own = line.copy()
+    if copied.any():
+        own[copied] = nodes.copy(line[copied], offset)
+        constraints.rigid_link(nodes.points, own[copied], line[copied], TRANSLATIONS)
+        constraints.tie(own[copied & ~sprung], line[copied & ~sprung], ROTATIONS)
+    return own
+
+
+def _end_springs(member: Member, ends: Ints, line: Ints, constraints: Constraints) -> list[Springs]:
+    rates = [rate for _, rate in member.entry.end_springs]
+    if all(rate is None for rate in rates):
+        return []
+    span = member.end - member.start
+    axes = axes_from(span, np.cross(member.up, span))
+    for axis in axes[[rate is None for rate in rates]]:
+        # No relative rotation about this axis: axis·(θ_end - θ_line) = 0.
+        lead = int(np.argmax(np.abs(axis)))
+        weights = np.concatenate([-axis, axis]) / axis[lead]
+        weights[lead] = 0.0
+        masters = np.hstack([slots(ends, ROTATIONS), slots(line, ROTATIONS)])
+        constraints.link(slots(ends, [ROTATIONS[lead]]), masters, weights)
+    matrix = axes.T @ np.diag([rate or 0.0 for rate in rates]) @ axes
+    return [Springs(np.column_stack([ends, line]), ROTATIONS, np.array([matrix, matrix]))]

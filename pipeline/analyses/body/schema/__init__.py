@@ -1,0 +1,109 @@
+"""`kind: body`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field
+
+from pipeline.analyses.body.schema.frame import (
+    FrameDefaults,
+    MemberEntry,
+    OpeningEntry,
+    SupportEntry,
+)
+from pipeline.analyses.body.schema.loads import Analysis, CaseEntry, Limits, LoadEntry, MassEntry
+from pipeline.analyses.body.schema.models import EquivalenceSource, ExplicitSettings, Submodel
+from pipeline.analyses.body.schema.panels import JointChanges, PanelEntry, PanelJoints, Survey
+from pipeline.analyses.body.schema.places import Grid
+from pipeline.analyses.body.schema.studies import DesignSettings, ScatterSettings
+from pipeline.analyses.panel.parts import EQUIVALENT_SKIN_THICKNESS, Layer
+from pipeline.inputs.materials import Material
+from pipeline.inputs.schema import Config, Section
+from pipeline.inputs.screws import Screw
+from pipeline.inputs.sections import CrossSection
+from pipeline.inputs.units import Number, PositiveLength
+
+
+class BodyMesh(Section):
+    size: PositiveLength = 62.5
+    """The longest element. Panels get at least four along each edge."""
+
+
+class BodyConfig(Config):
+    model: Literal["equivalent", "explicit"] = "equivalent"
+    """Equivalent skins tied to the frame; or sandwich panels on the bond and every screw."""
+    materials: dict[str, Material]
+    """By name."""
+    sections: dict[str, CrossSection]
+    """Cross-sections, by name."""
+    grid: Grid = Field(default_factory=lambda: Grid.model_validate({}))
+    """Named coordinates."""
+    frame: FrameDefaults
+    """What all members share."""
+    members: Annotated[dict[str, MemberEntry], Field(min_length=1)]
+    """Straight bars, welded wherever they meet or cross."""
+    openings: dict[str, OpeningEntry] = Field(default_factory=dict)
+    """Doors and windows."""
+    faces: Layer | None = None
+    """Each of a panel's two faces."""
+    core: Layer | None = None
+    """A panel's core."""
+    joint: JointChanges = Field(default_factory=JointChanges)
+    """What all panel edges share."""
+    panels: dict[str, PanelEntry] = Field(default_factory=dict)
+    """Sandwich panels, bonded to the frame."""
+    joints: dict[str, PanelJoints] = Field(default_factory=dict)
+    """Last changes to joints, by the name of a panel or of its entry."""
+    survey: Survey | None = None
+    """Measured gaps, which replace those of the config."""
+    screw: Screw = Field(default_factory=Screw)
+    """The screw that joints use unless they name another."""
+    screws: dict[str, Screw] = Field(default_factory=dict)
+    """Other screws, by name."""
+    k3: Annotated[Number, Field(ge=1)] = 1.42
+    """The factor on joint forces for heat and moisture."""
+    skin_thickness: PositiveLength = EQUIVALENT_SKIN_THICKNESS
+    """The thickness of the equivalent skin."""
+    equivalence: EquivalenceSource = Field(default_factory=EquivalenceSource)
+    """Where E_eq and k2 come from."""
+    explicit: ExplicitSettings = Field(default_factory=ExplicitSettings)
+    """How panels lie and single screws are checked, in the explicit model and in submodels."""
+    submodels: dict[str, Submodel] = Field(default_factory=dict)
+    """Regions that are solved again in detail, by name."""
+    supports: dict[str, SupportEntry]
+    """Bogies, articulations and jacks, at points of the frame."""
+    masses: dict[str, MassEntry] = Field(default_factory=dict)
+    """Passengers and equipment. The frame's and panels' own mass is added."""
+    loads: Annotated[dict[str, LoadEntry], Field(min_length=1)]
+    """Basic loads, by name."""
+    cases: Annotated[dict[str, CaseEntry], Field(min_length=1)]
+    """The combinations of loads that are checked."""
+    limits: Limits = Field(default_factory=Limits)
+    """What the checks allow."""
+    analysis: Analysis = Field(default_factory=Analysis)
+    """What is found besides the static solution."""
+    design: DesignSettings = Field(default_factory=DesignSettings)
+    """The choices open to `design`."""
+    scatter: ScatterSettings = Field(default_factory=ScatterSettings)
+    """The random gaps of `scatter`."""
+    mesh: BodyMesh = Field(default_factory=BodyMesh)
+    """The mesh."""
+
+    def review(self) -> list[str]:
+        from pipeline.analyses.body.layout.body import lay_out
+        from pipeline.analyses.body.layout.needs import review_models
+
+        layout = lay_out(self)
+        return [*layout.warnings, *review_models(layout)]
+
+    def refined(self, factor: float) -> Self:
+        from pipeline.analyses.body.layout.body import lay_out
+
+        mesh = BodyMesh(size=lay_out(self).mesh_size / factor)
+        finer = {
+            name: entry.model_copy(update={"mesh_size": entry.mesh_size / factor})
+            for name, entry in self.submodels.items()
+        }
+        return self.model_copy(update={"mesh": mesh, "submodels": finer})
+
+
+SCHEMA = BodyConfig

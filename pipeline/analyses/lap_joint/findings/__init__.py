@@ -1,0 +1,1 @@
+"""What a solved lap joint reports."""

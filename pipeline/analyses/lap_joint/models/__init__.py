@@ -1,0 +1,1 @@
+"""The closed forms, and the plane and the solid model."""

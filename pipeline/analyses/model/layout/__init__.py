@@ -1,0 +1,1 @@
+"""From a config to a structure with its loads and probes."""

@@ -1,0 +1,1 @@
+"""Statics, load paths and modes, and what each reports."""

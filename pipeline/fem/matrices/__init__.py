@@ -1,0 +1,1 @@
+"""Sparse symmetric matrices, and the memory and threads that they take."""

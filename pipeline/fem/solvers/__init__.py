@@ -1,0 +1,1 @@
+"""Linear statics and eigenvalues, and the sparse solvers under them."""

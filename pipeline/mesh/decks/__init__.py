@@ -1,0 +1,1 @@
+"""Nastran, Abaqus and CalculiX decks."""

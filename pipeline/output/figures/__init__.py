@@ -1,0 +1,1 @@
+"""Charts, sketches and pictures of meshes."""

@@ -1,0 +1,1 @@
+"""The content of summaries, tables, configs and field files."""

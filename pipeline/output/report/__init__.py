@@ -1,0 +1,1 @@
+"""report.html, and the verdict in words."""

@@ -1,0 +1,103 @@
+"""report.html: one file that needs no network, for any result."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from pipeline.analyses.job import Job
+from pipeline.errors import InputError, dotted
+from pipeline.output.files.formats import columns_of, display, numeric_columns
+from pipeline.output.report.input_rows import input_rows
+from pipeline.output.report.verdict import utilisation_text, verdict_line, worst_of_each_kind
+from pipeline.results import Highlight, Result, Row
+
+_MOST_ROWS = 200
+_EVIDENCE = {
+    "size": "element size, mm",
+    "equilibrium_error": "equilibrium error: loads against reactions, relative",
+    "residual": "residual of the equations, relative",
+}
+
+
+def render_report(
+    job: Job,
+    result: Result,
+    summary: dict[str, Any],
+    pictures: list[tuple[str, Path]],
+    view: dict[str, Any] | None = None,
+) -> str:
+    environment = Environment(
+        loader=PackageLoader("pipeline.output"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        display=display,
+        columns=columns_of,
+        numeric_columns=numeric_columns,
+        utilisation=utilisation_text,
+    )
+    command = summary["provenance"]["command"]
+    checks = worst_of_each_kind(result)
+    given, defaults = input_rows(job.config)
+    shown = [highlight for highlight in result.highlights if highlight.rows]
+    figures = _mesh_figures(summary["results"])
+    evidence = list(result.evidence)
+    if figures and not any("equilibrium error" in columns_of(each.rows) for each in evidence):
+        evidence.insert(0, Highlight("The solution", figures))
+    return environment.get_template("report.html").render(
+        title=job.config.title or job.document.name,
+        subtitle=_subtitle(job, command),
+        summary=summary,
+        verdict=verdict_line(result),
+        governing=checks[0] if checks else None,
+        checks=checks,
+        given=given,
+        defaults=defaults,
+        has_assumptions=bool(job.config.assumptions),
+        workings=result.workings,
+        highlights=shown,
+        view=view,
+        pictures=[
+            (title, base64.b64encode(path.read_bytes()).decode()) for title, path in pictures
+        ],
+        evidence=evidence,
+        is_one_mesh=bool(evidence) and command != "converge" and _can_be_refined(job),
+        most_rows=_MOST_ROWS,
+    )
+
+
+def _subtitle(job: Job, command: str) -> str:
+    document = job.document
+    parts = [f"Command: {command}", f"kind: {job.config.kind}"]
+    if document.file:
+        parts.append(f"config: {document.file.name}")
+    if document.overridden:
+        parts.append(f"changed for this run: {', '.join(map(dotted, document.overridden))}")
+    return "; ".join([*parts, f"written {datetime.now().astimezone():%Y-%m-%d %H:%M %z}"])
+
+
+def _mesh_figures(values: Mapping[str, Any]) -> Sequence[Row]:
+    mesh = values.get("mesh")
+    if mesh is None and "equilibrium_error" not in values:
+        return []
+    found = dict(mesh) if isinstance(mesh, dict) else {}
+    found |= {name: values[name] for name in ("elements", "unknowns", *_EVIDENCE) if name in values}
+    return [
+        {"quantity": _EVIDENCE.get(name, name.replace("_", " ")), "value": value}
+        for name, value in found.items()
+        if isinstance(value, int | float)
+    ]
+
+
+def _can_be_refined(job: Job) -> bool:
+    with suppress(InputError):
+        return job.config.refined(2) is not None
+    return False

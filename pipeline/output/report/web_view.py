@@ -1,0 +1,83 @@
+"""The data of the report's 3D view. `templates/viewer.js` draws them."""
+
+import base64
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib
+import numpy as np
+
+from pipeline.output.figures.quantities import quantities_of, viewable
+from pipeline.output.figures.scene import COLOUR_MAP, viewing_axes, visible_scale
+from pipeline.output.figures.surface import surface_of
+from pipeline.results import FieldSet
+
+BYTE_LIMIT = 12 * 2**20  # Beyond it a report gets slow to open, and too large to mail.
+
+
+class _Arrays:
+    """Each distinct array once, as its JavaScript type and its little-endian bytes."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[tuple[str, bytes], int] = {}
+
+    def add(self, values: np.ndarray) -> int:
+        kind, layout = "Float32Array", "<f4"
+        if values.dtype.kind != "f":
+            small = values.max(initial=0) < 2**16
+            kind, layout = ("Uint16Array", "<u2") if small else ("Uint32Array", "<u4")
+        with np.errstate(over="ignore"):
+            data = values.astype(layout).tobytes()
+        return self.numbers.setdefault((kind, data), len(self.numbers))
+
+
+def web_view(fields: Mapping[str, FieldSet], first: str | None = None) -> dict[str, Any]:
+    """It opens on the set named `first`. `left_out` names the sets that did not fit."""
+    arrays, cases, left_out = _Arrays(), [], []
+    for name, own in viewable(fields).items():
+        earlier = dict(arrays.numbers)
+        cases.append(_case(name, own, arrays))
+        if sum(len(data) for _, data in arrays.numbers) > BYTE_LIMIT:
+            arrays.numbers = earlier
+            left_out.append(cases.pop()["name"])
+    colours = matplotlib.colormaps[COLOUR_MAP](np.arange(256), bytes=True)[:, :3]
+    return {
+        "cases": cases,
+        "first": first,
+        "left_out": left_out,
+        "colours": colours.ravel().tolist(),
+        "arrays": [[kind, base64.b64encode(data).decode()] for kind, data in arrays.numbers],
+    }
+
+
+def _case(name: str, fields: FieldSet, arrays: _Arrays) -> dict[str, Any]:
+    surface = surface_of(fields)
+    nodes, node_of = np.unique(surface.nodes, return_inverse=True)
+    cells = np.unique(np.concatenate([owners for _, owners in surface.shapes.values()]))
+    quantities = {
+        quantity.name: {
+            "name": quantity.name,
+            "unit": quantity.unit,
+            "onPoints": quantity.on_points,
+            "values": arrays.add(quantity.values[nodes if quantity.on_points else cells]),
+            "limits": quantity.limits,
+            "extremes": quantity.extremes,
+            "labels": list(fields.labels.get(quantity.name, ())),
+        }
+        for quantity in quantities_of(fields).values()
+    }
+    # Single precision would blur a small part that lies far from the origin.
+    centre = (surface.points.min(axis=0) + surface.points.max(axis=0)) / 2
+    return {
+        "name": name,
+        "axes": viewing_axes(surface.points).tolist(),
+        "scale": visible_scale(fields),
+        "points": arrays.add(surface.points - centre),
+        "nodes": arrays.add(node_of),
+        "edges": arrays.add(surface.edges),
+        "shapes": [
+            [count, arrays.add(corners), arrays.add(np.searchsorted(cells, owners))]
+            for count, (corners, owners) in surface.shapes.items()
+        ],
+        "quantities": list(quantities.values()),
+    }

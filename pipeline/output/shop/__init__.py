@@ -1,0 +1,1 @@
+"""Workbooks and drawings for the shop floor."""

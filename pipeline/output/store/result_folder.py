@@ -1,0 +1,115 @@
+"""Writing and reading a result folder."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pipeline.analyses.job import Job
+from pipeline.errors import InputError, Problem, suggest
+from pipeline.inputs.schema import input_files
+from pipeline.output.files.formats import file_stems, write_csv, yaml_text
+from pipeline.output.files.summary import FORMAT, resolved_config, summarise
+from pipeline.output.files.vtu import read_vtu, write_vtu
+from pipeline.output.report.page import render_report
+from pipeline.output.store.replacing import is_inside, reading_results, replacing_results
+from pipeline.results import FieldSet, Result
+
+_NOTES = ("labels", "units", "shown_with")
+
+
+def write_result(
+    job: Job, result: Result, folder: Path, *, figures: bool, command: str = "run"
+) -> dict[str, Any]:
+    """Store everything about a run, and return its summary."""
+    summary = summarise(job, result)
+    summary["provenance"]["command"] = command
+    inputs = [*filter(None, [job.document.file]), *input_files(job.config)]
+    with replacing_results(folder, inputs) as staging:
+        tables = {"checks": summary["checks"], **result.tables}
+        for name, stem in file_stems(name for name, rows in tables.items() if rows).items():
+            write_csv(staging / f"{stem}.csv", tables[name])
+        fields = {name: f"fields/{stem}.vtu" for name, stem in file_stems(result.fields).items()}
+        for name, file in fields.items():
+            (staging / file).parent.mkdir(exist_ok=True)
+            write_vtu(staging / file, result.fields[name])
+        documents = {"config.resolved.yaml": yaml_text(resolved_config(job)), **result.documents}
+        for name, content in documents.items():
+            data = content.encode(errors="replace") if isinstance(content, str) else content
+            (staging / name).write_bytes(data)
+
+        pictures: list[tuple[str, Path]] = []
+        if figures and result.figures:
+            from pipeline.output.figures.drawing import draw_figures
+
+            pictures, failures = draw_figures(result, staging / "figures")
+            summary["warnings"] += failures
+        view = _web_view(result, summary) if figures and result.fields else None
+        report = render_report(job, result, summary, pictures, view)
+        (staging / "report.html").write_text(report, encoding="utf-8", errors="replace")
+
+        written = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
+        summary["provenance"] |= {
+            "fields": fields,
+            "field_notes": {
+                name: {note: getattr(own, note) for note in _NOTES if getattr(own, note)}
+                for name, own in result.fields.items()
+            },
+            "files": sorted(["summary.json", *map(Path.as_posix, written)]),
+        }
+        (staging / "summary.json").write_text(summary_text(summary), encoding="utf-8")
+    return summary
+
+
+def _web_view(result: Result, summary: dict[str, Any]) -> dict[str, Any] | None:
+    from pipeline.output.report.web_view import web_view
+
+    try:
+        return web_view(result.fields, governing_case(summary))
+    except Exception as error:  # The numbers are worth more than any picture of them.
+        summary["warnings"].append(f"The 3D view could not be made: {error}")
+        return None
+
+
+def governing_case(summary: dict[str, Any]) -> str | None:
+    return next((check["load_case"] for check in summary.get("checks", ())), None)
+
+
+def summary_text(summary: dict[str, Any]) -> str:
+    return json.dumps(summary, indent=1, allow_nan=False) + "\n"
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    path = folder / "summary.json"
+    try:
+        with reading_results(folder):
+            summary = json.loads(path.read_bytes())
+        newer = summary["format"] > FORMAT
+    except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
+        message = f"is not the summary of a run ({getattr(error, 'strerror', None) or error})"
+        raise InputError(Problem(message, "Name a result folder.", file=str(path))) from None
+    if newer:
+        message = f"has format {summary['format']}, but this release reads up to format {FORMAT}"
+        raise InputError(Problem(message, "Upgrade bondline.", file=str(path)))
+    return dict(summary)
+
+
+def field_file(folder: Path, summary: dict[str, Any], name: str) -> Path:
+    files = field_files(summary)
+    if name not in files:
+        raise InputError(Problem(f"has no fields '{name}'", suggest(name, files), file=str(folder)))
+    if not (is_inside(folder, files[name]) and (folder / files[name]).is_file()):
+        message = f"lacks its file '{files[name]}'"
+        raise InputError(Problem(message, "Copy the whole folder, or run again.", file=str(folder)))
+    return folder / files[name]
+
+
+def field_files(summary: dict[str, Any]) -> dict[str, str]:
+    return dict(summary.get("provenance", {}).get("fields", {}))
+
+
+def read_fields(folder: Path, summary: dict[str, Any]) -> dict[str, FieldSet]:
+    notes = summary.get("provenance", {}).get("field_notes", {})
+    return {
+        name: read_vtu(field_file(folder, summary, name), **notes.get(name, {}))
+        for name in field_files(summary)
+    }

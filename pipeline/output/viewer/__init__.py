@@ -1,0 +1,1 @@
+"""The `view` command and its window."""

@@ -1,0 +1,1 @@
+"""Fitting a lap joint's keys to measured curves."""

@@ -1,0 +1,1 @@
+"""Running many cases, here or on Dask, and resuming them."""

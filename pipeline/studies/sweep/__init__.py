@@ -1,0 +1,1 @@
+"""One config, run for many values of its keys."""

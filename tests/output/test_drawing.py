@@ -1,0 +1,59 @@
+"""Sketches, workshop pages, and figures whose renderer or description fails."""
+
+import pytest
+from matplotlib.collections import PathCollection
+from matplotlib.text import Text
+
+from pipeline.figures import BarChart, FieldPicture
+from pipeline.output.figures import rendering
+from pipeline.output.figures.charts import draw_chart
+from pipeline.output.figures.drawing import draw_figures
+from pipeline.output.figures.sketch_drawing import draw_page
+from pipeline.sketches import Circle, Dimension, Outline, Sketch, Style, View
+from tests.support.bodies import cantilever, solved
+
+BARS = BarChart("bars", "Bars", "value", ["one"], [1.0])
+BEAM = FieldPicture("beam", "Beam", "only", "displacement", "mm")
+
+
+def texts(figure):
+    return {text.get_text() for text in figure.findobj(Text)}
+
+
+def test_a_dimension_shows_the_distance_that_is_drawn():
+    plate = Outline.rectangle((0, 0), (30, 40), Style("grey", label="plate"))
+    view = View("plan", [plate], [Dimension((0, 0), (30, 40), 5, "{} across")])
+    figure = draw_chart(Sketch("sketch", "A plate", [view, view]))
+    assert {"50 across", "plate"} <= texts(figure)
+
+
+def test_a_page_shows_every_hole_and_a_long_dimension_in_full():
+    wall = Outline.rectangle((0, 0), (12345.6, 900), Style())
+    holes = [Circle((x, 20), 2, Style(colour="red")) for x in (50, 12300)]
+    page = draw_page(View("wall\nremark", [wall, *holes], [Dimension((0, 0), (12345.6, 0), -300)]))
+    assert {"wall", "remark", "12345.6"} <= texts(page)
+    boxes = [path.get_extents() for path in page.findobj(PathCollection)[1].get_paths()]
+    assert [box.bounds for box in boxes] == [
+        pytest.approx((x - 1, 19, 2, 2), abs=1e-3) for x in (50, 12300)
+    ]
+    assert all(page.axes[0].viewLim.contains(*box.max) for box in boxes)
+
+
+@pytest.fixture
+def hanging_renderer(tmp_path, monkeypatch):
+    (tmp_path / "pyvista.py").write_text("import time\ntime.sleep(600)\n")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setattr(rendering, "_SECONDS_AN_IMAGE", 0.2)
+
+
+def test_figures_keep_their_order_and_outlive_a_bad_one_and_a_renderer_that_hangs(
+    tmp_path, hanging_renderer
+):
+    result = solved(cantilever())
+    result.figures = [BEAM, FieldPicture("lost", "Lost", "only", "no such array", ""), BARS]
+    drawn, (failure,) = draw_figures(result, tmp_path / "figures")
+    assert [(title, file.name) for title, file in drawn] == [
+        ("Beam", "beam.png"),
+        ("Bars", "bars.png"),
+    ]
+    assert "'Lost' could not be drawn" in failure
