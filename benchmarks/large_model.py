@@ -44,11 +44,10 @@ def whole_run(folder: Path) -> int:
 
 def save_matrix(folder: Path) -> int:
     from pipeline.analyses.job import open_job
-    from pipeline.analyses.model.layout.building import model_of
     from pipeline.fem.assembly import symmetric_stiffness
     from pipeline.fem.reduction import build_reduction
 
-    structure = replace(model_of(open_job(folder / "bar.yaml").config).structure, name_of=str)
+    structure = replace(open_job(folder / "bar.yaml").subject.structure, name_of=str)
     reduction = build_reduction(structure)
     matrix = reduction.reduce_symmetric(symmetric_stiffness(structure))
     (folder / "matrix.pickle").write_bytes(pickle.dumps((structure, reduction, matrix)))

@@ -43,6 +43,11 @@ class Outcome:
     def warnings(self) -> list[str]:
         return self.summary["warnings"]
 
+    @property
+    def not_checked(self) -> list[dict[str, str]]:
+        """Empty for a stored result that has no such list."""
+        return self.summary.get("not_checked", [])
+
     @cached_property
     def meshes(self) -> dict[str, Any]:
         """A PyVista UnstructuredGrid for each load case, step or mode, by name."""

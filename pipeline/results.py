@@ -16,7 +16,7 @@ SECTION_ARRAYS = ("section_width", "section_height", "section_round")
 
 @dataclass(frozen=True)
 class Check:
-    """A demand against a positive allowable in the same unit."""
+    """A demand against a positive allowable in the same unit. `point` is where, in a model."""
 
     name: str
     place: str
@@ -24,6 +24,7 @@ class Check:
     demand: float
     allowable: float
     unit: str = ""
+    point: tuple[float, ...] | None = None
 
     @property
     def utilisation(self) -> float:
@@ -33,6 +34,15 @@ class Check:
     def holds(self) -> bool:
         """False for a demand that is not a number, too."""
         return bool(self.utilisation <= 1.0)
+
+
+@dataclass(frozen=True)
+class NotChecked:
+    """A way to fail that the verdict says nothing about. `reason` and `remedy` are sentences."""
+
+    subject: str
+    reason: str
+    remedy: str
 
 
 @dataclass(frozen=True)
@@ -85,6 +95,7 @@ class Result:
     workings: list[Highlight] = field(default_factory=list)
     evidence: list[Highlight] = field(default_factory=list)
     solved: bool = True
+    not_checked: list[NotChecked] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:

@@ -14,10 +14,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pipeline.analyses.body.checks.reanalysis import Reanalysis
 from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.body.layout.rectangles import TOLERANCE, nearest_on
+from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.job import open_job
 from pipeline.analyses.panel.equivalence import detailed_equivalence
 from pipeline.studies.scatter import scatter
@@ -257,8 +257,8 @@ def lap_joints() -> Topic:
         ]
     notes = """
         These are predictions for an assumed specimen. The bond was fitted to the paper's bonded
-        specimens, which are therefore not listed. [Lap joints](../method/lap-joint.md) says what else was
-        fitted, and sets the results against the tests' scatter."""
+        specimens, which are therefore not listed. [Lap joints](../method/lap-joint.md) says
+        what else was fitted, and sets the results against the tests' scatter."""
     return Topic("Lap joints", rows, notes)
 
 
@@ -275,8 +275,8 @@ def companion_methods() -> Topic:
     rows.append(Row("bonded plates: in-plane shear flow", (0.15,), flow, "{:.2f} N/mm"))
     notes = """
         These are the papers' calculations, not tests. Their sources are on the pages of the
-        [doubler](../method/doubler.md) and of [bonded plates](../method/bonded-plates.md), whose paper does not give
-        its adhesive."""
+        [doubler](../method/doubler.md) and of [bonded plates](../method/bonded-plates.md),
+        whose paper does not give its adhesive."""
     return Topic("The companion methods", rows, notes)
 
 

@@ -81,7 +81,7 @@ def body(bench: Bench) -> None:
         misfit = np.linalg.norm(theirs - moved, axis=(1, 2)) / np.linalg.norm(moved, axis=(1, 2))
         return agreement("frame displacement", misfit.max(), tolerance)
 
-    write_arrays(export(config), folder / "body.npz")
+    write_arrays(export(lay_out(config)), folder / "body.npz")
     for solver in ("Mumps", "SparseSYM"):
         cost = bench.peer(ours, "opensees_body.py", solver)
         with np.load(folder / "peer.npz") as theirs:

@@ -9,10 +9,10 @@ from statistics import median
 
 import numpy as np
 
-from pipeline.analyses.body.checks.reanalysis import Reanalysis
 from pipeline.analyses.body.checks.solved import solve_with_skins
 from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.job import open_job
 
 REPEATS = 9

@@ -1,4 +1,4 @@
-"""The cases of docs/evidence/verification.md. `python -m benchmarks.verification` rewrites its table.
+"""The cases of docs/evidence/verification.md. `python -m benchmarks.verification` rewrites it.
 
 To add rows, add a module to this package with `CASES`: functions that each return comparisons.
 The tests run every case too.

@@ -1,4 +1,4 @@
-"""Rewrites the table in docs/evidence/verification.md. Exits with 1 if a case misses its tolerance."""
+"""Rewrites the table in docs/evidence/verification.md. Exits with 1 if a case misses."""
 
 import sys
 

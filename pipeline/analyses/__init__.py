@@ -1,7 +1,8 @@
-"""One package for each `kind`, with two modules that the runner knows.
+"""One package for each `kind`, with three modules that the runner knows.
 
-`schema.SCHEMA` is the kind's Config class, and `solve.solve(config)` returns its Result.
-Schemas import no solver, so that `check` is quick.
+`schema.SCHEMA` is the kind's Config class. `review.review(config)` refuses what is wrong across
+keys, and lays the subject out. `solve.solve(subject)` returns the Result. Schemas and reviews
+import no solver, so that `check` is quick.
 """
 
 KINDS = {

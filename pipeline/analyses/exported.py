@@ -1,4 +1,4 @@
-"""What a kind hands to a deck writer. It does so by `export(config)` in its module `export`."""
+"""What a kind hands to a deck writer. It does so by `export(subject)` in its module `export`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

@@ -3,16 +3,18 @@
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from importlib import import_module
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pipeline.analyses import KINDS
+from pipeline.analyses.reviews import Review
 from pipeline.errors import InputError, Problem, ProblemCollector, SolveError, dotted, suggest
 from pipeline.inputs.document import ConfigSource, Document, read_document
 from pipeline.inputs.plausibility import material_doubts
-from pipeline.inputs.schema import Config, QuickReview
+from pipeline.inputs.schema import Config
 from pipeline.inputs.validation import has_key, validate
 
 if TYPE_CHECKING:
@@ -27,11 +29,23 @@ class Job:
     config: Config
     warnings: list[str]
     unchecked: tuple[str, ...] = ()
+    laid_out: Any = None
+
+    @cached_property
+    def subject(self) -> Any:
+        """What the kind's full review makes of the config."""
+        if self.laid_out is not None:
+            return self.laid_out
+        with self.document.locating_errors(), _guarding_arithmetic():
+            return _review(self.config).subject
+
+    def with_config(self, config: Config) -> "Job":
+        return replace(self, config=config, laid_out=None)
 
     def solve(self) -> "Result":
         start = time.perf_counter()
         with self.document.locating_errors(), _guarding_arithmetic():
-            result: Result = import_module(f"{KINDS[self.config.kind]}.solve").solve(self.config)
+            result: Result = import_module(f"{KINDS[self.config.kind]}.solve").solve(self.subject)
         result.warnings = list(dict.fromkeys([*self.warnings, *result.warnings]))
         result.timings["analysis"] = time.perf_counter() - start
         return result
@@ -43,7 +57,7 @@ class Job:
             if find_spec(module) is None:
                 message = f"a {self.config.kind} is not drawn before it is solved"
                 raise InputError.at(("kind",), message, "Leave --draw out.")
-            result: Result = import_module(module).preview(self.config)
+            result: Result = import_module(module).preview(self.subject)
         return result
 
 
@@ -66,18 +80,27 @@ def prepare(document: Document, *, quickly: bool = False) -> Job:
         if problems.problems:
             from pipeline.inputs.further_mistakes import wrong_names
 
-            raise InputError(*problems.problems, *wrong_names(document, schema, problems.problems))
+            further = wrong_names(
+                document, schema, partial(_review, quickly=True), problems.problems
+            )
+            raise InputError(*problems.problems, *further)
         resolved = config.model_dump(mode="json", by_alias=True) if config.assumptions else {}
         for index, key in enumerate(config.assumptions):
             if not has_key(resolved, key) and not has_key(document.data, key):
                 remedy = "List keys of this config, written as in joint.width."
                 problems.add(("assumptions", index), f"there is no key '{key}'", remedy)
         with problems, _guarding_arithmetic():
-            review = config.quick_review() if quickly else QuickReview(config.review())
+            review = _review(config, quickly)
         problems.raise_any()
-        return Job(
-            document, config, [*_material_warnings(config), *review.warnings], review.unchecked
-        )
+        warnings = [*_material_warnings(config), *review.warnings]
+        return Job(document, config, warnings, review.unchecked, review.subject)
+
+
+def _review(config: Config, quickly: bool = False) -> Review[Any]:
+    """Only a kind whose review is slow has a quick one."""
+    module = import_module(f"{KINDS[config.kind]}.review")
+    review = getattr(module, "quick_review", module.review) if quickly else module.review
+    return review(config)
 
 
 def _kind_of(document: Document) -> str:

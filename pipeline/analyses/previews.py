@@ -1,4 +1,4 @@
-"""What `check --draw` shows. A kind offers it by `preview(config)` in its module `preview`."""
+"""What `check --draw` shows. A kind offers it by `preview(subject)` in its module `preview`."""
 
 from collections.abc import Iterator, Mapping, Sequence
 

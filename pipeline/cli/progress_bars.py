@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from pipeline.cli.encoding import printable
 from pipeline.progress import listening
 
 
@@ -16,8 +17,6 @@ class _Bars:
         self.tasks: dict[str, Any] = {}
 
     def report(self, task: str, done: float, total: float) -> None:
-        from pipeline.cli.terminal import printable
-
         if done >= total:
             if task in self.tasks:
                 self.display.remove_task(self.tasks.pop(task))

@@ -1,7 +1,6 @@
 """Everything that is printed. Users' text is never read as markup or as escape codes."""
 
 import os
-import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -9,18 +8,13 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from pipeline.cli.encoding import printable
 from pipeline.cli.progress_bars import clear_progress
 
 if TYPE_CHECKING:
     from pipeline.results import Result, Row
 
 _PIPED_WIDTH = 200
-
-
-def printable(content: str) -> str:
-    encoding = sys.stdout.encoding or "utf-8"
-    plain = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", content)
-    return plain.encode(encoding, "replace").decode(encoding)
 
 
 def _print(line: str, *, as_error: bool = False) -> None:
@@ -71,9 +65,10 @@ def show_table(title: str, rows: "Sequence[Row]") -> None:
 
 
 def show_result(result: "Result", folder: Path) -> None:
-    from pipeline.output.report.verdict import check_rows, verdict_line
+    from pipeline.output.report.verdict import check_rows, not_checked_rows, verdict_line
 
     _announce(verdict_line(result), "green" if result.passed else "red")
+    show_table("Not checked", not_checked_rows(result))
     show_table("Worst check of each kind", check_rows(result))
     for highlight in result.highlights:
         show_table(highlight.title, highlight.rows)

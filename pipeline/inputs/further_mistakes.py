@@ -5,7 +5,7 @@ Names are checked on a validated config, so a mended copy is made for that purpo
 
 import copy
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -25,12 +25,15 @@ _REFERENCES = {
 
 
 def wrong_names(
-    document: Document, schema: type[Config], known: Sequence[Problem]
+    document: Document,
+    schema: type[Config],
+    review: Callable[[Config], object],
+    known: Sequence[Problem],
 ) -> list[Problem]:
     """The names that refer to nothing, apart from the `known` problems."""
     found = list(_wrong_references(document.data, document.data, ()))
     try:
-        _mended(document, schema).quick_review()
+        review(_mended(document, schema))
     except InputError as error:
         found += [problem for problem in error.problems if _is_wrong_name(problem)]
     except Exception:  # Stand-in values can upset a review in any way; the known problems remain.

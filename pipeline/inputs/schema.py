@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar, get_args
 
@@ -85,14 +84,6 @@ def _is_optional_block(field: FieldInfo) -> bool:
     return has_block and type(None) not in get_args(field.annotation)
 
 
-@dataclass(frozen=True)
-class QuickReview:
-    """`unchecked` names what only the full review looks at."""
-
-    warnings: list[str]
-    unchecked: tuple[str, ...] = ()
-
-
 class Config(Section):
     """The root of a config. Each kind's schema derives from it."""
 
@@ -102,14 +93,6 @@ class Config(Section):
     """A heading for the report."""
     assumptions: list[Name] = []
     """Keys whose values are assumed rather than known, such as `joint.width`."""
-
-    def review(self) -> list[str]:
-        """Check what spans several keys, without solving: raise InputError or return warnings."""
-        return []
-
-    def quick_review(self) -> QuickReview:
-        """As much of `review` as takes a moment. Only a kind whose review is slow redefines it."""
-        return QuickReview(self.review())
 
     def refined(self, factor: float) -> Self | None:
         """This config with its element size divided by `factor`; None if it has no mesh."""

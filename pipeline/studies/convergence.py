@@ -55,7 +55,7 @@ def study_convergence(
         report_progress("Mesh levels", len(levels), len(factors))
         start = time.perf_counter()
         try:
-            result = solve_fully(replace(job, config=config))
+            result = solve_fully(job.with_config(config))
         except SolveError as error:
             raise SolveError(f"With the element size divided by {factor:g}: {error}") from None
         result.timings = {f"level {len(levels) + 1}": time.perf_counter() - start}
@@ -150,6 +150,7 @@ def _result(
             for q in quantities
         ],
         warnings=warnings,
+        not_checked=levels[-1].not_checked,
         highlights=[
             Highlight("Key quantities", rows),
             Highlight(f"Coarsest mesh within {100 * tolerance:g} %: {advice}", level_rows),

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from scipy.stats import binomtest
 
-from pipeline.analyses.body.checks.reanalysis import Reanalysis
-from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.body.layout.cautions import joint_warnings
 from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.job import Job
 from pipeline.errors import SolveError
@@ -43,7 +42,7 @@ class Sampler:
 
 def set_up(job: Job) -> Sampler:
     config = body_config(job, "scatter")
-    layout = lay_out(config)
+    layout = job.subject
     return Sampler(config, GapField(layout.panels, config.scatter), Reanalysis(layout))
 
 
@@ -89,7 +88,7 @@ def scatter(job: Job, workers: Workers | None = None, journal: Path | None = Non
     )
     with CaseRunner(
         solve_sample,
-        replace(job, config=uncounted),
+        job.with_config(uncounted),
         set_up=set_up,
         workers=workers,
         journal=journal,
@@ -118,7 +117,7 @@ def scatter(job: Job, workers: Workers | None = None, journal: Path | None = Non
     check = Check(**worst["configured"]["check"])
     extremes = [
         replace(panel, joints=tuple(replace(joint, gaps=settings.gaps) for joint in panel.joints))
-        for panel in lay_out(config).panels
+        for panel in job.subject.panels
     ]
     warnings = list(dict.fromkeys([*job.warnings, *joint_warnings(extremes)]))
     if failed:

@@ -229,7 +229,8 @@ def test_files_beyond_the_limits_or_of_another_format_are_refused(read, monkeypa
 
 
 def test_the_reader_imports_no_heavy_library():
-    code = "import sys, pipeline.inputs.tables.reading; print({'numpy','openpyxl','pint'} & {*sys.modules})"
+    code = "import sys, pipeline.inputs.tables.reading\n"
+    code += "print({'numpy','openpyxl','pint'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

@@ -188,7 +188,7 @@ def test_contact_between_two_blocks_passes_a_known_force(tmp_path):
         groups={"base": {"z": 0}, "lid": {"z": 20}},
         supports={"base": PINNED, "lid": PINNED | {"uz": -0.1}},
     )
-    exported = export_model(open_job(config).config)
+    exported = export_model(open_job(config).subject)
     sides = [boundary_faces(block) for block in exported.structure.blocks]
     sides = [
         replace(s, cells=s.cells[np.isclose(s.points[s.cells, 2], 10).all(axis=1)]) for s in sides
@@ -201,7 +201,7 @@ def test_contact_between_two_blocks_passes_a_known_force(tmp_path):
 def test_the_body_agrees_as_far_as_calculix_beams_allow(tmp_path):
     """CalculiX's tubes neither warp nor lag in shear. Given the same stiffer tubes, we agree."""
     settings = ["mesh.size=500", "cases={only: {mode: static, loads: {weight: 1, curving: 0.3}}}"]
-    exported = export_body(open_job(ROOT / "configs/tram_door.yaml", settings).config)
+    exported = export_body(open_job(ROOT / "configs/tram_door.yaml", settings).subject)
     (theirs,) = displacements(solve_deck(write_deck(exported, "tram").text, tmp_path))
     structure = exported.structure
 

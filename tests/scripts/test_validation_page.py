@@ -30,7 +30,9 @@ def test_the_stiffness_gain_follows_the_law_and_is_on_the_page():
     (row,) = SCRIPT["stiffness_gain"]().rows
     bonds = {gap: 40 / gap / screw_stiffness(gap) for gap in range(1, 7)}
     assert row.ours == approx(max((1 / 25 + bond) / (1 / 100 + bond) for bond in bonds.values()))
-    assert str(row) in (CONFIGS.parent / "docs" / "evidence" / "validation.md").read_text(encoding="utf-8")
+    assert str(row) in (CONFIGS.parent / "docs" / "evidence" / "validation.md").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_a_thicker_bond_moves_load_from_the_faces_to_the_frame_and_screws_move_it_back():

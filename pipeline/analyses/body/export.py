@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.analyses.body.layout.body import lay_out
+from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.models.equivalence import equivalent_skins
 from pipeline.analyses.body.models.meshed import BodyModel, build_model
 from pipeline.analyses.body.schema import BodyConfig
@@ -19,9 +19,8 @@ _APPROXIMATIONS = (
 )
 
 
-def export(config: BodyConfig) -> Exported:
-    layout = lay_out(config)
-    model = build_model(layout)
+def export(layout: Layout) -> Exported:
+    config, model = layout.config, build_model(layout)
     moduli = [skin.modulus for skin in equivalent_skins(config, layout.panels)]
     # The skins' own edge nodes serve only to read the shear flow.
     shared = np.arange(len(model.points))

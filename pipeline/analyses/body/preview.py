@@ -5,16 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipeline.analyses.beam_outlines import section_arrays
-from pipeline.analyses.body.layout.body import Layout, lay_out
+from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.models.meshed import build_model
-from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.previews import load_marks, preview_of
 from pipeline.figures import Marks
 from pipeline.results import FieldSet, Result
 
 
-def preview(config: BodyConfig) -> Result:
-    model = build_model(lay_out(config))
+def preview(layout: Layout) -> Result:
+    config, model = layout.config, build_model(layout)
     frame, members = model.frame, model.layout.members
     sections = list(dict.fromkeys(member.entry.section for member in members))
     parts = [np.array([sections.index(m.entry.section) for m in members])[frame.member_of]]

@@ -7,13 +7,13 @@ from pipeline.analyses.body.findings.explicit import add_explicit_findings
 from pipeline.analyses.body.findings.fields import body_figures, case_fields
 from pipeline.analyses.body.findings.presentation import add_presentation
 from pipeline.analyses.body.findings.stability import add_buckling, add_frequencies
-from pipeline.analyses.body.layout.body import lay_out
-from pipeline.analyses.body.schema import BodyConfig
+from pipeline.analyses.body.layout.body import Layout
 from pipeline.results import Result
 
 
-def solve(config: BodyConfig) -> Result:
-    body = method = solve_with_skins(lay_out(config))
+def solve(layout: Layout) -> Result:
+    config = layout.config
+    body = method = solve_with_skins(layout)
     if config.model == "explicit":
         body, loads = solve_with_joints(method)
         result = body_result(body)

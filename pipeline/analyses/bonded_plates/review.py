@@ -4,17 +4,71 @@ import numpy as np
 
 from pipeline.analyses.bonded_plates.joint import Joint
 from pipeline.analyses.bonded_plates.meshing import Sizes
-from pipeline.analyses.bonded_plates.schema import LAYERS, NORMALS, BondedPlates
+from pipeline.analyses.bonded_plates.plan import review_thickness
+from pipeline.analyses.bonded_plates.schema import LAYERS, NORMALS, BondedPlates, LayerName
+from pipeline.analyses.reviews import Review
 from pipeline.arrays import Floats
-from pipeline.errors import InputError
+from pipeline.errors import InputError, ProblemCollector
 
 MOST_CELLS = 100_000
 _BALANCE = 1e-6
 _RESULTANTS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 
 
-def review_joint(config: BondedPlates) -> list[str]:
+def review(config: BondedPlates) -> Review[Joint]:
+    problems = ProblemCollector()
+    for name in LAYERS:
+        _review_layer(config, name, problems)
+    with problems:
+        config.adhesive_modulus()
+    review_thickness(config.adhesive.thickness, config.size, ("adhesive", "thickness"), problems)
+    if config.screws:
+        config.screws.review(config.size, problems)
+    for index, disbond in enumerate(config.disbonds):
+        disbond.review(config.size, ("disbonds", index), problems)
+    _review_loads(config, problems)
+    problems.raise_any()
     joint = Joint(config)
+    return Review(joint, _review_joint(joint))
+
+
+def _review_layer(config: BondedPlates, name: LayerName, problems: ProblemCollector) -> None:
+    layer, key = config.layer(name), ("layers", name)
+    if (layer.material is None) == (layer.plies is None):
+        problems.add(key, "needs either material or plies", "Give exactly one.")
+    elif layer.material and layer.thickness is None:
+        problems.add((*key, "thickness"), "is missing", "Add it.")
+    elif layer.plies and layer.angle:
+        problems.add((*key, "angle"), "does not go with plies", "Give each ply its angle.")
+    review_thickness(layer.thickness, config.size, (*key, "thickness"), problems)
+
+
+def _review_loads(config: BondedPlates, problems: ProblemCollector) -> None:
+    on_edges = any(
+        load.normal or load.shear or load.transverse or load.moment for load in config.edge_loads
+    )
+    if not (on_edges or config.pressure or any(map(config.heating, LAYERS))):
+        remedy = "Give edge_loads, a pressure or a temperature_change."
+        problems.add(("edge_loads",), "nothing loads the plates", remedy)
+    for index, support in enumerate(config.supports):
+        if support.layer and support.type != "fixed":
+            message = "counts only for a fixed edge: the layers share their deflection"
+            problems.add(("supports", index, "layer"), message, "Remove it.")
+    if config.deflection:
+        return
+    message, remedy = "does nothing to plates that are held flat", "Set deflection: true."
+    if config.pressure:
+        problems.add(("pressure",), message, remedy)
+    for index, load in enumerate(config.edge_loads):
+        for name in ("transverse", "moment"):
+            if getattr(load, name):
+                problems.add(("edge_loads", index, name), message, remedy)
+    for index, support in enumerate(config.supports):
+        if support.type != "fixed":
+            problems.add(("supports", index), message, remedy)
+
+
+def _review_joint(joint: Joint) -> list[str]:
     sizes = Sizes.of(joint)
     _check_balance(joint)
     if (count := sizes.estimated_count(joint)) > MOST_CELLS:

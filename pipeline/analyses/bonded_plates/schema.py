@@ -4,8 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
-from pipeline.analyses.bonded_plates.plan import Disbond, Screws, Thickness, review_thickness
-from pipeline.errors import ProblemCollector
+from pipeline.analyses.bonded_plates.plan import Disbond, Screws, Thickness
 from pipeline.inputs.materials import Material, use_material
 from pipeline.inputs.schema import Config, Name, Section
 from pipeline.inputs.units import (
@@ -156,57 +155,6 @@ class BondedPlates(Config):
     def refined(self, factor: float) -> Self:
         finer = self.mesh.model_copy(update={"refinement": self.mesh.refinement * factor})
         return self.model_copy(update={"mesh": finer})
-
-    def review(self) -> list[str]:
-        problems = ProblemCollector()
-        for name in LAYERS:
-            self._review_layer(name, problems)
-        with problems:
-            self.adhesive_modulus()
-        review_thickness(self.adhesive.thickness, self.size, ("adhesive", "thickness"), problems)
-        if self.screws:
-            self.screws.review(self.size, problems)
-        for index, disbond in enumerate(self.disbonds):
-            disbond.review(self.size, ("disbonds", index), problems)
-        self._review_loads(problems)
-        problems.raise_any()
-        from pipeline.analyses.bonded_plates.review import review_joint
-
-        return review_joint(self)
-
-    def _review_layer(self, name: LayerName, problems: ProblemCollector) -> None:
-        layer, key = self.layer(name), ("layers", name)
-        if (layer.material is None) == (layer.plies is None):
-            problems.add(key, "needs either material or plies", "Give exactly one.")
-        elif layer.material and layer.thickness is None:
-            problems.add((*key, "thickness"), "is missing", "Add it.")
-        elif layer.plies and layer.angle:
-            problems.add((*key, "angle"), "does not go with plies", "Give each ply its angle.")
-        review_thickness(layer.thickness, self.size, (*key, "thickness"), problems)
-
-    def _review_loads(self, problems: ProblemCollector) -> None:
-        on_edges = any(
-            load.normal or load.shear or load.transverse or load.moment for load in self.edge_loads
-        )
-        if not (on_edges or self.pressure or any(map(self.heating, LAYERS))):
-            remedy = "Give edge_loads, a pressure or a temperature_change."
-            problems.add(("edge_loads",), "nothing loads the plates", remedy)
-        for index, support in enumerate(self.supports):
-            if support.layer and support.type != "fixed":
-                message = "counts only for a fixed edge: the layers share their deflection"
-                problems.add(("supports", index, "layer"), message, "Remove it.")
-        if self.deflection:
-            return
-        message, remedy = "does nothing to plates that are held flat", "Set deflection: true."
-        if self.pressure:
-            problems.add(("pressure",), message, remedy)
-        for index, load in enumerate(self.edge_loads):
-            for name in ("transverse", "moment"):
-                if getattr(load, name):
-                    problems.add(("edge_loads", index, name), message, remedy)
-        for index, support in enumerate(self.supports):
-            if support.type != "fixed":
-                problems.add(("supports", index), message, remedy)
 
 
 SCHEMA = BondedPlates

@@ -17,9 +17,8 @@ from pipeline.results import Check, FieldSet, Highlight, Result, Row
 Fields = dict[str, Floats]
 
 
-def solve(config: BondedPlates) -> Result:
-    joint = Joint(config)
-    solution = solve_joint(joint)
+def solve(joint: Joint) -> Result:
+    config, solution = joint.config, solve_joint(joint)
     space, fields = solution.space, nodal_fields(solution)
     nodes, shear = space.nodes, fields["adhesive_shear"]
     peak = int(np.nanargmax(shear))

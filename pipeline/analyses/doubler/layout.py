@@ -14,6 +14,7 @@ _DECAY_LENGTHS = 3.0
 class Layout:
     """`required_thickness` is None if no wear is described."""
 
+    config: Doubler
     plate: DoubledPlate
     transfer_length: float
     required_thickness: float | None
@@ -37,4 +38,4 @@ def lay_out(config: Doubler) -> Layout:
             raise InputError.at(("rivets", "rows"), message, "Measure from the nearer end.")
         places = sorted({*rivets.rows, *(plate.length - row for row in rivets.rows)})
         plate = replace(plate, rivet_places=places, rivet_rate=rivets.stiffness / rivets.pitch)
-    return Layout(plate, transfer, required)
+    return Layout(config, plate, transfer, required)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pipeline.analyses.axial_modulus import axial_modulus
-from pipeline.errors import InputError, ProblemCollector
+from pipeline.errors import InputError
 from pipeline.inputs.materials import Material, MaterialUse, use_material
 from pipeline.inputs.schema import Config, Name, OneOrMore, Section
 from pipeline.inputs.tables.reading import Column, Table, TableFile, read_table
@@ -144,44 +144,6 @@ class Doubler(Config):
     def modulus(self, part: Part) -> float:
         name = getattr(self, part).material
         return axial_modulus(self.materials, name, (part, "material"), f"the {part}")
-
-    def review(self) -> list[str]:
-        problems, warnings = ProblemCollector(), []
-        for part in ("base", "doubler"):
-            with problems:
-                self.modulus(part)
-        with problems:
-            self.bond_material.isotropic()
-        if not (self.load.tension or self.load.moment):
-            problems.add(("load",), "is zero", "Give a tension, a moment or both.")
-        if self.cure:
-            with problems:
-                warnings = self.cure.read().warnings
-        self._review_wear(problems)
-        if self.rivets and len(set(self.rivets.rows)) < len(self.rivets.rows):
-            problems.add(("rivets", "rows"), "has a row twice", "Halve the pitch instead.")
-        problems.raise_any()
-        from pipeline.analyses.doubler.layout import lay_out
-
-        lay_out(self)
-        return warnings
-
-    def _review_wear(self, problems: ProblemCollector) -> None:
-        wear, patch = self.wear, self.doubler
-        if wear is None:
-            for name in ("thickness", "length"):
-                if getattr(patch, name) is None:
-                    problems.add(("doubler", name), "is missing", "Add it, or add wear to size it.")
-            return
-        if patch.thickness is None and wear.least_thickness <= self.base.thickness:
-            message = f"the {self.base.thickness:g} mm that remain are enough: no doubler is needed"
-            problems.add(("wear", "least_thickness"), message, "Or give doubler.thickness.")
-        if patch.length is not None and patch.length <= wear.length:
-            message = f"does not reach beyond the worn zone of {wear.length:g} mm"
-            problems.add(("doubler", "length"), message, "Lengthen it, or leave it to be sized.")
-        if wear.sound_thickness is not None and wear.sound_thickness < self.base.thickness:
-            message = f"is less than the {self.base.thickness:g} mm that remain in the worn zone"
-            problems.add(("wear", "sound_thickness"), message, "Check both.")
 
 
 SCHEMA = Doubler

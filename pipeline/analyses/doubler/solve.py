@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pipeline.analyses.doubler.cases import Case, solve_cases
-from pipeline.analyses.doubler.layout import Layout, lay_out
+from pipeline.analyses.doubler.layout import Layout
 from pipeline.analyses.doubler.presentation import cure_chart, profile_rows, stress_chart, workings
 from pipeline.analyses.doubler.schema import Cure, Doubler, Patch, Wear
 from pipeline.joints.doubler import DoubledPlate, cure_time
@@ -23,9 +23,8 @@ _COLUMNS = {
 }
 
 
-def solve(config: Doubler) -> Result:
-    layout = lay_out(config)
-    plate = layout.plate
+def solve(layout: Layout) -> Result:
+    config, plate = layout.config, layout.plate
     cases = solve_cases(config, plate)
     loaded = [case for case in cases if case.is_loaded]
     values: dict[str, Any] = {case.name: _summary(config, plate, case) for case in cases}

@@ -60,17 +60,5 @@ class FatigueTest(Config):
         problems.raise_any()
         return records
 
-    def review(self) -> list[str]:
-        warnings = [warning for record in self.records() for warning in record.warnings]
-        seen: dict[str, int] = {}
-        for index, specimen in enumerate(self.specimens):
-            source = specimen.model_dump_json(include={"file", "sheet", "columns"})
-            if seen.setdefault(source, index) != index:
-                warnings.append(
-                    f"specimens.{index} reads the same record as specimens.{seen[source]}, "
-                    "which then counts twice."
-                )
-        return warnings
-
 
 SCHEMA = FatigueTest

@@ -6,7 +6,6 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pipeline.analyses.axial_modulus import axial_modulus
-from pipeline.errors import ProblemCollector
 from pipeline.inputs.materials import Material
 from pipeline.inputs.schema import Config, Name, Section
 from pipeline.inputs.units import (
@@ -136,59 +135,6 @@ class Flange(Config):
     def modulus(self, index: int) -> float:
         key = ("plates", index, "material")
         return axial_modulus(self.materials, self.plates[index].material, key, "a plate")
-
-    def review(self) -> list[str]:
-        problems = ProblemCollector()
-        self._review_fastener(problems)
-        for index in range(2):
-            self._review_plate(index, problems)
-        if len(self.rows) == 1:
-            if self.bond and self.bond.area is None:
-                problems.add(("bond", "area"), "is needed with a single row", "Add it.")
-            if self.overturning and self.overturning.lever_arm is None:
-                problems.add(("overturning", "lever_arm"), "is needed with a single row", "Add it.")
-        problems.raise_any()
-        warnings = []
-        spacing = min(self.pitch if self.length else math.inf, self.narrowest / max(self.rows))
-        if spacing < self.sizing.least_spacing * self.fastener.diameter:
-            warnings.append(
-                f"Fasteners stand {spacing:.3g} mm apart, less than {self.sizing.least_spacing:g} "
-                "diameters. The method does not check shear-out between holes."
-            )
-        if self.overturning and self.fastener.allowable_pull_out is None:
-            warnings.append("Pull-out is not checked: give fastener.allowable_pull_out.")
-        return warnings
-
-    def _review_fastener(self, problems: ProblemCollector) -> None:
-        fastener = self.fastener
-        if (fastener.compliance is None) == (fastener.compliance_coefficient is None):
-            message = "needs either compliance or compliance_coefficient"
-            problems.add(("fastener",), message, "Give exactly one.")
-        if fastener.allowable_pull_out and self.overturning is None:
-            message = "nothing pulls on the fasteners"
-            remedy = "Add overturning, or remove this key."
-            problems.add(("fastener", "allowable_pull_out"), message, remedy)
-        if self.length and self.pitch <= fastener.diameter:
-            message = f"holes of {fastener.diameter:g} mm overlap at a pitch of {self.pitch:g} mm"
-            problems.add(("pitch",), message, "Use a pitch of three diameters or more.")
-
-    def _review_plate(self, index: int, problems: ProblemCollector) -> None:
-        plate, diameter = self.plates[index], self.fastener.diameter
-        with problems:
-            self.modulus(index)
-        if max(self.rows) * diameter >= plate.width:
-            message = (
-                f"{max(self.rows)} holes of {diameter:g} mm leave nothing of {plate.width:g} mm"
-            )
-            problems.add(("plates", index, "width"), message, "Widen the plate or shorten the row.")
-        limit = plate.bearing_limit(diameter)
-        if plate.bearing_law and plate.allowable_bearing:
-            message = "has both allowable_bearing and bearing_law"
-            problems.add(("plates", index), message, "Keep one.")
-        elif limit is not None and limit <= 0:
-            message = f"gives no strength at d/δ = {diameter / plate.thickness:.3g}"
-            remedy = "Use a thicker plate or thinner fasteners."
-            problems.add(("plates", index, "bearing_law"), message, remedy)
 
 
 SCHEMA = Flange

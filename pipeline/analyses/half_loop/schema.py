@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from pipeline.errors import ProblemCollector
 from pipeline.inputs.schema import Config, OneOrMore, Section
 from pipeline.inputs.units import (
     Angle,
@@ -21,7 +20,6 @@ Fraction = Annotated[Number, Field(gt=0, lt=1)]
 Factor = Annotated[Number, Field(gt=0, le=1)]
 
 MOST_VARIANTS = 50_000
-_CLOSEST_PACKING = math.pi / math.sqrt(12)
 
 
 class Branch(Section):
@@ -109,25 +107,6 @@ class HalfLoop(Config):
     @property
     def design_force(self) -> float:
         return self.force or self.breaking_force
-
-    def review(self) -> list[str]:
-        problems, branch, grid = ProblemCollector(), self.branch, self.variants
-        least, greatest = branch.fibre_fraction_limits
-        key = ("branch", "fibre_fraction_limits")
-        if not least <= branch.fibre_fraction <= greatest:
-            message = f"the branch's own {branch.fibre_fraction:g} lies outside these limits"
-            problems.add(key, message, "Give the least and then the greatest fraction.")
-        if greatest > _CLOSEST_PACKING:
-            message = f"round fibres cannot fill more than {_CLOSEST_PACKING:.3f} of a volume"
-            problems.add(key, message, "Lower the greatest fraction.")
-        if min(grid.fibre_ratio) > max(grid.rib_ratio) + 1:
-            message = "with ξ > k + 1 the ribs are too small to hold the branch"
-            problems.add(("variants", "fibre_ratio"), message, "Use values near 1.")
-        count = len(grid.wall_thickness) * len(grid.rib_ratio) * len(grid.fibre_ratio)
-        if count > MOST_VARIANTS:
-            problems.add(("variants",), f"make {count} variants", f"Use {MOST_VARIANTS} at most.")
-        problems.raise_any()
-        return []
 
 
 SCHEMA = HalfLoop

@@ -1,19 +1,17 @@
 """What can be found wrong with a lap joint before it is solved."""
 
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from pipeline.analyses.lap_joint.measured import read_curves
+from pipeline.analyses.lap_joint.schema import LapJoint
+from pipeline.analyses.reviews import Review
 from pipeline.errors import ProblemCollector
-
-if TYPE_CHECKING:
-    from pipeline.analyses.lap_joint.schema import LapJoint
 
 # Over the hole's radius: the least ring of material that can be meshed.
 _LEAST_RING = 1.02
 
 
-def review(config: "LapJoint") -> list[str]:
+def review(config: LapJoint) -> Review[LapJoint]:
     problems, warnings = ProblemCollector(), []
     if not config.adhesive and not config.fasteners:
         problems.add((), "nothing joins the adherends", "Add 'adhesive', 'fasteners' or both.")
@@ -21,10 +19,10 @@ def review(config: "LapJoint") -> list[str]:
         with problems:
             warnings += step(config, problems)
     problems.raise_any()
-    return warnings
+    return Review(config, warnings)
 
 
-def _adherends(config: "LapJoint", problems: ProblemCollector) -> list[str]:
+def _adherends(config: LapJoint, problems: ProblemCollector) -> list[str]:
     warnings = []
     for index, adherend in enumerate(config.adherends):
         for use in config.ply_materials(index):
@@ -50,7 +48,7 @@ def _adherends(config: "LapJoint", problems: ProblemCollector) -> list[str]:
     return warnings
 
 
-def _bond(config: "LapJoint", problems: ProblemCollector) -> list[str]:
+def _bond(config: LapJoint, problems: ProblemCollector) -> list[str]:
     bond = config.adhesive
     if bond is None:
         return []
@@ -74,7 +72,7 @@ def _bond(config: "LapJoint", problems: ProblemCollector) -> list[str]:
     return []
 
 
-def _fasteners(config: "LapJoint", problems: ProblemCollector) -> list[str]:
+def _fasteners(config: LapJoint, problems: ProblemCollector) -> list[str]:
     grid = config.fasteners
     if config.mesh.symmetry == "column" and not config.columns_share_width:
         message = "'column' needs columns that share the width equally"
@@ -125,7 +123,7 @@ def _fasteners(config: "LapJoint", problems: ProblemCollector) -> list[str]:
     return []
 
 
-def _measured(config: "LapJoint", problems: ProblemCollector) -> list[str]:
+def _measured(config: LapJoint, problems: ProblemCollector) -> list[str]:
     warnings, clearance = [], config.fasteners.clearance if config.fasteners else 0.0
     for index, curve in enumerate(read_curves(config.measured)):
         warnings += curve.warnings
@@ -138,7 +136,7 @@ def _measured(config: "LapJoint", problems: ProblemCollector) -> list[str]:
     return warnings
 
 
-def _load(config: "LapJoint", problems: ProblemCollector) -> list[str]:
+def _load(config: LapJoint, problems: ProblemCollector) -> list[str]:
     load = config.load
     if config.model == "closed_form":
         if load.force is None and not load.temperature_change:

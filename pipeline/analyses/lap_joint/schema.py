@@ -128,11 +128,6 @@ class LapJoint(Config):
         """The highest, if the adherend is one metal."""
         return None if self.adherends[index].plies else highest_flow(self.ply_materials(index)[0])
 
-    def review(self) -> list[str]:
-        from pipeline.analyses.lap_joint.review import review
-
-        return review(self)
-
     def refined(self, factor: float) -> Self | None:
         if self.model == "closed_form":
             return None

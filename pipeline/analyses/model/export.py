@@ -3,15 +3,15 @@
 import numpy as np
 
 from pipeline.analyses.exported import Exported, ExportedStep
-from pipeline.analyses.model.layout.building import Model, model_of
+from pipeline.analyses.model.layout.building import Model
 from pipeline.analyses.model.layout.loading import temperature_rises
-from pipeline.analyses.model.schema import ModelConfig
 from pipeline.analyses.model.schema.loads import StageEntry
 from pipeline.arrays import Ints
 
 
-def export(config: ModelConfig) -> Exported:
-    model, analysis = model_of(config), config.analysis
+def export(model: Model) -> Exported:
+    config = model.config
+    analysis = config.analysis
     steps = [
         _step(model, f"stage {number}", stage, increments)
         for number, (stage, increments) in enumerate(analysis.stages, start=1)

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.analyses.model.layout.building import Model, model_of
+from pipeline.analyses.model.layout.building import Model
 from pipeline.analyses.model.layout.places import Places
-from pipeline.analyses.model.schema import ModelConfig
 from pipeline.analyses.model.schema.loads import components_of
 from pipeline.analyses.model.solutions.findings import region_field
 from pipeline.analyses.previews import load_marks, preview_of
@@ -16,8 +15,8 @@ from pipeline.figures import Marks
 from pipeline.results import Result
 
 
-def preview(config: ModelConfig) -> Result:
-    model = model_of(config)
+def preview(model: Model) -> Result:
+    config = model.config
     fields = region_field(model, {})
     fields = replace(
         fields,

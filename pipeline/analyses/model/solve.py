@@ -7,8 +7,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from pipeline.analyses.model.layout.building import Model, model_of
-from pipeline.analyses.model.schema import ModelConfig
+from pipeline.analyses.model.layout.building import Model
 from pipeline.analyses.model.solutions.statics import result_of, solve_linear, yields
 from pipeline.analyses.model.solutions.yielding import unresolved_yield
 from pipeline.fem.solvers.static import LinearStatic
@@ -18,8 +17,8 @@ from pipeline.results import Highlight, Result
 _SMALL_DISPLACEMENT = 0.1
 
 
-def solve(config: ModelConfig) -> Result:
-    model = model_of(config)
+def solve(model: Model) -> Result:
+    config = model.config
     if config.analysis.type in ("modal", "buckling"):
         from pipeline.analyses.model.solutions.modes import buckling, modal
 

@@ -9,18 +9,15 @@ from pipeline.analyses.panel.parts import (
     Joint,
     Layer,
     PanelFrame,
-    check_pitch,
 )
 from pipeline.analyses.panel.schema import PanelConfig, PanelMesh, PanelModel
-from pipeline.errors import ProblemCollector
-from pipeline.inputs.materials import Material, use_material
+from pipeline.inputs.materials import Material
 from pipeline.inputs.schema import Config, Name, OneOrMore, Section
 from pipeline.inputs.screws import Screw
 from pipeline.inputs.units import Number, PositiveLength, PositiveStress
 
 PrintFormat = Literal["pdf", "svg"]
 _PDF: PrintFormat = "pdf"
-_MANY_DETAILED = 40
 
 
 def _rising(values: list[Any]) -> list[Any]:
@@ -89,34 +86,6 @@ class NomogramConfig(Config):
             joint=Joint(**dict(self.joint), gap=gap, pitch=pitch),
             **{key: getattr(self, key) for key in shared.split()},
         )
-
-    def review(self) -> list[str]:
-        problems = ProblemCollector()
-        largest = self.panel(self.aspect_ratios[-1], self.gaps[0], self.pitches[0])
-        with problems:
-            largest.face_elasticity()
-        with problems:
-            use_material(self.materials, self.core.material, ("core", "material"), "a core")
-        with problems:
-            largest.adhesive_modulus()
-        for pitch in self.pitches:
-            with problems:
-                check_pitch(pitch, self.screw.diameter, self.short_side, ("pitches",))
-        problems.raise_any()
-        if self.model == "detailed":
-            keys = ("short_side",), ("mesh", "size")
-            largest.construction().check_room(largest.tube().width, self.mesh.size, *keys)
-        outside = [
-            f"The charts cover a {what}."
-            for gap in self.gaps
-            for pitch in self.pitches
-            for what in self.screw.outside_range(gap, pitch)
-        ]
-        warnings = [*self.screw.size_warnings(), *dict.fromkeys(outside), *largest.unused_keys()]
-        count = len(self.aspect_ratios) * len(self.gaps) * len(self.pitches)
-        if self.model == "detailed" and count > _MANY_DETAILED:
-            warnings.append(f"There are {count} detailed panels, each some seconds unless cached.")
-        return warnings
 
     def refined(self, factor: float) -> Self:
         sides = (self.short_side, self.short_side)

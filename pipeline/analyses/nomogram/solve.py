@@ -6,7 +6,8 @@ from pipeline.analyses.nomogram.charts import nomograms
 from pipeline.analyses.nomogram.pitches import JointLaw, wanted_rows
 from pipeline.analyses.nomogram.printing import printed
 from pipeline.analyses.nomogram.schema import NomogramConfig
-from pipeline.analyses.panel.equivalence import detailed_equivalence, membrane_equivalence
+from pipeline.analyses.panel.detailed.equivalence import detailed_equivalence
+from pipeline.analyses.panel.equivalence import membrane_equivalence
 from pipeline.analyses.panel.findings import panel_result
 from pipeline.analyses.panel.schema import PanelConfig
 from pipeline.analyses.panel.solve import membrane_sheet

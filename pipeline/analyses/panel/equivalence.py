@@ -1,10 +1,8 @@
 """What the method takes from a racked panel, by either model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from pipeline.analyses.panel.cache import cached_numbers
-from pipeline.analyses.panel.construction import Construction, Tube
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.analyses.panel.joint_forces import JointForces, in_plane
 from pipeline.analyses.panel.membrane import Racking, Sheet, shared_sheet
@@ -52,19 +50,3 @@ def from_joint_forces(stiffness: float, forces: Sequence[JointForces]) -> Equiva
 
 def membrane_equivalence(sheet: Sheet, joints: Sequence[EdgeJoint]) -> Equivalence:
     return from_racking(rack_sheet(sheet, joints), joints)
-
-
-def detailed_equivalence(construction: Construction, tube: Tube, size: float) -> Equivalence:
-    """From the cache, where the same panel has been solved before."""
-    nameless = tuple(replace(joint, name="", screw_name=None) for joint in construction.joints)
-    inputs = replace(construction, joints=nameless), tube, size
-
-    def solve() -> list[float]:
-        from pipeline.analyses.panel.detailed.racking import rack_in_detail
-
-        panel = rack_in_detail(*inputs)
-        found = from_joint_forces(panel.stiffness, panel.forces)
-        return [found.stiffness, *found.central, *found.peak]
-
-    stiffness, *ratios = cached_numbers(repr(inputs), solve)
-    return Equivalence(stiffness, tuple(ratios[:4]), tuple(ratios[4:]))

@@ -1,6 +1,5 @@
 """`kind: panel`."""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field
@@ -14,10 +13,7 @@ from pipeline.analyses.panel.parts import (
     Strengths,
     adhesive_modulus,
     adhesive_poisson,
-    check_pitch,
-    check_proportions,
 )
-from pipeline.errors import ProblemCollector
 from pipeline.inputs.materials import Material, use_material
 from pipeline.inputs.schema import Config, Section
 from pipeline.inputs.screws import Screw
@@ -122,30 +118,6 @@ class PanelConfig(Config):
     def tube(self) -> Tube:
         return Tube.of(self.materials, self.frame, self.joint.width, ("frame",))
 
-    def review(self) -> list[str]:
-        problems = ProblemCollector()
-        with problems:
-            self.face_elasticity()
-        with problems:
-            use_material(self.materials, self.core.material, ("core", "material"), "a core")
-        with problems:
-            self.adhesive_modulus()
-        with problems:
-            check_proportions(self.size, ("size",))
-        with problems:
-            check_pitch(self.joint.pitch, self.screw.diameter, min(self.size), ("joint", "pitch"))
-        problems.raise_any()
-        if self.model == "detailed":
-            keys = ("size",), ("mesh", "size")
-            self.construction().check_room(self.tube().width, self.mesh.size, *keys)
-        outside = self.screw.outside_range(self.joint.gap, self.joint.pitch)
-        return [
-            *self.screw.size_warnings(),
-            *(f"The joint has a {what}." for what in outside),
-            *self.unused_keys(),
-            *self._unchecked(),
-        ]
-
     def unused_keys(self) -> list[str]:
         if self.model == "membrane":
             given = {
@@ -158,18 +130,6 @@ class PanelConfig(Config):
             given = {"mesh.divisions": self.mesh.divisions != PanelMesh().divisions}
         keys = ", ".join(key for key, is_given in given.items() if is_given)
         return [f"The {self.model} model does not use: {keys}."] if keys else []
-
-    def _unchecked(self) -> Iterator[str]:
-        if self.model != "detailed":
-            return
-        if self.load is None:
-            yield (
-                "Nothing is checked, since there is no load.shear_flow. Forces and stresses are "
-                "for 1 N/mm, and results.capacities holds the shear flow at each known limit."
-            )
-        allowables = ("face_strength", "core_shear_strength", "bond_strain")
-        if missing := [f"limits.{key}" for key in allowables if getattr(self.limits, key) is None]:
-            yield f"Left unchecked, for want of an allowable: {', '.join(missing)}."
 
     def refined(self, factor: float) -> Self:
         return self.model_copy(update={"mesh": self.mesh.refined(self.model, self.size, factor)})

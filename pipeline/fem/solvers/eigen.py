@@ -6,18 +6,18 @@ singular, so parts without mass or without stress need no special care.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from pipeline.arrays import Floats
+from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, Problem, SolveError
 from pipeline.fem.assembly import pattern_of, sum_kernels, symmetric_stiffness
 from pipeline.fem.elements.arms import loaded_arms
 from pipeline.fem.matrices.symmetric import SingularMatrixError, SymmetricMatrix
-from pipeline.fem.nonlinear.pressure import FollowerPressure
 from pipeline.fem.reduction import Reduction, build_reduction
 from pipeline.fem.solvers.factor import Factor, factorise
 from pipeline.fem.solvers.restraint import LooseStructureError, check_supports, factorise_restrained
@@ -34,6 +34,19 @@ _FREE_SHIFT = 1e-9
 _RIGID_ENERGY = 1e-14
 # No factor is sought beyond so many times the one at which the reversed load buckles.
 _BUCKLING_RANGE = 1e6
+
+
+class TurningLoad(Protocol):
+    """A load that follows the surface, such as a pressure."""
+
+    @property
+    def cells(self) -> Ints: ...
+
+    @property
+    def components(self) -> tuple[int, ...]: ...
+
+    def derivative(self, points: Floats, /) -> Floats:
+        """Of each cell's nodal forces, by its nodes' positions."""
 
 
 @dataclass(frozen=True)
@@ -111,7 +124,7 @@ def buckling_modes(
     loads: Floats,
     count: int,
     temperature: ArrayLike = 0.0,
-    pressures: Sequence[FollowerPressure] = (),
+    pressures: Sequence[TurningLoad] = (),
     blocks: Sequence[ElementBlock] | None = None,
 ) -> Buckling:
     """For one case's (nodes, 6) loads, with the imposed displacements. The factor scales them all.

@@ -17,7 +17,7 @@ def export_to_calculix(job: Job) -> Result:
             able = [name for name, package in KINDS.items() if _exports(package)]
             remedy = f"These kinds can be exported: {', '.join(able)}."
             raise InputError.at(("kind",), f"a {kind} config has no deck", remedy)
-        exported = import_module(f"{KINDS[kind]}.export").export(job.config)
+        exported = import_module(f"{KINDS[kind]}.export").export(job.subject)
         deck = write_deck(exported, job.config.title or job.document.name)
     values = {
         "study": "export",

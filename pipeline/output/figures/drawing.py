@@ -60,7 +60,6 @@ def _noting_failure(figure: Figure, failures: list[str]) -> Iterator[None]:
 
 
 def _chart_bytes(chart: Figure) -> bytes:
-    from pipeline.output.figures import sketch_drawing
     from pipeline.output.figures.charts import draw_chart
     from pipeline.output.figures.figure_files import encoded
 

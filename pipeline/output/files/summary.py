@@ -17,6 +17,7 @@ from pipeline.version import __version__
 
 FORMAT = 1
 
+_CHECK_KEYS = ("name", "place", "load_case", "demand", "allowable", "unit", "utilisation")
 _LIBRARIES = ("numpy", "scipy", "scikit-fem", "gmsh", "pypardiso", "mkl")
 
 
@@ -42,7 +43,7 @@ def resolved_config(job: Job) -> dict[str, Any]:
 
 def summarise(job: Job, result: Result) -> dict[str, Any]:
     checks = [
-        vars(check) | {"utilisation": check.utilisation} for check in worst_first(result.checks)
+        {key: getattr(check, key) for key in _CHECK_KEYS} for check in worst_first(result.checks)
     ]
     config_text = json.dumps(resolved_config(job), sort_keys=True)
     files = [job.document.file] if job.document.file else []
@@ -54,6 +55,7 @@ def summarise(job: Job, result: Result) -> dict[str, Any]:
         "passed": result.passed,
         "warnings": result.warnings,
         "checks": checks,
+        "not_checked": [vars(each) for each in result.not_checked],
         "results": result.values,
         "provenance": {
             "versions": _versions(),

@@ -13,7 +13,12 @@ from pipeline.analyses.job import Job
 from pipeline.errors import InputError, dotted
 from pipeline.output.files.formats import columns_of, display, numeric_columns
 from pipeline.output.report.input_rows import input_rows
-from pipeline.output.report.verdict import utilisation_text, verdict_line, worst_of_each_kind
+from pipeline.output.report.verdict import (
+    not_checked_rows,
+    utilisation_text,
+    verdict_line,
+    worst_of_each_kind,
+)
 from pipeline.results import Highlight, Result, Row
 
 _MOST_ROWS = 200
@@ -32,7 +37,7 @@ def render_report(
     view: dict[str, Any] | None = None,
 ) -> str:
     environment = Environment(
-        loader=PackageLoader("pipeline.output"),
+        loader=PackageLoader("pipeline.output.report"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -59,6 +64,7 @@ def render_report(
         verdict=verdict_line(result),
         governing=checks[0] if checks else None,
         checks=checks,
+        not_checked=not_checked_rows(result),
         given=given,
         defaults=defaults,
         has_assumptions=bool(job.config.assumptions),

@@ -22,6 +22,10 @@ def verdict_line(result: Result) -> str:
     failed = sum(not check.holds for check in result.checks)
     count = len(result.checks)
     opening = f"FAIL: {failed} of {count} checks fail" if failed else "PASS: every check holds"
+    if result.not_checked and not failed:
+        opening = (
+            f"PASS, with {len(result.not_checked)} not checked: the checks that were made hold"
+        )
     case = f", case {governing.load_case}" if governing.load_case else ""
     return (
         f"{opening}. Governing: {governing.name} at {governing.place}{case}, "
@@ -48,4 +52,11 @@ def check_rows(result: Result) -> list[Row]:
             "utilisation": utilisation_text(check),
         }
         for check in worst_of_each_kind(result)
+    ]
+
+
+def not_checked_rows(result: Result) -> list[Row]:
+    return [
+        {"subject": each.subject, "why not": each.reason, "to check it": each.remedy}
+        for each in result.not_checked
     ]

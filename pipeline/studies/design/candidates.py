@@ -7,8 +7,8 @@ import numpy as np
 
 from pipeline.analyses.body.checks.life import screw_damage
 from pipeline.analyses.body.checks.method import assess_panel
-from pipeline.analyses.body.checks.reanalysis import State, Trend
 from pipeline.analyses.body.models.equivalence import EquivalentSkin
+from pipeline.analyses.body.reanalysis import State, Trend
 from pipeline.arrays import Floats, Ints
 from pipeline.studies.design.space import Choice, Space
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pipeline.analyses.body.checks.reanalysis import Reanalysis, State
 from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.layout.panels import EdgeJoint, Panel
 from pipeline.analyses.body.models.equivalence import EquivalentSkin
+from pipeline.analyses.body.reanalysis import Reanalysis, State
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.errors import InputError
 from pipeline.inputs.schema import lookup

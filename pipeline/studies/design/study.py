@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.job import Job, prepare
 from pipeline.fem.matrices.threads import one_blas_thread
@@ -37,7 +36,7 @@ class Design:
 @one_blas_thread()
 def design(job: Job) -> Design:
     config = body_config(job, "design")
-    layout = lay_out(config)
+    layout = job.subject
     space = Space(layout)
     report_progress("Trying simple layouts", 0, 2)
     uniform = list(uniform_trials(space))
@@ -117,7 +116,7 @@ def _with_joints(job: Job, panels: Sequence[Panel]) -> Job:
 
 def _in_model(job: Job, model: str) -> Job:
     """Submodels check parts that no pitch governs, so they are left to a run of the design."""
-    return replace(job, config=job.config.model_copy(update={"model": model, "submodels": {}}))
+    return job.with_config(job.config.model_copy(update={"model": model, "submodels": {}}))
 
 
 def _correct(space: Space, trial: Trial, checks: list[Check]) -> bool:

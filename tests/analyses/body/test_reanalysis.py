@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeline.analyses.body.checks.reanalysis import Reanalysis
 from pipeline.analyses.body.checks.solved import solve_with_skins
 from pipeline.analyses.body.layout.body import lay_out
+from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.body.schema.studies import ScatterSettings
 from pipeline.analyses.job import open_job
 from pipeline.fem.solvers.restraint import LooseStructureError

@@ -6,8 +6,8 @@ from pytest import approx
 
 from pipeline.analyses.body.checks.explicit import solve_with_joints
 from pipeline.analyses.body.checks.solved import solve_with_skins
+from pipeline.analyses.body.findings.submodel_cut import body_cut_forces
 from pipeline.analyses.body.layout.body import lay_out
-from pipeline.analyses.body.models.submodel.cut import body_cut_forces
 from pipeline.analyses.body.models.submodel.detailed import build_region, drive
 from pipeline.analyses.body.models.submodel.region import find_region
 from pipeline.analyses.job import open_job
@@ -43,7 +43,7 @@ def wall(**post):
 )
 def test_with_limp_panels_the_shell_tubes_move_as_the_beams_do(post):
     whole = solve_with_skins(lay_out(open_job(wall(**post), LIMP).config))
-    region = find_region(whole, "bay")
+    region = find_region(whole.model, "bay", whole.assessment.frames[0].utilisation)
     solution = drive(build_region(region, "bay"), whole.response.displacements)
     tip = whole.model.layout.lattice.station_at([0, 0, 300])
     assert not region.driven[tip].any()
@@ -56,7 +56,10 @@ def test_the_forces_at_the_cut_balance_the_regions_loads(model):
     config = wall(offset=[0, 10, 0]) | {"explicit": {"eccentric": model == "eccentric"}}
     whole = solve_with_skins(lay_out(open_job(config).config))
     whole = solve_with_joints(whole)[0] if model != "equivalent" else whole
-    region, points = find_region(whole, "bay"), whole.model.points
+    region, points = (
+        find_region(whole.model, "bay", whole.assessment.frames[0].utilisation),
+        whole.model.points,
+    )
     loads = resultant(points, region.loads)
     assert loads[0, :3] == approx([500, 0, -3000])
     own = drive(build_region(region, "bay"), whole.response.displacements).cut_forces

@@ -1,4 +1,4 @@
-"""The examples against Shakirov's (2016) lap tests. docs/method/lap-joint.md says what was fitted."""
+"""The examples against Shakirov's (2016) lap tests. The manual says what was fitted."""
 
 import pytest
 

@@ -6,9 +6,8 @@ import pytest
 
 from pipeline.analyses.job import open_job
 from pipeline.analyses.panel import cache as module
-from pipeline.analyses.panel import equivalence
 from pipeline.analyses.panel.cache import CACHE_VARIABLE, cached_numbers
-from pipeline.analyses.panel.detailed import racking
+from pipeline.analyses.panel.detailed import equivalence, racking
 from tests.support.panels import SKETCH, cache  # noqa: F401
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from pipeline.analyses.body.checks.frame import FrameResult
 from pipeline.analyses.body.checks.screws import EdgeLoad, load_edge
 from pipeline.analyses.body.checks.solved import SolvedBody
+from pipeline.analyses.body.findings.submodel_cut import body_cut_forces, cut_rows, mismatch
 from pipeline.analyses.body.findings.submodel_pictures import add_fields
 from pipeline.analyses.body.models.response import Case, combine
-from pipeline.analyses.body.models.submodel.cut import body_cut_forces, cut_rows, mismatch
 from pipeline.analyses.body.models.submodel.detailed import DetailedRegion, build_region, drive
 from pipeline.analyses.body.models.submodel.region import find_region
 from pipeline.analyses.panel.detailed import fields
@@ -33,7 +33,8 @@ _SHOWN = {
 
 
 def add_submodel(result: Result, body: SolvedBody, name: str) -> None:
-    layout, region = body.model.layout, find_region(body, name)
+    usage = np.nan_to_num([frame.utilisation for frame in body.assessment.frames]).max(0)
+    layout, region = body.model.layout, find_region(body.model, name, usage)
     report_progress(f"Submodel {name}", 0, 1)
     detailed = build_region(region, name)
     solution = drive(detailed, body.response.displacements)

@@ -56,7 +56,7 @@ class Layout:
     @property
     def mesh_size(self) -> float:
         sides = [min(panel.rectangle.size) / _ELEMENTS_ON_AN_EDGE for panel in self.panels]
-        return min([self.config.mesh.size, *sides])
+        return min([self.config.mesh.size, *sides]) / self.config.mesh.refinement
 
     @property
     def warnings(self) -> list[str]:

@@ -3,7 +3,7 @@
 import math
 
 from pipeline.analyses.body.schema import BodyConfig
-from pipeline.analyses.body.schema.loads import SpectrumEntry
+from pipeline.analyses.body.schema.spectra import SpectrumEntry
 from pipeline.errors import InputError, KeyPath, ProblemCollector
 from pipeline.inputs.tables.reading import Column, read_table
 from pipeline.joints.spectrum import Spectrum, count_cycles

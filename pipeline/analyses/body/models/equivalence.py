@@ -8,9 +8,9 @@ from pipeline.analyses.body.layout.equivalence_table import equivalence_table
 from pipeline.analyses.body.layout.needs import racking_tube
 from pipeline.analyses.body.layout.panels import EdgeJoint, Panel, construction_of
 from pipeline.analyses.body.schema import BodyConfig
+from pipeline.analyses.panel.detailed.equivalence import detailed_equivalence
 from pipeline.analyses.panel.equivalence import (
     Equivalence,
-    detailed_equivalence,
     membrane_equivalence,
 )
 from pipeline.analyses.panel.membrane import Sheet

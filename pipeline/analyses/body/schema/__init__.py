@@ -20,12 +20,14 @@ from pipeline.inputs.materials import Material
 from pipeline.inputs.schema import Config, Section
 from pipeline.inputs.screws import Screw
 from pipeline.inputs.sections import CrossSection
-from pipeline.inputs.units import Number, PositiveLength
+from pipeline.inputs.units import Number, PositiveLength, PositiveNumber
 
 
 class BodyMesh(Section):
     size: PositiveLength = 62.5
     """The longest element. Panels get at least four along each edge."""
+    refinement: PositiveNumber = 1.0
+    """Divides the size that follows from that."""
 
 
 class BodyConfig(Config):
@@ -88,17 +90,8 @@ class BodyConfig(Config):
     mesh: BodyMesh = Field(default_factory=BodyMesh)
     """The mesh."""
 
-    def review(self) -> list[str]:
-        from pipeline.analyses.body.layout.body import lay_out
-        from pipeline.analyses.body.layout.needs import review_models
-
-        layout = lay_out(self)
-        return [*layout.warnings, *review_models(layout)]
-
     def refined(self, factor: float) -> Self:
-        from pipeline.analyses.body.layout.body import lay_out
-
-        mesh = BodyMesh(size=lay_out(self).mesh_size / factor)
+        mesh = BodyMesh(size=self.mesh.size, refinement=self.mesh.refinement * factor)
         finer = {
             name: entry.model_copy(update={"mesh_size": entry.mesh_size / factor})
             for name, entry in self.submodels.items()

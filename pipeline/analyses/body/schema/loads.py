@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from pipeline.analyses.body.schema.places import Place
+from pipeline.analyses.body.schema.spectra import SpectrumEntry
 from pipeline.inputs.schema import Name, OneOrMore, Section
-from pipeline.inputs.tables.reading import TableFile
 from pipeline.inputs.units import (
     Acceleration,
     Force,
@@ -58,36 +58,6 @@ class LoadEntry(Section):
         accelerates = any(self.acceleration) and self.masses != []
         if not accelerates and not any(any(load.force + load.moment) for load in self.forces):
             raise ValueError("applies no load. Give it an acceleration or forces")
-        return self
-
-
-class Block(Section):
-    amplitude: PositiveNumber
-    """A factor on the case's alternating loads."""
-    cycles: PositiveNumber
-    """In one pass of the spectrum."""
-
-
-class SpectrumEntry(Section):
-    """A signal that multiplies the case's alternating loads."""
-
-    history: TableFile | None = None
-    """A table with a column `acceleration`, in time order."""
-    blocks: list[Block] = Field(default_factory=list)
-    """In place of a history."""
-    kilometres: PositiveNumber | None = None
-    """The distance that one pass stands for."""
-    hours: PositiveNumber | None = None
-    """Or the time in service."""
-    share: Annotated[Number, Field(gt=0, le=1)] = 1.0
-    """The part of the life that is spent like this."""
-
-    @model_validator(mode="after")
-    def _says_each_once(self) -> Self:
-        if bool(self.blocks) == (self.history is not None):
-            raise ValueError("needs one signal. Give 'history' or else 'blocks'")
-        if (self.kilometres is None) == (self.hours is None):
-            raise ValueError("needs one length. Give 'kilometres' or else 'hours'")
         return self
 
 

@@ -15,7 +15,7 @@ class EquivalenceSource(Section):
     model: Literal["membrane", "detailed"] = "membrane"
     """The panel model, solved for each panel with its own edges. Detailed results are cached."""
     table: TableFile | None = None
-    """Columns `equivalent_modulus`, `k2` or both, which replace the model's. See docs/method/panel.md."""
+    """Columns `equivalent_modulus`, `k2` or both, which replace the model's."""
     frame: PanelFrame = Field(default_factory=PanelFrame)
     """Detailed: the tubes round each racked panel."""
     mesh_size: PositiveLength | None = None

@@ -63,22 +63,6 @@ class Model:
         return total
 
 
-# Checking a config builds its model. The run that follows takes it from here.
-_reviewed: list[Model] = []
-
-
-def review_model(config: ModelConfig) -> list[str]:
-    _reviewed.clear()
-    model = _build(config)
-    _reviewed[:] = [model]
-    return model.warnings
-
-
-def model_of(config: ModelConfig) -> Model:
-    waiting, _reviewed[:] = list(_reviewed), []
-    return next((model for model in waiting if model.config is config), None) or _build(config)
-
-
 @contextmanager
 def _at(problems: ProblemCollector, key: KeyPath) -> Iterator[None]:
     """Collects errors, and gives `key` to those that come without one."""
@@ -90,7 +74,7 @@ def _at(problems: ProblemCollector, key: KeyPath) -> Iterator[None]:
             raise InputError(*keyed) from None
 
 
-def _build(config: ModelConfig) -> Model:
+def build_model(config: ModelConfig) -> Model:
     check_settings(config)
     meshed, problems = prepare_mesh(config), ProblemCollector()
     mesh = meshed.mesh

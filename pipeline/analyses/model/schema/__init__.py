@@ -15,7 +15,7 @@ from pipeline.analyses.model.schema.loads import (
 from pipeline.analyses.model.schema.regions import DIMENSIONS, Point, RegionEntry
 from pipeline.errors import InputError
 from pipeline.inputs.materials import Material
-from pipeline.inputs.schema import Config, InputFile, Name, OneOrMore, QuickReview, Section
+from pipeline.inputs.schema import Config, InputFile, Name, OneOrMore, Section
 from pipeline.inputs.units import Length, PositiveLength
 from pipeline.mesh.suffixes import FORMATS, format_of
 
@@ -118,16 +118,6 @@ class ModelConfig(Config):
     def dimension(self) -> int:
         """Of the highest region."""
         return max(DIMENSIONS[name] for name in self.region_types)
-
-    def review(self) -> list[str]:
-        from pipeline.analyses.model.layout.building import review_model
-
-        return review_model(self)
-
-    def quick_review(self) -> QuickReview:
-        from pipeline.analyses.model.quick_review import review_quickly
-
-        return review_quickly(self)
 
     def refined(self, factor: float) -> Self:
         parts = self.mesh.refine * factor

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.analyses.body.checks.solved import SolvedBody
 from pipeline.analyses.body.layout.submodels import choices
 from pipeline.analyses.body.models.meshed import BodyModel
 from pipeline.arrays import Bools, Floats, Ints
@@ -68,9 +67,9 @@ def add_to_nodes(nodal: Floats, cells: Ints, values: Floats) -> None:
         np.add.at(of_load, cells, added)
 
 
-def find_region(body: SolvedBody, name: str) -> Region:
-    model, frame = body.model, body.model.frame
-    utilisation = np.nan_to_num([result.utilisation for result in body.assessment.frames]).max(0)
+def find_region(model: BodyModel, name: str, utilisation: Floats) -> Region:
+    """Of several corners, the one with the highest of the elements' `utilisation`."""
+    frame = model.frame
 
     def meeting(corner: Floats | None) -> Ints:
         if corner is None:

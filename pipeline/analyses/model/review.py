@@ -1,19 +1,24 @@
-"""What `check` finds in a model without building it, and without meshing its geometry."""
+"""What can be found wrong with a model: by building it, or quickly, without its mesh."""
 
 from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from pipeline.analyses.model.layout.region_cells import refuse_taken, refuse_unfit_group
 from pipeline.analyses.model.layout.settings import check_settings, setting_warnings
 from pipeline.analyses.model.schema import ModelConfig
 from pipeline.analyses.model.schema.loads import TieEntry, components_of
 from pipeline.analyses.model.schema.regions import PLANE
+from pipeline.analyses.reviews import Review
 from pipeline.errors import KeyPath, ProblemCollector
-from pipeline.inputs.schema import QuickReview, lookup
+from pipeline.inputs.schema import lookup
 from pipeline.inputs.text import decode, read_bytes
 from pipeline.mesh.mesh import group_name
 from pipeline.mesh.reading import read_outline
 from pipeline.mesh.sources import Sources
 from pipeline.mesh.suffixes import GEOMETRY
+
+if TYPE_CHECKING:
+    from pipeline.analyses.model.layout.building import Model
 
 _NEEDING_A_MESH = "the elements' quality, and that each is in one region"
 _NEEDING_THE_STRUCTURE = (
@@ -24,7 +29,14 @@ _NEEDING_THE_STRUCTURE = (
 )
 
 
-def review_quickly(config: ModelConfig) -> QuickReview:
+def review(config: ModelConfig) -> "Review[Model]":
+    from pipeline.analyses.model.layout.building import build_model
+
+    model = build_model(config)
+    return Review(model, model.warnings)
+
+
+def quick_review(config: ModelConfig) -> Review[None]:
     """A mesh file is read. Geometry is meshed only if groups are picked from it by position."""
     check_settings(config)
     entry, problems = config.mesh, ProblemCollector()
@@ -51,7 +63,7 @@ def review_quickly(config: ModelConfig) -> QuickReview:
         message = f"Not supported: the whole model can move along {' and '.join(axes)}"
         problems.add(("supports",), message, f"Hold u{', u'.join(axes)} somewhere.")
     problems.raise_any()
-    return QuickReview([*warnings, *setting_warnings(config)], unchecked)
+    return Review(None, [*warnings, *setting_warnings(config)], unchecked)
 
 
 def _check_outline(

@@ -1,0 +1,11 @@
+"""What can be found wrong with a body before it is solved."""
+
+from pipeline.analyses.body.layout.body import Layout, lay_out
+from pipeline.analyses.body.layout.needs import review_models
+from pipeline.analyses.body.schema import BodyConfig
+from pipeline.analyses.reviews import Review
+
+
+def review(config: BodyConfig) -> Review[Layout]:
+    layout = lay_out(config)
+    return Review(layout, [*layout.warnings, *review_models(layout)])

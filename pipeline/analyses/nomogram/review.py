@@ -1,0 +1,38 @@
+"""What can be found wrong with a nomogram before it is solved."""
+
+from pipeline.analyses.nomogram.schema import NomogramConfig
+from pipeline.analyses.panel.parts import check_pitch
+from pipeline.analyses.reviews import Review
+from pipeline.errors import ProblemCollector
+from pipeline.inputs.materials import use_material
+
+_MANY_DETAILED = 40
+
+
+def review(config: NomogramConfig) -> Review[NomogramConfig]:
+    problems = ProblemCollector()
+    largest = config.panel(config.aspect_ratios[-1], config.gaps[0], config.pitches[0])
+    with problems:
+        largest.face_elasticity()
+    with problems:
+        use_material(config.materials, config.core.material, ("core", "material"), "a core")
+    with problems:
+        largest.adhesive_modulus()
+    for pitch in config.pitches:
+        with problems:
+            check_pitch(pitch, config.screw.diameter, config.short_side, ("pitches",))
+    problems.raise_any()
+    if config.model == "detailed":
+        keys = ("short_side",), ("mesh", "size")
+        largest.construction().check_room(largest.tube().width, config.mesh.size, *keys)
+    outside = [
+        f"The charts cover a {what}."
+        for gap in config.gaps
+        for pitch in config.pitches
+        for what in config.screw.outside_range(gap, pitch)
+    ]
+    warnings = [*config.screw.size_warnings(), *dict.fromkeys(outside), *largest.unused_keys()]
+    count = len(config.aspect_ratios) * len(config.gaps) * len(config.pitches)
+    if config.model == "detailed" and count > _MANY_DETAILED:
+        warnings.append(f"There are {count} detailed panels, each some seconds unless cached.")
+    return Review(config, warnings)
