@@ -27,6 +27,8 @@ class Orthotropy(Section):
     """G12, G13 and G23."""
     expansion: Annotated[list[Expansion], Field(min_length=2, max_length=3)] | None = None
     """α1, α2 and α3."""
+    strength: Annotated[list[PositiveStress], Field(min_length=5, max_length=5)] | None = None
+    """In tension and in compression along 1, the same along 2, and in shear."""
 
     @model_validator(mode="after")
     def _is_stable(self) -> Self:
@@ -50,6 +52,14 @@ class Material(Section):
     """Mass density."""
     yield_stress: PositiveStress | None = None
     """Yield stress."""
+    ultimate_stress: PositiveStress | None = None
+    """Tensile strength."""
+    shear_strength: PositiveStress | None = None
+    """Of a core or an adhesive."""
+    long_term_strength: PositiveStress | None = None
+    """The steady stress that an adhesive carries for its whole life."""
+    shear_range: tuple[PositiveStress, PositiveStress] | None = None
+    """An adhesive's shear modulus when warm and slow, and when cold and quick."""
     expansion: Expansion | None = None
     """Coefficient of thermal expansion."""
     hardening: Annotated[list[tuple[Number, PositiveStress]], Field(min_length=1)] | None = None

@@ -42,6 +42,10 @@ class Screw(Section):
     """One screw's stiffness in shear."""
     static_strength: PositiveForce = 815.0
     """The force that one screw is guaranteed to carry."""
+    pull_out_strength: PositiveForce | None = None
+    """The pull that its thread is guaranteed to hold in the frame."""
+    pull_through_strength: PositiveForce | None = None
+    """The pull that its head is guaranteed to hold in the panel."""
     curve: TableFile | None = None
     """One screw's `displacement` and `force`, computed or measured. It sets `static_strength`."""
     curve_factor: Annotated[Number, Field(gt=0, le=1)] = 0.878
