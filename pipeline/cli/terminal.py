@@ -1,7 +1,9 @@
 """Everything that is printed. Users' text is never read as markup or as escape codes."""
 
 import os
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +14,7 @@ from pipeline.cli.encoding import printable
 from pipeline.cli.progress_bars import clear_progress
 
 if TYPE_CHECKING:
-    from pipeline.results import Result, Row
+    from pipeline.results import NotChecked, Result, Row
 
 _PIPED_WIDTH = 200
 
@@ -64,11 +66,24 @@ def show_table(title: str, rows: "Sequence[Row]") -> None:
     Console(file=sys.stdout, highlight=False, width=width).print(table)
 
 
+def _show_not_checked(entries: "Sequence[NotChecked]") -> None:
+    """A line for each remedy. The reasons are left to the report."""
+    subjects: dict[str, list[str]] = {}
+    for entry in entries:
+        subjects.setdefault(entry.remedy, []).append(entry.subject)
+    if subjects:
+        _announce("Not checked (the report says why):", "yellow")
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPED_WIDTH
+    for remedy, own in subjects.items():
+        line = printable(f"{', '.join(own)}: {remedy}")
+        _print(textwrap.fill(line, max(width, 40), initial_indent="  ", subsequent_indent="      "))
+
+
 def show_result(result: "Result", folder: Path) -> None:
-    from pipeline.output.report.verdict import check_rows, not_checked_rows, verdict_line
+    from pipeline.output.report.verdict import check_rows, verdict_line
 
     _announce(verdict_line(result), "green" if result.passed else "red")
-    show_table("Not checked", not_checked_rows(result))
+    _show_not_checked(result.not_checked)
     show_table("Worst check of each kind", check_rows(result))
     for highlight in result.highlights:
         show_table(highlight.title, highlight.rows)

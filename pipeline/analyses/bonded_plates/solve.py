@@ -6,11 +6,13 @@ import numpy as np
 
 from pipeline.analyses.bonded_plates.cautions import solution_warnings
 from pipeline.analyses.bonded_plates.comparison import EndProfile, end_profile
+from pipeline.analyses.bonded_plates.failure_modes import failure_modes
 from pipeline.analyses.bonded_plates.fields import bond_force, nodal_fields, screw_cell_forces
 from pipeline.analyses.bonded_plates.joint import Joint
 from pipeline.analyses.bonded_plates.model import Solution, solve_joint
 from pipeline.analyses.bonded_plates.presentation import FIELD, figures, workings
 from pipeline.analyses.bonded_plates.schema import LAYERS, BondedPlates, Screws
+from pipeline.analyses.failure_modes import not_checked
 from pipeline.arrays import Floats
 from pipeline.results import Check, FieldSet, Highlight, Result, Row
 
@@ -61,6 +63,7 @@ def solve(joint: Joint) -> Result:
     }
     if config.screws:
         _add_screws(config.screws, solution, fields, result)
+    result.not_checked = not_checked(failure_modes(config), result.checks)
     result.workings.append(workings(joint, nodes, fields, result.checks))
     return result
 
@@ -68,6 +71,10 @@ def solve(joint: Joint) -> Result:
 def _place(point: Any) -> str:
     x, y = np.round(point, 6) + 0.0
     return f"({x:.4g}, {y:.4g})"
+
+
+def _point(in_plan: Floats) -> tuple[float, ...]:
+    return (*in_plan.tolist(), 0.0)
 
 
 def _layer_peaks(name: str, fields: Fields) -> dict[str, float]:
@@ -89,8 +96,8 @@ def _checks(config: BondedPlates, nodes: Floats, fields: Fields) -> list[Check]:
     for title, array, allowable, unit in candidates:
         if allowable:
             worst = np.nanargmax(fields[array])
-            demand = float(fields[array][worst])
-            checks.append(Check(title, _place(nodes[worst]), None, demand, allowable, unit))
+            demand, at = float(fields[array][worst]), nodes[worst]
+            checks.append(Check(title, _place(at), None, demand, allowable, unit, _point(at)))
     return checks
 
 
@@ -135,7 +142,8 @@ def _add_screws(screws: Screws, solution: Solution, fields: Fields, result: Resu
         places = solution.space.nodes
         forces = screws.stiffness * np.column_stack([fields["slip_x"], fields["slip_y"]])
     sizes = np.hypot(*forces.T)
-    largest, place = float(sizes.max()), _place(places[sizes.argmax()])
+    largest, at = float(sizes.max()), places[sizes.argmax()]
+    place = _place(at)
     result.values |= {"screw_force": in_cells.sum(axis=0), "largest_screw_force": largest}
     result.key_quantities["largest_screw_force"] = largest
     row = {
@@ -147,5 +155,5 @@ def _add_screws(screws: Screws, solution: Solution, fields: Fields, result: Resu
     result.highlights.append(Highlight("The screws", [row]))
     if limit := screws.allowable_force:
         result.checks.append(
-            Check("screw shear", f"the screw at {place}", None, largest, limit, "N")
+            Check("screw shear", f"the screw at {place}", None, largest, limit, "N", _point(at))
         )

@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from pipeline.analyses.doubler.cases import Case, solve_cases
+from pipeline.analyses.doubler.failure_modes import failure_modes
 from pipeline.analyses.doubler.layout import Layout
 from pipeline.analyses.doubler.presentation import cure_chart, profile_rows, stress_chart, workings
 from pipeline.analyses.doubler.schema import Cure, Doubler, Patch, Wear
+from pipeline.analyses.failure_modes import not_checked
 from pipeline.joints.doubler import DoubledPlate, cure_time
 from pipeline.results import Check, Highlight, Result
 
@@ -53,11 +55,7 @@ def solve(layout: Layout) -> Result:
         _add_wear(config.wear, config.doubler, layout, result)
     if config.cure:
         _add_cure(config.cure, max(loaded, key=lambda case: case.peak("shear")), result)
-    if result.checks and config.adhesive.allowable_peel is None:
-        peel = max(values[case.name]["peak_peel"] for case in loaded)
-        result.warnings.append(
-            f"Peel reaches {peel:.3g} MPa and is not checked: give adhesive.allowable_peel."
-        )
+    result.not_checked = not_checked(failure_modes(config), result.checks)
     result.workings.append(workings(config, plate, loaded, result.checks))
     return result
 

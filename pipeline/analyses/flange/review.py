@@ -25,8 +25,6 @@ def review(config: Flange) -> Review[Flange]:
             f"Fasteners stand {spacing:.3g} mm apart, less than {config.sizing.least_spacing:g} "
             "diameters. The method does not check shear-out between holes."
         )
-    if config.overturning and config.fastener.allowable_pull_out is None:
-        warnings.append("Pull-out is not checked: give fastener.allowable_pull_out.")
     return Review(config, warnings)
 
 

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.analyses.failure_modes import not_checked
+from pipeline.analyses.flange.failure_modes import failure_modes
 from pipeline.analyses.flange.presentation import sharing_chart, workings
 from pipeline.analyses.flange.schema import Flange
 from pipeline.analyses.flange.sizing import least_fasteners
@@ -41,6 +43,7 @@ def solve(config: Flange) -> Result:
         tables={"rows": _row_table(config, forces, found)},
         figures=[sharing_chart(config, forces)],
     )
+    result.not_checked = not_checked(failure_modes(config), result.checks)
     if result.checks:
         _add_sizing(config, result)
     return result

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from pipeline.analyses.failure_modes import not_checked
+from pipeline.analyses.half_loop.failure_modes import failure_modes
 from pipeline.analyses.half_loop.pictures import fibre_chart, fibre_profile, sketch, variant_map
 from pipeline.analyses.half_loop.schema import HalfLoop
 from pipeline.analyses.half_loop.sizing import (
@@ -42,9 +44,11 @@ def solve(config: HalfLoop) -> Result:
         fibre_chart(config, variants, chosen),
     ]
     title = "The lightest variants" if feasible and sound else "None is feasible: the nearest"
+    checks = [*shared, *chosen.checks]
     return Result(
         values,
-        checks=[*shared, *chosen.checks],
+        checks=checks,
+        not_checked=not_checked(failure_modes(config), checks),
         warnings=_warnings(config, chosen, sound),
         highlights=[Highlight(title, [_short_row(item) for item in feasible[:5] or [chosen]])],
         workings=[workings(config, chosen)],

@@ -2,7 +2,9 @@
 
 from itertools import product
 
+from pipeline.analyses.failure_modes import not_checked
 from pipeline.analyses.nomogram.charts import nomograms
+from pipeline.analyses.nomogram.failure_modes import failure_modes
 from pipeline.analyses.nomogram.pitches import JointLaw, wanted_rows
 from pipeline.analyses.nomogram.printing import printed
 from pipeline.analyses.nomogram.schema import NomogramConfig
@@ -41,6 +43,7 @@ def solve(config: NomogramConfig) -> Result:
     ]
     return Result(
         dict(tables),
+        not_checked=not_checked(failure_modes(config), []),
         warnings=warnings,
         highlights=highlights,
         key_quantities={

@@ -1,7 +1,5 @@
 """What can be found wrong with a panel before it is solved."""
 
-from collections.abc import Iterator
-
 from pipeline.analyses.panel.parts import (
     check_pitch,
     check_proportions,
@@ -35,19 +33,5 @@ def review(config: PanelConfig) -> Review[PanelConfig]:
             *config.screw.size_warnings(),
             *(f"The joint has a {what}." for what in outside),
             *config.unused_keys(),
-            *_unchecked(config),
         ],
     )
-
-
-def _unchecked(config: PanelConfig) -> Iterator[str]:
-    if config.model != "detailed":
-        return
-    if config.load is None:
-        yield (
-            "Nothing is checked, since there is no load.shear_flow. Forces and stresses are "
-            "for 1 N/mm, and results.capacities holds the shear flow at each known limit."
-        )
-    allowables = ("face_strength", "core_shear_strength", "bond_strain")
-    if missing := [f"limits.{key}" for key in allowables if getattr(config.limits, key) is None]:
-        yield f"Left unchecked, for want of an allowable: {', '.join(missing)}."

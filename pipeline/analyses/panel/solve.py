@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from pipeline.analyses.failure_modes import not_checked
 from pipeline.analyses.panel.equivalence import from_racking, rack_sheet
+from pipeline.analyses.panel.failure_modes import failure_modes
 from pipeline.analyses.panel.findings import SHOWN_EDGES, panel_result
 from pipeline.analyses.panel.membrane import Racking, Sheet
 from pipeline.analyses.panel.schema import PanelConfig
@@ -14,7 +16,14 @@ def solve(config: PanelConfig) -> Result:
     if config.model == "detailed":
         from pipeline.analyses.panel.detailed.solve import solve_detailed
 
-        return solve_detailed(config)
+        result = solve_detailed(config)
+    else:
+        result = _solve_membrane(config)
+    result.not_checked = not_checked(failure_modes(config), result.checks)
+    return result
+
+
+def _solve_membrane(config: PanelConfig) -> Result:
     joints = config.edge_joints()
     racking = rack_sheet(membrane_sheet(config), joints)
     result = panel_result(config, from_racking(racking, joints))

@@ -15,6 +15,7 @@ from pipeline.output.figures.rendering import Image, rendering
 from pipeline.output.files.formats import file_stems
 from pipeline.progress import report_progress
 from pipeline.results import Result
+from pipeline.sketches import Sketch
 
 _PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".pdf", ".svg")
 
@@ -62,7 +63,10 @@ def _noting_failure(figure: Figure, failures: list[str]) -> Iterator[None]:
 def _chart_bytes(chart: Figure) -> bytes:
     from pipeline.output.figures.charts import draw_chart
     from pipeline.output.figures.figure_files import encoded
+    from pipeline.output.figures.sketch_drawing import draw_sketch
 
+    if isinstance(chart, Sketch):
+        return encoded(lambda: draw_sketch(chart), "png")
     return encoded(lambda: draw_chart(chart), "png")
 
 

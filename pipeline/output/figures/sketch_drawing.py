@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from pipeline.arrays import Floats
-from pipeline.output.figures.charts import add_legend, draw_chart
+from pipeline.output.figures.charts import add_legend
 from pipeline.sketches import Circle, Dimension, Outline, Sketch, Style, View
 
 _LINES = {"solid": "-", "hidden": "--", "centre": "-."}
@@ -24,8 +24,7 @@ _LETTERS_ACROSS = 168  # Notes shrink with the drawing, so that they stay inside
 _NOTE_POINTS = 9.0
 
 
-@draw_chart.register
-def _draw_sketch(sketch: Sketch) -> Figure:
+def draw_sketch(sketch: Sketch) -> Figure:
     boxes = np.array([_bounds(view) for view in sketch.views])
     spans = np.ptp(boxes, axis=1)
     # One scale for all views: each gets the same height, and a width in proportion.

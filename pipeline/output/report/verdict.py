@@ -17,15 +17,14 @@ def verdict_line(result: Result) -> str:
     if not result.solved:
         return "NO ANSWER: the solver gave up. The results are those of its last converged state."
     if not result.checks:
-        return "DONE: there is nothing to check."
+        return "DONE: no check was made."
     governing = worst_first(result.checks)[0]
     failed = sum(not check.holds for check in result.checks)
     count = len(result.checks)
-    opening = f"FAIL: {failed} of {count} checks fail" if failed else "PASS: every check holds"
-    if result.not_checked and not failed:
-        opening = (
-            f"PASS, with {len(result.not_checked)} not checked: the checks that were made hold"
-        )
+    opening = f"FAIL: {failed} of {count} checks fail" if failed else "PASS: the checks made hold"
+    if not failed and (left_out := len(result.not_checked)):
+        ways = "1 way to fail is" if left_out == 1 else f"{left_out} ways to fail are"
+        opening += f", but {ways} not checked"
     case = f", case {governing.load_case}" if governing.load_case else ""
     return (
         f"{opening}. Governing: {governing.name} at {governing.place}{case}, "

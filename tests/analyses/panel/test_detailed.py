@@ -42,8 +42,9 @@ def test_the_sketch_lies_between_the_one_face_and_two_face_membranes(sketch):
 
 def test_the_sketch_says_what_went_unchecked(sketch):
     assert not sketch.checks
-    assert "no load.shear_flow" in sketch.warnings[0]
-    assert "limits.face_strength, limits.core_shear_strength" in sketch.warnings[1]
+    remedies = {each.subject: each.remedy for each in sketch.not_checked}
+    assert remedies["shear_buckling"] == "Give load.shear_flow."
+    assert remedies["core_shear"] == "Give load.shear_flow and limits.core_shear_strength."
     assert set(sketch.values["capacities"]) == {
         "face_wrinkling",
         "shear_buckling",
