@@ -2,7 +2,7 @@
 
 import pytest
 
-from pipeline.analyses.panel.cache import CACHE_VARIABLE
+from pipeline.analyses.cache import CACHE_VARIABLE
 
 SKETCH = {
     "kind": "panel",

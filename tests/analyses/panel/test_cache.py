@@ -1,14 +1,18 @@
-import json
 from dataclasses import replace
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from pipeline.analyses import cache as module
+from pipeline.analyses.cache import CACHE_VARIABLE, cached_arrays
 from pipeline.analyses.job import open_job
-from pipeline.analyses.panel import cache as module
-from pipeline.analyses.panel.cache import CACHE_VARIABLE, cached_numbers
 from pipeline.analyses.panel.detailed import equivalence, racking
 from tests.support.panels import SKETCH, cache  # noqa: F401
+
+
+def cached_numbers(inputs, compute):
+    return cached_arrays(("fem",), inputs, lambda: {"all": np.array(compute())})["all"].tolist()
 
 
 def fresh():
@@ -33,18 +37,17 @@ def test_another_version_solves_again(monkeypatch):
 @pytest.mark.parametrize(
     "spoil",
     [
-        lambda text: text[:40],
-        lambda text: "",
-        lambda text: "[1]",
-        lambda text: "\x80\x04K\x01.",
-        lambda text: text.replace("2.0]", "3.0]"),
-        lambda text: json.dumps(json.loads(text) | {"key": "another"}),
+        lambda data: data[:400],
+        lambda data: b"",
+        lambda data: b"[1]",
+        lambda data: b"\x80\x04K\x01.",
+        lambda data: data.replace(np.float64(2).tobytes(), np.float64(3).tobytes()),
     ],
 )
 def test_a_spoilt_entry_is_solved_again_and_mended(tmp_path, spoil):
     cached_numbers("a", fresh)
     (file,) = (tmp_path / "cache").iterdir()
-    file.write_text(spoil(file.read_text()), encoding="latin-1")
+    file.write_bytes(spoil(file.read_bytes()))
     assert cached_numbers("a", other) == cached_numbers("a", fresh) == other()
     assert list((tmp_path / "cache").iterdir()) == [file]
 

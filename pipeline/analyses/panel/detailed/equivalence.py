@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from pipeline.analyses.panel.cache import cached_numbers
+import numpy as np
+
+from pipeline.analyses.cache import Arrays, cached_arrays
 from pipeline.analyses.panel.construction import Construction, Tube
 from pipeline.analyses.panel.equivalence import Equivalence, from_joint_forces
 
@@ -12,12 +14,13 @@ def detailed_equivalence(construction: Construction, tube: Tube, size: float) ->
     nameless = tuple(replace(joint, name="", screw_name=None) for joint in construction.joints)
     inputs = replace(construction, joints=nameless), tube, size
 
-    def solve() -> list[float]:
+    def solve() -> Arrays:
         from pipeline.analyses.panel.detailed.racking import rack_in_detail
 
         panel = rack_in_detail(*inputs)
         found = from_joint_forces(panel.stiffness, panel.forces)
-        return [found.stiffness, *found.central, *found.peak]
+        return {"numbers": np.array([found.stiffness, *found.central, *found.peak])}
 
-    stiffness, *ratios = cached_numbers(repr(inputs), solve)
+    sources = ("analyses/panel", "fem", "joints")
+    stiffness, *ratios = cached_arrays(sources, repr(inputs), solve)["numbers"].tolist()
     return Equivalence(stiffness, tuple(ratios[:4]), tuple(ratios[4:]))
