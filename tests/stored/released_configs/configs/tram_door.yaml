@@ -1,0 +1,94 @@
+# A low-floor tram module, 6 m by 2.5 m, with a double door on the right. It rests on a bogie near
+# the front and on the articulation at the rear.
+# The panels, screws and tube sizes are Shakirov's (2016). His body is not published, so this one
+# is invented: the gaps are synthetic, and the keys under `assumptions` are assumed.
+kind: body
+title: Low-floor tram module with screwed and bonded panels
+
+materials:
+  steel: {young: 210 GPa, poisson: 0.3, density: 7850, yield_stress: 345}
+  gfrp: {young: 12 GPa, poisson: 0.3, density: 1600}
+  foam: {young: 100, shear: 28, density: 110}
+  polyurethane: {shear: 1.0, poisson: 0.49}
+
+sections:
+  heavy: {shape: tube, height: 200, width: 100, thickness: 6}
+  main: {shape: tube, height: 100, width: 60, thickness: 4}
+  light: {shape: tube, height: 40, width: 40, thickness: 3}
+
+grid:   # x forward, y to the left, z up
+  x: {A: 0, B: 1500, C: 3000, D: 4500, E: 6000}
+  y: {right: -1250, right_eave: -750, centre: 0, left_eave: 750, left: 1250}
+  z: {floor: 0, seat: 500, waist: 1000, lintel: 2000, roof: 2500}
+
+frame: {material: steel, weld_category: 45}
+members:   # a span (A..B) gives the length; a list repeats the member
+  solebar: {section: heavy, x: A..E, y: [right, left], z: floor}
+  centre_sill: {section: heavy, x: A..E, y: centre, z: floor}
+  bolster: {section: heavy, x: [A, D, E], y: right..left, z: floor}
+  floor_bearer: {section: main, x: [750, B, 2250, C, 3750, 5250], y: right..left, z: floor}
+  floor_brace: {section: light, x: [A..B, D..C, D..E], y: [centre..right, centre..left], z: floor}
+  pillar: {section: main, x: [A, B, C, D, E], y: [right, left], z: floor..roof, up: [0, 1, 0]}
+  left_rail: {section: light, x: A..E, y: left, z: [seat, waist]}
+  right_rail: {section: light, x: [A..B, C..E], y: right, z: [seat, waist]}
+  wall_brace: {section: light, x: [A..B, D..C], y: [right, left], z: floor..waist}
+  header: {section: light, x: A..E, y: [right, left], z: lintel}
+  cant_rail: {section: main, x: A..E, y: [right, left], z: roof}
+  carline: {section: main, x: [A, B, C, D, E], y: right..left, z: roof}
+  purlin: {section: light, x: A..E, y: [right_eave, left_eave], z: roof}
+
+openings:
+  door: {x: B..C, y: right, z: floor..lintel, distortion_limit: 3}
+  left_window: {x: A..B..C..D..E, y: left, z: waist..lintel}
+  right_window: {x: [A..B, C..D..E], y: right, z: waist..lintel}
+
+faces: {material: gfrp, thickness: 3}
+core: {material: foam, thickness: 20}
+joint: {adhesive: polyurethane, width: 40, gap: 3, pitch: 50}
+panels:   # 30 panels of 1500 x 500
+  left_wall: {x: A..B..C..D, y: left, z: floor..seat..waist}
+  right_wall: {x: [A..B, C..D], y: right, z: floor..seat..waist}
+  front_wall: {x: D..E, y: [right, left], z: floor..seat..waist, pitch: 25}
+  fascia: {x: A..B..C..D..E, y: [right, left], z: lintel..roof, pitch: 40}
+  roof: {x: A..B..C..D..E, y: [right..right_eave, left_eave..left], z: roof}
+joints:   # the frame is crooked round the door
+  right_wall/A-B/floor-seat: {gap: 6, pitch: 25}
+  right_wall/A-B/seat-waist: {gap: 4, pitch: 25, edges: {front: {gap: 5}}}
+  right_wall/C-D/floor-seat: {gap: 1, pitch: 25}
+  right_wall/C-D/seat-waist: {gap: 2, pitch: 25, edges: {rear: {gap: 1.5}}}
+  fascia/A-B/right: {gap: 1, pitch: 25}
+  fascia/B-C/right: {gap: 5, pitch: 25, edges: {bottom: {gap: 6}}}
+  fascia/C-D/right: {gap: 2, pitch: 30}
+
+supports:
+  bogie: {x: D, y: [right, left], z: floor, hold: [uz]}
+  bogie_pivot: {x: D, y: centre, z: floor, hold: [uy]}
+  lower_articulation: {x: A, y: centre, z: floor, hold: [ux, uy, uz]}
+  upper_articulation: {x: A, y: centre, z: roof, hold: [uy]}
+
+masses:   # kg; the frame's and panels' own mass is added
+  passengers: {mass: 4200, over: [floor_bearer, bolster]}   # 60 people
+  interior: {mass: 1000, over: [floor_bearer, bolster]}
+  air_conditioner: {mass: 300, at: {x: [D, E], y: [right_eave, left_eave], z: roof}}
+
+loads:   # accelerations in g, the way the masses pull
+  weight: {acceleration: [0, 0, -1]}
+  curving: {acceleration: [0, 1, 0]}
+  braking: {acceleration: [1, 0, 0]}
+  coupler: {forces: [{x: E, y: centre, z: floor, force: [-200 kN, 0, 0]}]}
+
+cases:
+  emergency:
+    mode: static
+    loads: {weight: 1.3, coupler: 1}
+  service:
+    mode: fatigue
+    loads: {weight: 1}
+    alternating: {weight: 0.15, curving: 0.15, braking: 0.2}
+    amplitude: alternating
+
+limits: {safety_factor: 1.5, deflection: 10, cycles: 1.0e+7}
+
+assumptions: [grid, sections.heavy, members, joints, joint.width, joint.gap, materials.steel,
+  materials.gfrp.poisson, materials.gfrp.density, materials.foam, materials.polyurethane,
+  frame.weld_category, openings.door.distortion_limit, supports, masses, loads, cases, limits]

@@ -1,0 +1,21 @@
+// A square of side 10, which each config scales by its own unit.
+Point(1) = {0, 0, 0};
+Point(2) = {10, 0, 0};
+Point(3) = {10, 10, 0};
+Point(4) = {0, 10, 0};
+Line(1) = {1, 2};
+Line(2) = {2, 3};
+Line(3) = {3, 4};
+Line(4) = {4, 1};
+Curve Loop(1) = {1:4};
+Plane Surface(1) = {1};
+Transfinite Curve{:} = 3;
+Transfinite Surface{1};
+Recombine Surface{1};
+Physical Surface("square") = {1};
+Physical Curve("bottom") = {1};
+Physical Curve("right") = {2};
+Physical Curve("top") = {3};
+Physical Curve("left") = {4};
+Physical Point("origin") = {1};
+Physical Point("corner") = {2};
