@@ -11,6 +11,7 @@ import typer
 
 from pipeline.cli import commands
 from pipeline.cli.outcome import current_command
+from pipeline.inputs.unit_factors import hidden_from_pint
 from pipeline.version import __version__
 
 # In the order of --help. A command that is not named here comes last.
@@ -69,6 +70,7 @@ def main() -> None:
     # Both save start-up time: a search of every installed package, and collections among imports.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     gc.set_threshold(50_000)
+    hidden_from_pint.add("dask")  # Half of the time that Pint takes to load.
     # Idle BLAS threads otherwise spin, on the cores that the solvers' own threads need.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     for stream in (sys.stdout, sys.stderr):

@@ -75,12 +75,12 @@ def test_a_kill_at_any_move_never_mixes_runs_and_is_made_good(tmp_path, monkeypa
 PAUSING_RUN = """
 import signal, sys, time
 from pipeline.cli.app import main
-from pipeline.output import store
+from pipeline.output.store import result_folder
 signal.signal(signal.SIGINT, signal.default_int_handler)
 def pause(*_):
     print("writing", flush=True)
     time.sleep(120)
-store.render_report = pause
+result_folder.render_report = pause
 main()
 """
 

@@ -1,12 +1,9 @@
 """Quantities with units."""
 
-import re
-
-import pint
 import pytest
 
-from pipeline.inputs.unit_factors import USUAL_UNITS, pint_may_know, unit_factor
 from pipeline.inputs.units import to_bare
+from tests.support.programs import python
 
 
 @pytest.mark.parametrize(
@@ -24,7 +21,12 @@ from pipeline.inputs.units import to_bare
         ("3 Nm", "N*mm", 3000),
         ("−40 °C", "K", -40),
         ("12e-6 1/°C", "1/K", 12e-6),
+        ("12e-6 /K", "1/K", 12e-6),
         ("15 %", "", 0.15),
+        ("2 newtons per square millimetre", "MPa", 2),
+        ("1 rad", "degree", 57.29578),
+        ("3 daN", "N", 30),
+        ("36 h", "day", 1.5),
     ],
 )
 def test_a_quantity_is_converted(text, bare, value):
@@ -37,26 +39,16 @@ def test_what_is_no_length_is_refused(text):
         to_bare(text, "mm")
 
 
-def outcome(unit, bare):
-    try:
-        return unit_factor(unit, bare)
-    except ValueError as error:
-        return "wrong kind" in str(error)
+@pytest.mark.parametrize(("text", "bare"), [("10 %", "degree"), ("10 deg", "")])
+def test_an_angle_is_no_plain_ratio(text, bare):
+    with pytest.raises(ValueError, match="wrong kind"):
+        to_bare(text, bare)
 
 
-@pytest.mark.parametrize(
-    "bare", ["", "mm", "N", "MPa", "N*mm", "kg", "kg/m**3", "day", "Hz", "g", "K", "1/K", "mm/N"]
-)
-def test_the_usual_units_agree_with_pint(bare):
-    usual = [name for sizes in USUAL_UNITS.values() for name in sizes if name not in ("1", bare)]
-    for unit in (*usual, "g/cm3", "kN/m/m", "kN*m-2", "kg*m/s^2", "1/K", "um/m/K", "m/kN", "1/min"):
-        # The brackets send it past the short cut.
-        assert outcome(unit, bare) == pytest.approx(outcome(f"({unit})", bare), rel=1e-12), unit
-
-
-def test_only_words_that_pint_does_not_know_are_refused_without_it():
-    registry = pint.UnitRegistry()
-    names = [word for name in registry if "°" not in name for word in re.findall(r"[^\W\d]+", name)]
-    assert all(map(pint_may_know, [*names, "kilonewtons", "µm", "inches", "delta_degF"]))
-    assert to_bare("2 newtons per square millimetre", "MPa") == pytest.approx(2)
-    assert not any(map(pint_may_know, ["measurement", "thickness", "comment"]))
+def test_a_package_hidden_from_pint_can_be_imported_afterwards():
+    code = """import sys
+from pipeline.inputs.unit_factors import hidden_from_pint, unit_factor
+hidden_from_pint.add("dask")
+print(unit_factor("GPa", "MPa"), "dask" in sys.modules)
+import dask"""
+    assert python("-c", code).communicate() == ("1000.0 False\n", "")

@@ -14,16 +14,19 @@ def test_every_type_of_cell_and_array_comes_back(tmp_path):
     numbers = np.split(np.arange(len(points)), np.cumsum([len(own) for own in places])[:-1])
     cells = [(name, own[None]) for name, own in zip(CELL_TYPES, numbers, strict=True)]
     cells.append(("vertex", np.array([[0], [5]])))
+    empty = ("line", np.zeros((0, 2), dtype=int))
     arrays = {
         'σ "<a&b>"': points[:, 0],
+        "held": points[:, 0] > 0,
         "turned": points.T.copy().T,
         "gaps": points[:, :2] * np.nan,
     }
     parts = {"part": np.arange(len(CELL_TYPES) + 2)}
-    write_vtu(tmp_path / "a.vtu", FieldSet(points, cells, arrays, parts))
+    write_vtu(tmp_path / "a.vtu", FieldSet(points, [empty, *cells], arrays, parts))
 
     found, grid = read_vtu(tmp_path / "a.vtu"), pyvista.read(tmp_path / "a.vtu")
     np.testing.assert_equal(found.cells, cells)
+    assert "vtkZLibDataCompressor" in (tmp_path / "a.vtu").read_text(encoding="ascii")
     for read in (found, grid):
         np.testing.assert_array_equal(read.points, points)
         np.testing.assert_equal(dict(read.point_data), arrays)

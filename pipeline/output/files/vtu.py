@@ -1,8 +1,6 @@
-"""Fields as VTU files. meshio reads them, but is slow to load and to write."""
+"""Fields as compressed VTU files, through meshio."""
 
-import base64
 import html
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,60 +9,34 @@ import numpy as np
 from pipeline.errors import InputError, Problem
 from pipeline.results import FieldSet
 
-# meshio's node order is VTK's for all of these.
-_VTK_TYPES = {
-    "vertex": 1,
-    "line": 3,
-    "line3": 21,
-    "triangle": 5,
-    "triangle6": 22,
-    "quad": 9,
-    "quad8": 23,
-    "quad9": 28,
-    "tetra": 10,
-    "tetra10": 24,
-    "hexahedron": 12,
-    "hexahedron20": 25,
-}
-_VTU_START = """<?xml version="1.0"?>
-<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">
-<UnstructuredGrid><Piece NumberOfPoints="{}" NumberOfCells="{}">
-"""
-
 
 def write_vtu(path: Path, fields: FieldSet) -> None:
-    """Uncompressed: real numbers hardly shrink, and would take ten times as long to write."""
-    counts = [len(cells) for _, cells in fields.cells]
-    sizes = np.repeat([cells.shape[1] for _, cells in fields.cells], counts)
-    whole = np.int32 if max(sizes.sum(), len(fields.points)) < 2**31 else np.int64
-    cells = {
-        "connectivity": np.concatenate([cells.ravel() for _, cells in fields.cells]).astype(whole),
-        "offsets": np.cumsum(sizes, dtype=whole),
-        "types": np.repeat([_VTK_TYPES[name] for name, _ in fields.cells], counts).astype(np.uint8),
-    }
-    points = np.pad(fields.points, ((0, 0), (0, 3 - fields.points.shape[1])))
-    parts: dict[str, Mapping[str, Any]] = {"Points": {"Points": points}, "Cells": cells}
-    parts |= {"PointData": fields.point_data, "CellData": fields.cell_data}
-    with path.open("wb") as stream:
-        stream.write(_VTU_START.format(len(points), len(sizes)).encode())
-        for tag, arrays in parts.items():
-            stream.write(f"<{tag}>\n".encode())
-            for name, values in arrays.items():
-                stream.writelines(_data_array(name, np.asarray(values)))
-            stream.write(f"</{tag}>\n".encode())
-        stream.write(b"</Piece></UnstructuredGrid></VTKFile>\n")
+    import meshio
 
-
-def _data_array(name: str, values: np.ndarray) -> tuple[bytes, ...]:
-    kind = {"f": "Float", "i": "Int", "u": "UInt", "b": "UInt"}[values.dtype.kind]
-    components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
-    start = (
-        f'<DataArray type="{kind}{8 * values.itemsize}" Name="{html.escape(name)}"{components} '
-        'format="binary">'
+    blocks = [(name, cells) for name, cells in fields.cells if len(cells)]
+    # Short numbers halve the work of compressing.
+    short = max(sum(cells.size for _, cells in blocks), len(fields.points)) < 2**31
+    ends = np.cumsum([len(cells) for _, cells in blocks])[:-1]
+    mesh = meshio.Mesh(
+        np.pad(fields.points, ((0, 0), (0, 3 - fields.points.shape[1]))),
+        [(name, cells.astype(np.int32 if short else np.int64)) for name, cells in blocks],
+        {_escaped(name): _numbers(values) for name, values in fields.point_data.items()},
+        {
+            _escaped(name): np.split(_numbers(values), ends)
+            for name, values in fields.cell_data.items()
+        },
     )
-    content = values.astype(values.dtype.newbyteorder("<"), copy=False).tobytes()
-    encoded = base64.b64encode(len(content).to_bytes(8, "little") + content)
-    return start.encode(errors="replace"), encoded, b"</DataArray>\n"
+    meshio.vtu.write(path, mesh, compression="zlib")
+
+
+def _escaped(name: str) -> str:
+    """meshio writes a name as it is, and in the system's own encoding."""
+    return html.escape(name).encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _numbers(values: Any) -> np.ndarray:
+    array = np.asarray(values)
+    return array.astype(np.uint8) if array.dtype == bool else array
 
 
 def read_vtu(path: Path, **notes: Any) -> FieldSet:
