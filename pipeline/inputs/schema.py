@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar, get_args
+from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 from pydantic import model_validator as _model_validator
@@ -11,8 +11,10 @@ from pydantic.fields import FieldInfo
 from pydantic_core import PydanticCustomError
 
 from pipeline.errors import InputError, KeyPath, suggest
+from pipeline.inputs.near_misses import remedy_for_key, remedy_from
 
 Item = TypeVar("Item")
+NearMisses = Mapping[str, str]
 
 
 def _as_name(value: Any) -> Any:
@@ -39,15 +41,21 @@ OneOrMore = Annotated[list[Item], BeforeValidator(_as_list)]
 InputFile = Annotated[Path, AfterValidator(_existing_file)]
 
 
-class _UnknownKey:
-    """Stands for the value of a misspelt key, to carry the remedy into pydantic's error."""
+class Mistyped:
+    """Stands for a wrong value or a wrong key's value, and carries the remedy into the error."""
 
-    def __init__(self, remedy: str) -> None:
-        self.remedy = remedy
+    def __init__(self, word: str, remedy: str) -> None:
+        self.word, self.remedy = word, remedy
 
 
 class Section(BaseModel):
-    """A mapping in a config. A validator's ValueError reads 'what is wrong. What to do'."""
+    """A mapping in a config. A validator's ValueError reads 'what is wrong. What to do'.
+
+    `near_misses` maps a key that users may type, or a 'key: value', in lower case, to our word for
+    it or to a sentence of advice. Those of base classes hold too.
+    """
+
+    near_misses: ClassVar[NearMisses] = {}
 
     model_config = ConfigDict(
         extra="forbid",
@@ -66,16 +74,20 @@ class Section(BaseModel):
             message = "must be a mapping. Give it keys from: {keys}"
             raise PydanticCustomError("section_type", message, {"keys": ", ".join(known)})
         return {
-            key: value if key in known else _UnknownKey(_remedy_for(str(key), known))
+            key: cls._marked(key, value, known)
             for key, value in data.items()
             if not (value is None and key in known and _is_optional_block(known[key]))
         }
 
-
-def _remedy_for(key: str, known: Mapping[str, FieldInfo]) -> str:
-    if ":" in key or "=" in key:
-        return "Write 'key: value', with a space after the colon."
-    return suggest(key, known)
+    @classmethod
+    def _marked(cls, key: str, value: Any, known: Mapping[str, FieldInfo]) -> Any:
+        if key in known and not isinstance(value, str):
+            return value
+        word = f"{key}: {value}" if key in known else str(key)
+        for base in cls.__mro__:
+            if answer := vars(base).get("near_misses", {}).get(word.lower()):
+                return Mistyped(str(value), remedy_from(answer))
+        return value if key in known else Mistyped(word, remedy_for_key(word, known))
 
 
 def _is_optional_block(field: FieldInfo) -> bool:
@@ -91,6 +103,12 @@ class Config(Section):
     """What is analysed."""
     title: Name | None = None
     """A heading for the report."""
+    author: Name | None = None
+    """Who made the calculation, for the report and the drawings."""
+    checker: Name | None = None
+    """Who checks it, likewise."""
+    revision: Name | None = None
+    """Of the calculation and its drawings, such as B or 03."""
     assumptions: list[Name] = []
     """Keys whose values are assumed rather than known, such as `joint.width`."""
 

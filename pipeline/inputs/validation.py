@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from pipeline.errors import InputError, KeyPath, Problem, suggest
+from pipeline.errors import InputError, KeyPath, Problem
 from pipeline.inputs.document import Document
-from pipeline.inputs.schema import Section
+from pipeline.inputs.near_misses import remedy_for_missing_tag, remedy_for_value
+from pipeline.inputs.schema import Mistyped, Section
 
 Schema = TypeVar("Schema", bound=Section)
 
@@ -67,6 +68,8 @@ def _describe(error: ErrorDetails) -> tuple[str, str]:
         return "unknown key", getattr(given, "remedy", "Remove it.")
     if kind == "missing":
         return "is missing", "Add it."
+    if isinstance(given, Mistyped):
+        return f"'{given.word}' is not a choice here", given.remedy
     if given is None:
         return "has no value", "Give one, or remove the key."
     if kind in _BOUNDS:
@@ -74,12 +77,13 @@ def _describe(error: ErrorDetails) -> tuple[str, str]:
         return f"must be {_BOUNDS[kind]} {bound:g}, not {given}", "Check its sign and unit."
     if kind in ("literal_error", "enum"):
         choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
-        return f"'{given}' is not a choice here", suggest(str(given), choices)
+        return f"'{given}' is not a choice here", remedy_for_value(str(given), choices)
     if kind == "union_tag_invalid":
         choices = context["expected_tags"].replace("'", "").split(", ")
-        return f"'{context['tag']}' is not a choice here", suggest(context["tag"], choices)
+        return f"'{context['tag']}' is not a choice here", remedy_for_value(context["tag"], choices)
     if kind == "union_tag_not_found":
-        return f"the key {context['discriminator']} is missing", "Add it."
+        tag = context["discriminator"]
+        return f"the key {tag} is missing", remedy_for_missing_tag(tag.strip("'"), given)
     if kind in ("too_short", "too_long"):
         limit = context.get("min_length", context.get("max_length"))
         word = "least" if kind == "too_short" else "most"

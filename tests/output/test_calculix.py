@@ -175,6 +175,29 @@ def test_beams_in_bending(tmp_path, section):
     assert_agrees(config, tmp_path, 0.03)
 
 
+@pytest.mark.parametrize(
+    "section",
+    [
+        {"shape": "channel", "height": 60, "width": 30, "thickness": 3},
+        {"shape": "angle", "height": 60, "width": 40, "thickness": 5},
+        {"shape": "tube", "height": 100, "width": 60, "thickness": 4, "corner_radius": 8},
+    ],
+    ids=lambda section: section["shape"],
+)
+def test_other_sections_bend_and_twist_alike(tmp_path, section):
+    """The tip travels with the twist too, where the centroid is off the shear centre."""
+    config = model(
+        tmp_path,
+        ROD,
+        {"rod": {"type": "beam", "section": section, "up": [0, 1, 2]}},
+        {"refine": 2},
+        supports={"root": CLAMPED},
+        loads=[{"group": "tip", "force": [0, 20, -50], "moment": [1e4, 0, 0]}, {"temperature": 5}],
+        probes={"tip": [1000, 0, 0]},
+    )
+    assert_agrees(config, tmp_path, 0.01)
+
+
 def test_contact_between_two_blocks_passes_a_known_force(tmp_path):
     script = """SetFactory("OpenCASCADE"); Box(1) = {0,0,0,20,20,10}; Box(2) = {0,0,10,20,20,10};
     Transfinite Curve{:} = 3; Transfinite Surface{:}; Recombine Surface{:}; Transfinite Volume{:};

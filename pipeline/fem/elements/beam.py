@@ -16,12 +16,15 @@ from pipeline.fem.sections.beam import BeamSection
 from pipeline.fem.structure import position_text
 
 _ALONG = np.array([1.0, 0.0, 0.0])
+# The section forces that a unit length adds to those at a cantilever's tip.
+_LEVER = rigid_motion(_ALONG).T - np.eye(6)
 
 
 @dataclass(frozen=True, eq=False)
 class Beams:
     """Local x runs from the first node to the second; local z is `up`, made square to x.
 
+    Nodes and line loads lie on the centroid, so a load beside the shear centre twists the beam.
     `up` is (3,) or (elements, 3). Offsets and joint springs are constraints, not part of a beam.
     `density` is in tonnes per mm³. A `temperature` is the rise above the stress-free state, the
     same all over a cross-section: one number, or one for every node.
@@ -59,21 +62,14 @@ class Beams:
         return axes_from(self.spans, np.cross(self.up, self.spans))
 
     @cached_property
-    def _compliances(self) -> Floats:
-        """(6,): the strain or curvature for a unit of each section force."""
-        section, young, shear = self.section, self.young, self.shear_modulus
-        areas = [section.area, section.shear_area_y, section.shear_area_z]
-        inertias = [section.torsion_constant, section.inertia_y, section.inertia_z]
-        return 1 / (np.array([young, shear, shear, shear, young, young]) * [*areas, *inertias])
+    def _compliance(self) -> Floats:
+        return self.section.compliance(self.young, self.shear_modulus)
 
     def _flexibility(self, length: Floats) -> Floats:
         """(..., 6, 6) at the tips of cantilevers."""
-        flexibility = length[..., None, None] * np.diag(self._compliances)
-        for shift, turn, sign in ((1, 5, 1.0), (2, 4, -1.0)):
-            flexibility[..., shift, shift] += self._compliances[turn] * length**3 / 3
-            flexibility[..., shift, turn] = sign * self._compliances[turn] * length**2 / 2
-            flexibility[..., turn, shift] = flexibility[..., shift, turn]
-        return flexibility
+        levered = self._compliance @ _LEVER
+        terms = np.array([self._compliance, (levered + levered.T) / 2, _LEVER.T @ levered / 3])
+        return np.tensordot(np.stack([length, length**2, length**3], axis=-1), terms, 1)
 
     @cached_property
     def local_stiffness(self) -> Floats:
@@ -107,9 +103,9 @@ class Beams:
     def mass(self) -> Floats:
         """Consistent, with rotary inertia."""
         section, motion = self.section, self._fields(rule("line", 7).places[:, 0])[0]
-        rotary = [section.inertia_y + section.inertia_z, section.inertia_y, section.inertia_z]
-        inertia = self.density * np.diag([section.area] * 3 + rotary)
-        return self._integral(motion.mT @ inertia @ motion)
+        inertia = np.diag([section.area] * 3 + [section.inertia_y + section.inertia_z, 0.0, 0.0])
+        inertia[4:, 4:] = section.inertia
+        return self._integral(motion.mT @ (self.density * inertia) @ motion)
 
     def geometric_stiffness(self, displacements: Floats, temperature: ArrayLike = 0.0) -> Floats:
         """The section forces' work on the second-order strains of a rod, for (nodes, 6) input.
@@ -120,15 +116,15 @@ class Beams:
         ends = self.section_forces(displacements, temperature=temperature)
         loaded = (1 - shares) * ends[:, :1] + shares * ends[:, 1:]
         motion, forces = self._fields(shares[:, 0])
-        strains, turn = self._compliances[:, None] * forces, motion[:, :, 3:]
+        strains, turn = self._compliance @ forces, motion[:, :, 3:]
         force, moment = cross_matrix(loaded[..., :3]), cross_matrix(loaded[..., 3:])
         along = cross_matrix(_ALONG)
         # With u′ = γ + θ × x: F·(−θ × u′ + ½·θ × (θ × x)) − ½·M·(θ × θ′).
         half = turn.mT @ (
             force @ (strains[:, :, :3] - along @ turn / 2) + moment @ strains[:, :, 3:] / 2
         )
-        polar = (section.inertia_y + section.inertia_z) / section.area
-        axial = loaded[..., :1, None] * np.diag([0, 1, 1, polar, 0, 0])
+        axial = loaded[..., :1, None] * np.diag([0.0, 1, 1, 0, 0, 0])
+        axial[..., 3, 3] = loaded @ section.wagner
         return self._integral(half + half.mT + strains.mT @ axial @ strains)
 
     def displacements_at(
@@ -140,14 +136,13 @@ class Beams:
         values = (part._fields(shares[:, None])[0][:, 0] @ local)[..., 0]
         if line_load is not None:
             loads = np.broadcast_to(line_load, (len(self.cells), 3))[elements]
-            loads, compliance = (part.axes @ loads[..., None])[..., 0], self._compliances
+            loads, compliance = (part.axes @ loads[..., None])[..., 0], self._compliance
             # The sag between clamped ends.
             bow, lengths = shares * (1 - shares) * part.lengths**2, part.lengths
-            values[:, :3] += loads * compliance[:3] * bow[:, None] / 2
-            for shift, turn, sign in ((1, 5, 1.0), (2, 4, -1.0)):
-                bent = loads[:, shift] * compliance[turn] * bow
-                values[:, shift] += bent * bow / 24
-                values[:, turn] += sign * bent * lengths * (1 - 2 * shares) / 12
+            values += loads @ compliance[:3] * bow[:, None] / 2
+            bent = np.cross(_ALONG, loads) @ compliance[3:, 3:] * bow[:, None]
+            values[:, :3] += np.cross(bent, _ALONG) * bow[:, None] / 24
+            values[:, 3:] += bent * (lengths * (1 - 2 * shares))[:, None] / 12
         return rotate_triples(part.axes.mT, values[:, None])[:, 0]
 
     def weight(self, acceleration: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Solids, plane elements and beams."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from pipeline.output.calculix.sheet import Sheet
 _PREFIXES = {"solid": "C3D", "plane_stress": "CPS", "plane_strain": "CPE"}
 # Above it, the elements here relax their volume constraint, and CalculiX's must do the like.
 _NEARLY_INCOMPRESSIBLE = 0.452
+# The share of a stiffness that is left in the bar that should have none of it.
+_SLACK = 1e-4
 
 
 @dataclass
@@ -118,6 +120,10 @@ def alike(axes: Floats) -> list[tuple[Ints, Floats]]:
 
 
 def write_beams(sheet: Sheet, label: str, block: Beams, middles: Middles) -> None:
+    cells = np.column_stack([block.cells[:, 0], middles.of(sheet, block.cells), block.cells[:, 1]])
+    if block.section.boundary is not None:
+        _write_paired_bars(sheet, label, block, cells)
+        return
     sheet.note(
         "CalculiX expands beams into solids, joined by rigid knots. Their sections do not warp, so "
         "they are too stiff in shear and torsion. A lower shear modulus makes up for part of that."
@@ -128,12 +134,70 @@ def write_beams(sheet: Sheet, label: str, block: Beams, middles: Middles) -> Non
     constants = (young, young, young), (0.0, 0.0, 0.0), (shear, shear, shear)
     law = Orthotropic(*constants, density=block.density, expansion=(alpha, alpha, alpha))
     material, (shape, sizes) = write_material(sheet, label, law), _section(block.section)
-    cells = np.column_stack([block.cells[:, 0], middles.of(sheet, block.cells), block.cells[:, 1]])
     for rows, axes in alike(block.axes[:, :2]):
         name, orientation = sheet.name(label), write_orientation(sheet, label, *axes)
         sheet.add_elements("B32R", name, cells[rows])
         options = f"ELSET={name}, MATERIAL={material}, ORIENTATION={orientation}, SECTION={shape}"
         sheet.card(f"*BEAM SECTION, {options}", sizes, axes[1].round(14))
+
+
+def _write_paired_bars(sheet: Sheet, label: str, block: Beams, cells: Ints) -> None:
+    """One bar about the centroid stretches and bends; one about the shear centre shears and twists.
+
+    A single solid cannot do both, since its torsion constant is always its polar moment.
+    """
+    sheet.note(
+        f"CalculiX has no section like that of '{label}'. Each beam is two rectangular bars on the "
+        "same nodes, which together have its stiffness, shear centre and mass. Their stresses mean "
+        "nothing, and loads that buckle it by twisting are approximate."
+    )
+    section = block.section
+    moments, bending_axes = np.linalg.eigh(section.inertia[::-1, ::-1] * [[1, -1], [-1, 1]])
+    sizes = np.sqrt(12 * moments / section.area)
+    share = section.area / sizes.prod()
+    flexibilities, shear_axes = np.linalg.eigh(section.shear_flexibility)
+    side = np.sqrt(12 * section.torsion_constant / (1 / flexibilities).sum())
+    shears = block.shear_modulus / flexibilities / side**2
+    young, slack = block.young * share, _SLACK * block.shear_modulus * section.torsion_constant
+    soft, limp = slack / moments.sum() * share, slack / side**4
+    expansion, none = (block.expansion,) * 3, (0.0, 0.0, 0.0)
+    bending = Orthotropic(
+        (young, young, young),
+        none,
+        (soft, soft, young),
+        density=block.density * share,
+        expansion=expansion,
+    )
+    shearing = Orthotropic(
+        (limp, young, young),
+        none,
+        (shears[0], shears[1], young),
+        density=block.density * _SLACK**2,
+        expansion=expansion,
+    )
+    centre = np.array(section.shear_centre)
+    bars = [
+        (bending, bending_axes[:, 0], sizes, np.zeros(2)),
+        (shearing, shear_axes[:, 0], np.full(2, side), centre),
+    ]
+    if centre.any():
+        # CalculiX reports a node's motion as the mean of its bars', so a limp one balances them.
+        idle = replace(shearing, shear=(limp, limp, young))
+        bars.append((idle, shear_axes[:, 0], np.full(2, side), -centre))
+    for law, turn, size, centre in bars:
+        material = write_material(sheet, label, law)
+        # CalculiX's offset leads from the bar's middle to the nodes, in shares of its sizes.
+        offsets = -np.array([turn, [-turn[1], turn[0]]]) @ centre / size
+        for rows, axes in alike(block.axes):
+            first = turn @ axes[1:]
+            name, orientation = sheet.name(label), write_orientation(sheet, label, axes[0], first)
+            sheet.add_elements("B32R", name, cells[rows])
+            sheet.card(
+                f"*BEAM SECTION, ELSET={name}, MATERIAL={material}, ORIENTATION={orientation}, "
+                f"SECTION=RECT, OFFSET1={offsets[0]:.6f}, OFFSET2={offsets[1]:.6f}",
+                size,
+                first.round(14),
+            )
 
 
 def unwarped_share(section: BeamSection) -> float:
@@ -145,7 +209,7 @@ def unwarped_share(section: BeamSection) -> float:
 def _section(section: BeamSection) -> tuple[str, list[float]]:
     """The shape and its sizes, from the outline and the area. Direction 1 is the width."""
     width, height = (float(size) for size in np.ptp(section.outline, axis=0))
-    if np.ptp(np.linalg.norm(section.outline, axis=1)) < 1e-9 * width:
+    if section.is_round:
         bore = np.sqrt(max(width**2 / 4 - section.area / np.pi, 0.0))
         return "PIPE", [width / 2, width / 2 - max(bore, 1e-3 * width)]
     if np.isclose(section.area, width * height):

@@ -37,16 +37,18 @@ def surface_of(fields: FieldSet, kept: Bools | None = None) -> Surface:
         shape = SHAPES[cell_type]
         if shape.family == "line":
             solid = np.zeros(len(cells), dtype=bool)
-            for outline, chosen in _sections(fields, owners):
+            for prism, chosen in _sections(fields, owners):
                 solid |= chosen
-                ends = cells[chosen, :2]
-                across = np.stack([fields.cell_data[name] for name in SECTION_ARRAYS[:2]], axis=1)
-                offsets = outline @ across[owners[chosen]]
+                ends, own, count = cells[chosen, :2], owners[chosen], len(prism.outline)
+                across = np.stack([fields.cell_data[name][own] for name in SECTION_ARRAYS[:2]], 1)
+                offsets = prism.outline @ across
                 first = sum(map(len, nodes))
                 points.append((points[0][ends][:, :, None] + offsets[:, None]).reshape(-1, 3))
-                nodes.append(np.repeat(ends, len(outline)))
-                rings = first + np.arange(len(nodes[-1])).reshape(-1, 2 * len(outline))
-                parts.append(_pieces(rings, owners[chosen], _prism(len(outline))))
+                nodes.append(np.repeat(ends, count))
+                rings = first + np.arange(len(nodes[-1])).reshape(-1, 2, count)
+                parts.append(_pieces(rings.reshape(-1, 2 * count), own, prism.walls))
+                rows, sides = np.nonzero(_is_last(ends, across))
+                parts.append(_pieces(rings[rows, sides], own[rows], prism.cap))
             parts.append((cells[~solid, :2], owners[~solid]))
         elif shape.family == "vertex":
             parts.append((cells, owners))
@@ -79,18 +81,60 @@ def _by_type(fields: FieldSet, kept: Bools | None) -> dict[str, tuple[Ints, Ints
     }
 
 
-def _sections(fields: FieldSet, owners: Ints) -> list[tuple[Floats, Bools]]:
+@dataclass(frozen=True)
+class _Prism:
+    """Its points run round one end, and then round the other. `cap` closes the first end."""
+
+    outline: Floats
+    walls: list[list[int]]
+    cap: list[list[int]]
+
+
+def _sections(fields: FieldSet, owners: Ints) -> list[tuple[_Prism, Bools]]:
     if SECTION_ARRAYS[2] not in fields.cell_data:
         return []
-    is_round = fields.cell_data[SECTION_ARRAYS[2]][owners]
-    return [(_BOX, is_round == 0), (_CIRCLE, is_round == 1)]
+    numbers = fields.cell_data[SECTION_ARRAYS[2]][owners]
+    outlines = fields.labels.get(SECTION_ARRAYS[2], ())
+    return [
+        (
+            _any_prism(outlines[number])
+            if 2 <= number < len(outlines)
+            else _convex_prism(_CIRCLE if number == 1 else _BOX),
+            numbers == number,
+        )
+        for number in np.unique(numbers[np.isfinite(numbers)]).astype(int)
+    ]
 
 
-def _prism(sides: int) -> list[list[int]]:
-    """The quadrilaterals of a prism whose points run round one end, and then round the other."""
-    walls = [[i, (i + 1) % sides, sides + (i + 1) % sides, sides + i] for i in range(sides)]
+def _walls(sides: list[int]) -> list[list[int]]:
+    """For rings with these numbers of sides."""
+    total, starts = sum(sides), np.cumsum([0, *sides[:-1]]).tolist()
+    pairs = [(a + i, a + (i + 1) % n) for a, n in zip(starts, sides, strict=True) for i in range(n)]
+    return [[first, second, total + second, total + first] for first, second in pairs]
+
+
+def _convex_prism(outline: Floats) -> _Prism:
+    sides = len(outline)
     cap = [[i, i + 1, sides - 2 - i, sides - 1 - i] for i in range(sides // 2 - 1)]
-    return [*walls, *cap, *([sides + corner for corner in quad] for quad in cap)]
+    return _Prism(outline, _walls([sides]), cap)
+
+
+def _any_prism(well_known_text: str) -> _Prism:
+    import shapely
+
+    polygon = shapely.from_wkt(well_known_text)
+    rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(polygon)]
+    outline = np.vstack(rings)
+    triangles = shapely.get_coordinates(shapely.constrained_delaunay_triangles(polygon))
+    corners = np.abs(triangles[:, None] - outline).sum(axis=-1).argmin(axis=1).reshape(-1, 4)
+    return _Prism(outline, _walls([len(ring) for ring in rings]), corners[:, :3].tolist())
+
+
+def _is_last(ends: Ints, across: Floats) -> Bools:
+    """(beams, 2): whether no like beam carries on from each end, and so hides it."""
+    keys = np.column_stack([ends.ravel(), np.repeat(across.reshape(-1, 6).round(3), 2, axis=0)])
+    _, which, counts = np.unique(keys + 0.0, axis=0, return_inverse=True, return_counts=True)
+    return (counts[which] == 1).reshape(-1, 2)
 
 
 def _outer_rings(shape: Shape, cells: Ints, owners: Ints) -> tuple[Ints, Ints, int]:

@@ -13,6 +13,7 @@ from pipeline.fem.elements.axes import axes_from
 from pipeline.inputs.materials import use_material
 from pipeline.inputs.schema import lookup
 from pipeline.inputs.sections import Circle, CircularTube, CrossSection
+from pipeline.inputs.sections.outlines import outer_outline
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Member:
             extent = shape.diameter
         else:
             across = axes_from(span, np.cross(self.up, span))[1:] @ direction
-            extent = float(np.abs(across) @ [shape.width, shape.height])
+            extent = 2 * float((outer_outline(shape) @ across).max())
         return float(extent / 2 + direction @ self.entry.offset)
 
 
