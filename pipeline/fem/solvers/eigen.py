@@ -1,7 +1,6 @@
 """Natural frequencies and linear buckling.
 
-Both are A·x = μ·B·x with B definite and factorised, where the largest μ are wanted. A may be
-singular, so parts without mass or without stress need no special care.
+Both are A·x = μ·B·x with B definite and factorised, where the largest μ are wanted.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,8 +9,6 @@ from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, Problem, SolveError
@@ -19,15 +16,12 @@ from pipeline.fem.assembly import pattern_of, sum_kernels, symmetric_stiffness
 from pipeline.fem.elements.arms import loaded_arms
 from pipeline.fem.matrices.symmetric import SingularMatrixError, SymmetricMatrix
 from pipeline.fem.reduction import Reduction, build_reduction
-from pipeline.fem.solvers.factor import Factor, factorise
+from pipeline.fem.solvers.eigenpairs import dominant_value, largest_pairs
+from pipeline.fem.solvers.factor import factorise
 from pipeline.fem.solvers.restraint import LooseStructureError, check_supports, factorise_restrained
 from pipeline.fem.solvers.static import LinearStatic
 from pipeline.fem.structure import ElementBlock, Structure
 
-_DENSE_SIZE = 200
-# Modes found beyond those wanted, so that a repeated one at the end is not missed.
-_SPARE_MODES = 4
-_RESIDUAL_TOLERANCE = 1e-5
 # A free structure is shifted by this share of its stiffest motions.
 _FREE_SHIFT = 1e-9
 # A mode's energy over that of the diagonal alone, below which it is rigid.
@@ -101,7 +95,7 @@ def natural_modes(structure: Structure | LinearStatic, count: int) -> Modes:
             shifted = stiffness.plus(shift, mass)
             factor = factorise_restrained(structure, reduction, shifted)
 
-    values, vectors, residual = _largest(mass, shifted, factor, count, 1e-13)
+    values, vectors, residual = largest_pairs(mass, shifted, factor, count, 1e-13)
     vectors /= np.sqrt(values)
     squares = 1 / values - shift
     if shift:
@@ -151,7 +145,7 @@ def buckling_modes(
     none = Buckling(np.zeros(0), np.zeros((0, *displacements.shape)), 0.0)
     if not softening.upper.data.any():
         return none
-    dominant = _eigenpairs(softening, stiffness, static.factor, 1, "LM", 1e-3)[0][0]
+    dominant = dominant_value(softening, stiffness, static.factor)
     # Stress that is only round-off would buckle the structure after a motion far beyond its size.
     size = np.linalg.norm(np.ptp(structure.points, axis=0))
     if np.abs(displacements[:, :3]).max() > 1e6 * size * abs(dominant):
@@ -166,7 +160,9 @@ def buckling_modes(
                 return none
         shifted = stiffness.plus(0.9 * shift, geometric)
         shift, factor = 0.9 * shift, factorise(shifted)
-    values, vectors, residual = _largest(softening, shifted, factor, count, 1 / _BUCKLING_RANGE)
+    values, vectors, residual = largest_pairs(
+        softening, shifted, factor, count, 1 / _BUCKLING_RANGE
+    )
     return Buckling(shift + 1 / values, _unit_shapes(structure, reduction, vectors), residual)
 
 
@@ -181,58 +177,3 @@ def _unit_shapes(structure: Structure, reduction: Reduction, vectors: Floats) ->
     motions = (reduction.basis @ vectors).T
     peaks = np.take_along_axis(motions, np.abs(motions).argmax(axis=1)[:, None], axis=1)
     return structure.dofs.to_nodes(motions / peaks)
-
-
-def _largest(
-    matrix: SymmetricMatrix, definite: SymmetricMatrix, factor: Factor, count: int, least: float
-) -> tuple[Floats, Floats, float]:
-    """The largest μ above `least` times the first, their vectors, and the worst residual."""
-    values, vectors = _eigenpairs(matrix, definite, factor, count + _SPARE_MODES, "LA", 1e-11)
-    keep = np.flatnonzero(values > least * max(values[0], 0.0))[:count]
-    values, vectors = values[keep], vectors[:, keep]
-    forces = matrix @ vectors
-    misfit = np.linalg.norm(forces - values * (definite @ vectors), axis=0)
-    terms = np.abs(forces) + values * (abs(definite) @ np.abs(vectors))
-    residual = float((misfit / np.linalg.norm(terms, axis=0)).max(initial=0.0))
-    if not residual <= _RESIDUAL_TOLERANCE:
-        raise SolveError(f"The modes were not found: the relative residual is {residual:.1e}.")
-    return values, vectors, residual
-
-
-def _eigenpairs(
-    matrix: SymmetricMatrix,
-    definite: SymmetricMatrix,
-    factor: Factor,
-    count: int,
-    which: str,
-    tolerance: float,
-) -> tuple[Floats, Floats]:
-    """Largest first: by value ("LA") or by magnitude ("LM"). The vectors have xᵀBx = 1."""
-    size = matrix.shape[0]
-    if size <= max(_DENSE_SIZE, 3 * count):
-        values, vectors = linalg.eigh(matrix.full().toarray(), definite.full().toarray())
-    else:
-        start = factor.solve(matrix @ np.random.default_rng(0).standard_normal(size))
-        # ARPACK's tolerance turns absolute for tiny values, so bring the largest near 1.
-        scale = np.linalg.norm(start) / np.linalg.norm(factor.solve(matrix @ start))
-
-        def operator(apply: Callable[[Floats], Floats]) -> LinearOperator:
-            return LinearOperator(matrix.shape, apply, dtype=float)
-
-        try:
-            values, vectors = eigsh(
-                operator(lambda x: scale * (matrix @ x)),
-                count,
-                M=operator(definite.__matmul__),
-                Minv=operator(factor.solve),
-                which=which,
-                v0=start / np.abs(start).max(),
-                ncv=min(size, max(2 * count + 1, 24)),
-                tol=tolerance,
-                maxiter=300,
-            )
-        except ArpackError:
-            raise SolveError("The search for modes did not converge. Ask for fewer.") from None
-        values = values / scale
-    order = np.argsort(-(values if which == "LA" else np.abs(values)))[:count]
-    return values[order], vectors[:, order]

@@ -49,6 +49,24 @@ def factorise(matrix: AnyMatrix, *, definite: bool = True) -> Factor:
     return factor
 
 
+def negative_eigenvalues(matrix: AnyMatrix, like: Factor) -> int | None:
+    """By counting pivots. `like` is the factor of a matrix of the same size and pattern.
+
+    None if the matrix is singular, or too large for the solvers that take an indefinite one.
+    """
+    try:
+        if like.name == _SuperLu.name:
+            factor: Factor = _SuperLu(definite=True)  # Only pivots on the diagonal can be counted.
+        elif pardiso_module():
+            factor = Pardiso(definite=False)
+        else:
+            return None
+        factor.refactorise(matrix)
+        return factor.negative_pivots
+    except (ModelTooLargeError, MemoryError, SingularMatrixError):
+        return None
+
+
 def factorise_stiffness(
     structure: Structure, reduction: Reduction, reduced: AnyMatrix, *, few_solves: bool = False
 ) -> Factor:
