@@ -1,3 +1,4 @@
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -158,3 +159,12 @@ def test_fronts_that_cannot_fit_give_way_to_pardiso_where_there_is_one(monkeypat
     monkeypatch.setattr(factor, "pardiso_module", lambda: None)
     with pytest.raises(ModelTooLargeError):
         LinearStatic(clamped().structure)
+
+
+@pytest.mark.parametrize("cell_type", ["hexahedron20", "tetra10"])
+def test_a_large_solid_is_solved_without_metis_and_pardiso(monkeypatch, cell_type):
+    monkeypatch.setitem(sys.modules, "pymetis", None)
+    monkeypatch.delenv(SOLVER_VARIABLE)
+    monkeypatch.setattr(factor, "_MANY_UNKNOWNS", 0)
+    monkeypatch.setattr(factor, "pardiso_module", lambda: None)
+    assert_solves(LinearStatic(clamped(cell_type).structure))

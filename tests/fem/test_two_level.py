@@ -1,3 +1,4 @@
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -101,3 +102,8 @@ def test_only_one_solution_of_a_very_large_quadratic_solid_gets_it(monkeypatch):
     assert LinearStatic(quadratic, few_solves=True).factor.name == "two-level"
     assert LinearStatic(quadratic).factor.name == "multifrontal"
     assert LinearStatic(linear, few_solves=True).factor.name == "multifrontal"
+
+
+def test_it_needs_no_metis(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pymetis", None)
+    assert solver_that_solves(block()) == "two-level"

@@ -3,7 +3,7 @@
 Both are A·x = μ·B·x with B definite and factorised, where the largest μ are wanted.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.arrays import Floats, Ints
-from pipeline.errors import InputError, Problem, SolveError
+from pipeline.errors import InputError, Problem
 from pipeline.fem.assembly import pattern_of, sum_kernels, symmetric_stiffness
 from pipeline.fem.elements.arms import loaded_arms
 from pipeline.fem.matrices.symmetric import SingularMatrixError, SymmetricMatrix

@@ -7,7 +7,6 @@ all of its cells, and adds no fill if it goes with the first of them. A poor ord
 from dataclasses import dataclass
 
 import numpy as np
-import pymetis
 from scipy import sparse
 
 from pipeline.arrays import Ints
@@ -37,12 +36,7 @@ def dissect(
     """Of all the unknowns, or of those that are `kept`."""
     incidence, node_of = _incidence(structure, reduction.free[kept], reduction.basis[:, kept])
     graph, leaders = _leading_graph(incidence)
-    options = pymetis.Options(seed=1)
-    order = np.asarray(
-        pymetis.nested_dissection(
-            pymetis.CSRAdjacency(graph.indptr, graph.indices), options=options
-        )[0]
-    )
+    order = _order(graph)
     later = sparse.triu(graph[order][:, order], format="csr")
     each = len(node_of) / len(order)
     fronts, borders = _group(later, each)
@@ -53,6 +47,24 @@ def dissect(
     changes = np.diff(front_of[node_of[unknowns]], prepend=-1, append=-1)
     work_per_entry = each * float(borders @ borders) / max(int(borders.sum()), 1)
     return Dissection(unknowns, np.flatnonzero(changes), work_per_entry)
+
+
+def _order(graph: sparse.csr_array) -> Ints:
+    try:
+        import pymetis
+    except ImportError:  # It has no wheel for Windows or for ARM Linux.
+        return _by_minimum_degree(graph)
+    adjacency = pymetis.CSRAdjacency(graph.indptr, graph.indices)
+    return np.asarray(pymetis.nested_dissection(adjacency, options=pymetis.Options(seed=1))[0])
+
+
+def _by_minimum_degree(graph: sparse.csr_array) -> Ints:
+    """SciPy offers this order only with a factor. One that drops its entries costs little."""
+    from scipy.sparse.linalg import spilu
+
+    dominant = sparse.csc_matrix(1e-9 * graph.astype(bool) + sparse.eye_array(graph.shape[0]))
+    options = {"SymmetricMode": True}
+    return np.argsort(spilu(dominant, permc_spec="MMD_AT_PLUS_A", options=options).perm_c)
 
 
 def _incidence(
