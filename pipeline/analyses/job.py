@@ -15,6 +15,7 @@ from pipeline.errors import InputError, Problem, ProblemCollector, SolveError, d
 from pipeline.inputs.document import ConfigSource, Document, read_document
 from pipeline.inputs.plausibility import material_doubts
 from pipeline.inputs.schema import Config
+from pipeline.inputs.tables.record import TABLES_READ, ColumnRead, as_rows, noting_columns
 from pipeline.inputs.validation import has_key, validate
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Job:
     warnings: list[str]
     unchecked: tuple[str, ...] = ()
     laid_out: Any = None
+    columns_read: tuple[ColumnRead, ...] = ()
 
     @cached_property
     def subject(self) -> Any:
@@ -43,10 +45,14 @@ class Job:
         return replace(self, config=config, laid_out=None)
 
     def solve(self) -> "Result":
+        from pipeline.results import Highlight
+
         start = time.perf_counter()
-        with self.document.locating_errors(), _guarding_arithmetic():
+        with self.document.locating_errors(), _guarding_arithmetic(), noting_columns() as read:
             result: Result = import_module(f"{KINDS[self.config.kind]}.solve").solve(self.subject)
         result.warnings = list(dict.fromkeys([*self.warnings, *result.warnings]))
+        if rows := as_rows([*self.columns_read, *read]):
+            result.evidence.append(Highlight(TABLES_READ, rows))
         result.timings["analysis"] = time.perf_counter() - start
         return result
 
@@ -71,7 +77,7 @@ def prepare(document: Document, *, quickly: bool = False) -> Job:
 
     Done `quickly`, it leaves out what is slow. Solving the job still refuses those mistakes.
     """
-    with document.locating_errors():
+    with document.locating_errors(), noting_columns() as read:
         problems = ProblemCollector()
         problems.problems += document.faults
         schema = schema_of(_kind_of(document))
@@ -92,8 +98,21 @@ def prepare(document: Document, *, quickly: bool = False) -> Job:
         with problems, _guarding_arithmetic():
             review = _review(config, quickly)
         problems.raise_any()
-        warnings = [*_material_warnings(config), *review.warnings]
-        return Job(document, config, warnings, review.unchecked, review.subject)
+        warnings = [
+            *_material_warnings(config),
+            *review.warnings,
+            *_idle_settings(document, review),
+        ]
+        return Job(document, config, warnings, review.unchecked, review.subject, tuple(read))
+
+
+def _idle_settings(document: Document, review: Review[Any]) -> Iterator[str]:
+    for key in sorted(document.overridden, key=dotted):
+        if any(f"{dotted(key)}.".startswith(f"{dotted(idle)}.") for idle in review.idle):
+            yield (
+                f"The value set for {dotted(key)} reaches nothing: no part uses it, or other keys "
+                "override it everywhere."
+            )
 
 
 def _review(config: Config, quickly: bool = False) -> Review[Any]:
@@ -107,9 +126,11 @@ def _kind_of(document: Document) -> str:
     kind = document.data.get("kind")
     if isinstance(kind, str) and kind in KINDS:
         return kind
-    message = "is missing" if kind is None else f"there is no kind '{kind}'"
+    is_missing = "kind" not in document.data
+    message = "has no value" if kind in (None, "") else f"there is no kind '{kind}'"
+    message = "is missing" if is_missing else message
     problem = Problem(message, suggest(str(kind or ""), KINDS), ("kind",))
-    for key in document.data if kind is None else ():
+    for key in document.data if is_missing else ():
         if suggest(key, ["kind"]).startswith("Did you mean"):
             problem = Problem("unknown key", "Did you mean 'kind'?", (key,))
     raise InputError(*document.faults, problem)

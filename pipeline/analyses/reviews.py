@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from pipeline.errors import KeyPath
+
 Subject = TypeVar("Subject")
 
 
@@ -12,8 +14,10 @@ class Review(Generic[Subject]):
     `export` and `preview` are given it.
 
     A quick review has no subject, and `unchecked` names what only the full one looks at.
+    `idle` are config keys whose values reach nothing.
     """
 
     subject: Subject
     warnings: list[str]
     unchecked: tuple[str, ...] = ()
+    idle: tuple[KeyPath, ...] = ()

@@ -40,7 +40,7 @@ def read_curve(
     if len(table) < 2 or force.max() <= 0 or travel[force.argmax()] <= 0:
         message = "holds no force that rises with displacement"
         raise InputError(table.problem(None, message, "Give two or more points from rest."))
-    return travel, force, table.warnings
+    return travel, force, list(table.warnings)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ No law here depends on the mean, nor therefore on a scale's sign.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import rainflow
@@ -32,6 +33,28 @@ class Spectrum:
             raise ValueError("ranges and counts must be finite and not negative")
         return cls(ranges, means, counts)
 
+    @cached_property
+    def _rising(self) -> tuple[Floats, Floats]:
+        order = np.argsort(self.ranges)
+        return self.ranges[order], self.counts[order]
+
+    @cached_property
+    def _sums(self) -> dict[float, Floats]:
+        return {}
+
+    def running_sums(self, power: float) -> tuple[Floats, Floats]:
+        """The ranges, rising, and Σ count·(range / largest)^power before each and after the last.
+
+        They are kept, since a design asks again for every trial.
+        """
+        ranges, counts = self._rising
+        if power not in self._sums:
+            if len(self._sums) > 8:
+                self._sums.clear()
+            terms = counts * (ranges / (ranges.max(initial=0.0) or 1.0)) ** power
+            self._sums[power] = np.concatenate([[0.0], np.cumsum(terms)])
+        return ranges, self._sums[power]
+
 
 def count_cycles(history: ArrayLike, *, repeated: bool = False) -> Spectrum:
     """The cycles in a history of shape (samples,), with what stays open counted as halves.
@@ -45,28 +68,44 @@ def count_cycles(history: ArrayLike, *, repeated: bool = False) -> Spectrum:
     if repeated and values.size:
         peak = int(values.argmax())
         values = np.concatenate([values[peak:], values[: peak + 1]])
-    turns = _reversals(values)
+    closed, turns = _closed_cycles(_reversals(values))
     if len(turns) == 2:  # The library needs three points.
-        return Spectrum.of_blocks(np.ptp(turns), 0.5, turns.mean())
-    cycles = [cycle[:3] for cycle in rainflow.extract_cycles(turns.tolist())]
-    return Spectrum(*np.array(cycles, dtype=float).reshape(-1, 3).T)
+        rest = [(np.ptp(turns), turns.mean(), 0.5)]
+    else:
+        rest = [cycle[:3] for cycle in rainflow.extract_cycles(turns.tolist())]
+    return Spectrum(*np.hstack([*closed, np.array(rest, dtype=float).reshape(-1, 3).T]))
+
+
+def _closed_cycles(turns: Floats) -> tuple[list[Floats], Floats]:
+    """Takes out, many at a time, ranges that lie within both neighbours: the library is slow.
+
+    Gives their ranges, means and counts as arrays (3, cycles), and the reversals that are left.
+    """
+    closed = []
+    while len(turns) > 3:
+        ranges = np.abs(np.diff(turns))
+        inner = 1 + np.flatnonzero((ranges[1:-1] < ranges[:-2]) & (ranges[1:-1] <= ranges[2:]))
+        if 200 * len(inner) < len(turns):
+            break
+        means = (turns[inner] + turns[inner + 1]) / 2
+        closed.append(np.array([ranges[inner], means, np.ones(len(inner))]))
+        turns = np.delete(turns, np.concatenate([inner, inner + 1]))
+    return closed, turns
 
 
 def _reversals(values: Floats) -> Floats:
-    distinct = values[np.diff(values, prepend=np.inf) != 0]
-    rising = np.diff(distinct) > 0
+    repeats = values[1:] == values[:-1]
+    distinct = values[np.append(True, ~repeats)] if repeats.any() else values
+    rising = distinct[1:] > distinct[:-1]
     keep = np.ones(len(distinct), dtype=bool)
     keep[1:-1] = rising[1:] != rising[:-1]
-    return distinct[keep]
+    return distinct.take(np.flatnonzero(keep))
 
 
 def equivalent_amplitude(spectrum: Spectrum, exponent: float, cycles: float) -> float:
     """The constant amplitude that does the same damage in `cycles` under a power law."""
-    largest = spectrum.ranges.max(initial=0.0)
-    if largest == 0:
-        return 0.0
-    weighted = spectrum.counts @ (spectrum.ranges / largest) ** exponent
-    return float(largest / 2 * (weighted / cycles) ** (1 / exponent))
+    ranges, sums = spectrum.running_sums(exponent)
+    return float(ranges[-1:].sum() / 2 * (sums[-1] / cycles) ** (1 / exponent))
 
 
 def weld_damage(spectrum: Spectrum, category: float, scales: ArrayLike = 1.0) -> Floats:
@@ -90,9 +129,7 @@ def weld_shear_damage(spectrum: Spectrum, category: float, scales: ArrayLike = 1
 
 def _power_sums(spectrum: Spectrum, scales: Floats, power: int, low: float, high: float) -> Floats:
     """For each scale s, Σ count·(s·range)^power over the cycles with low ≤ s·range < high."""
-    order = np.argsort(spectrum.ranges)
-    ranges = spectrum.ranges[order]
-    running = np.concatenate([[0.0], np.cumsum(spectrum.counts[order] * ranges**power)])
+    ranges, running = spectrum.running_sums(power)
     with np.errstate(divide="ignore", over="ignore"):
         first, last = (np.searchsorted(ranges, np.divide(end, scales)) for end in (low, high))
-    return np.asarray(scales**power * (running[last] - running[first]))
+    return np.asarray((scales * ranges[-1:].sum()) ** power * (running[last] - running[first]))

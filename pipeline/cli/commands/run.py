@@ -50,8 +50,9 @@ def check(
     from dataclasses import asdict
 
     from pipeline.analyses.job import open_job
-    from pipeline.cli.terminal import say, show_warnings
+    from pipeline.cli.terminal import say, show_table, show_warnings
     from pipeline.errors import InputError, dotted
+    from pipeline.inputs.tables.record import TABLES_READ, as_rows
 
     with reporting_failures():
         try:
@@ -65,9 +66,13 @@ def check(
             from pipeline.output.figures.drawing import save_preview
 
             save_preview(job.preview(), draw)
+    if job.columns_read and not as_json:
+        show_table(TABLES_READ, as_rows(job.columns_read))
     show_warnings(job.warnings)
     if as_json:
         verdict = {"valid": True, "kind": job.config.kind, "warnings": job.warnings}
+        if job.columns_read:
+            verdict["columns_read"] = [asdict(column) for column in job.columns_read]
         print(json.dumps(verdict | ({"unchecked": job.unchecked} if job.unchecked else {})))
     elif job.unchecked:
         say(f"{config} is a valid {job.config.kind} config, as far as it was checked.")

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import InputError, Problem, suggest
-from pipeline.inputs.text import decode, read_bytes
+from pipeline.inputs.text import decode
 
 SIZE_LIMIT = 100 * 2**20
 UNPACKED_LIMIT = 400 * 2**20
@@ -47,6 +47,7 @@ class Grid:
     rows: Callable[[], Iterator[GridRow]]
     separator: str | None = None
     sheet: str | None = None
+    text: str = ""
 
 
 def cell_at(cells: Sequence[Cell], position: int) -> Cell:
@@ -57,9 +58,8 @@ def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def open_grids(path: Path, sheet: str | None, encoding: str | None) -> list[Grid]:
+def open_grids(data: bytes, path: Path, sheet: str | None, encoding: str | None) -> list[Grid]:
     """The likeliest first. The content decides the format, whatever the extension."""
-    data = read_bytes(path, SIZE_LIMIT)
     if data.startswith(_OLD_WORKBOOK):
         message = "is an old .xls workbook, or has a password"
         raise InputError(Problem(message, "Save it as .xlsx or CSV.", file=str(path)))
@@ -73,7 +73,7 @@ def open_grids(path: Path, sheet: str | None, encoding: str | None) -> list[Grid
     if text.count("\n") > ROW_LIMIT:
         raise _too_long(str(path))
     return [
-        Grid(str(path), partial(_split, text, separator, str(path)), separator)
+        Grid(str(path), partial(split_text, text, separator, str(path)), separator, text=text)
         for separator in ("\t", ";", ",", "|", SPACES, "")
         if separator in text
     ]
@@ -84,16 +84,16 @@ def _too_long(place: str) -> InputError:
     return InputError(Problem(message, "Thin it or split it.", file=place))
 
 
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).translate(_PLAIN_FORMS)
     return text.strip()
 
 
-def _split(text: str, separator: str, place: str) -> Iterator[GridRow]:
+def split_text(text: str, separator: str, place: str) -> Iterator[GridRow]:
     cells: Sequence[str]
     if separator in ("", SPACES):
-        for line, content in enumerate(map(_tidy, io.StringIO(text)), start=1):
+        for line, content in enumerate(map(tidy, io.StringIO(text)), start=1):
             # A unit in brackets stays with the name before it.
             words = re.findall(r'"[^"]*"|\S+(?: [(\[]\S+)?', content.removeprefix("# "))
             cells = [word.strip('"') for word in (words if separator else [content])]
@@ -107,7 +107,7 @@ def _split(text: str, separator: str, place: str) -> Iterator[GridRow]:
             # An unclosed quote takes the rows below it into one cell.
             if reader.line_num > line and any(_holds_rows(field, fields) for field in fields):
                 raise csv.Error
-            cells = tuple(map(_tidy, fields))
+            cells = tuple(map(tidy, fields))
             if any(cells):
                 yield line, cells
             line = reader.line_num + 1
@@ -145,8 +145,8 @@ def _sheets(data: bytes, path: Path, wanted: str | None) -> list[Grid]:
         raise InputError(Problem(message, "Save the one sheet as CSV.", file=str(path)))
     sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     if wanted is not None:
-        name = _tidy(wanted).casefold()
-        sheets = [sheet for sheet in book.worksheets if _tidy(sheet.title).casefold() == name]
+        name = tidy(wanted).casefold()
+        sheets = [sheet for sheet in book.worksheets if tidy(sheet.title).casefold() == name]
         if not sheets:
             remedy = suggest(wanted, book.sheetnames)
             raise InputError(Problem(f"has no sheet '{wanted}'", remedy, file=str(path)))
@@ -195,7 +195,7 @@ def _sheet_rows(sheet: Any, place: str) -> Iterator[GridRow]:
 def _sheet_cell(cell: Any) -> Cell:
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else _tidy(str(value))
+        return "" if value is None else tidy(str(value))
     # A sheet stores 15 % as 0.15, whatever its header says.
     percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
     return f"{100 * value:.14e} %" if percent else float(value)

@@ -26,6 +26,7 @@ class Column:
     """A column that is asked for. With a `unit` ("" for a plain number) it is numeric, else text.
 
     With `blanks`, a cell may be empty or say n/a: a number then reads NaN, and text "".
+    A `doubtful` one is left out if it cannot be read. A `clock` in hh:mm:ss is read as text.
     """
 
     name: str
@@ -33,6 +34,8 @@ class Column:
     aliases: tuple[str, ...] = ()
     required: bool = True
     blanks: bool = False
+    doubtful: bool = False
+    clock: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ class Request:
                 headings = _named(cells, column, (column.name,), taken)
                 headings = headings or _named(cells, column, column.aliases, taken)
             if headings:
-                found[column.name] = headings
+                found[column.name] = headings[:1] if column.doubtful else headings
                 taken.update(heading.position for heading in headings if choice is not None)
         return found
 

@@ -4,10 +4,11 @@ table = read_table(config.survey, [Column("panel"), Column("gap", "mm")], key=("
 table.texts["panel"], table.numbers["gap"], table.problem(row, "is negative", "Correct it.")
 """
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice
+import zlib
+from bisect import bisect
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -15,18 +16,24 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from pipeline.errors import InputError, KeyPath, Problem, ProblemCollector, suggest
 from pipeline.inputs.schema import InputFile, Name, Section
-from pipeline.inputs.tables.grids import Cell, Grid, cell_at, cell_text, open_grids
-from pipeline.inputs.tables.header import Column, Request, find_header
-from pipeline.inputs.tables.numbers import Notation, Spelling, is_missing, marks_shown, spell
-from pipeline.inputs.tables.rows import Block, read_blocks
-from pipeline.inputs.tables.units import ANY_UNIT, is_unit, written_factor
+from pipeline.inputs.tables import grids
+from pipeline.inputs.tables.grids import Cell, cell_text, open_grids
+from pipeline.inputs.tables.header import Column, Header, Request, find_header
+from pipeline.inputs.tables.long_tables import Middle
+from pipeline.inputs.tables.record import ColumnRead, note
+from pipeline.inputs.tables.rows import read_blocks
+from pipeline.inputs.tables.units import ANY_UNIT, written_factor
+from pipeline.inputs.tables.values import PROBLEMS_SHOWN, ValueReader, message_and_remedy
+from pipeline.inputs.text import read_bytes
 
 if TYPE_CHECKING:
     from pipeline.arrays import Floats
 
 __all__ = ["ANY_UNIT", "Column", "Table", "TableFile", "read_table"]
 
-_PROBLEMS_SHOWN = 10
+_TABLES_KEPT = 16
+_FIRST_ROWS = 200
+_KEPT: "dict[tuple[Any, ...], Table]" = {}
 
 
 def _label_or_number(value: Any) -> Any:
@@ -74,12 +81,13 @@ class TableFile(Section):
         return value
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """The columns that were found, by the names asked for, with numbers in the units asked for.
 
     `lines` holds each row's line in the file, and `units` what the file or config called each
     numeric column's unit ("" if nothing). Pass `warnings` on: they name rows that were left out.
+    A table may be handed out again, so nothing in it is to be changed.
     """
 
     place: str
@@ -88,6 +96,8 @@ class Table:
     texts: dict[str, list[str]]
     units: dict[str, str]
     warnings: list[str]
+    read: list[ColumnRead]
+    first_rows: list[Sequence[Cell]]
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -101,35 +111,89 @@ class Table:
         return Problem(message, remedy, file=self.place, line=line)
 
 
-def read_table(source: TableFile | Path, columns: Sequence[Column], key: KeyPath = ()) -> Table:
-    """Read at least one row, or raise InputError. `key` is where the config holds `source`."""
-    import numpy as np
+def read_table(
+    source: TableFile | Path, columns: Sequence[Column], key: KeyPath = (), *, noted: bool = True
+) -> Table:
+    """Read at least one row, or raise InputError. `key` is where the config holds `source`.
 
+    The same bytes give the same table again, since a study reads its files for every case.
+    """
     if isinstance(source, Path):
         source = TableFile.model_construct(file=source)
     _check_keys(source, columns, key)
+    data = read_bytes(source.file, grids.SIZE_LIMIT)
+    settings = repr([getattr(source, name) for name in TableFile.model_fields])
+    identity = (settings, tuple(columns), len(data), zlib.crc32(data))
+    table = _KEPT.pop(identity, None) or _read(data, source, columns)
+    _KEPT[identity] = table
+    for oldest in list(_KEPT)[:-_TABLES_KEPT]:
+        _KEPT.pop(oldest, None)
+    if noted:
+        note(table.read)
+    return table
+
+
+def _read(data: bytes, source: TableFile, columns: Sequence[Column]) -> Table:
     request = Request(columns, source.columns)
-    grids = open_grids(source.file, source.sheet, source.encoding)
-    header = find_header(grids, request, str(source.file))
+    ways = open_grids(data, source.file, source.sheet, source.encoding)
+    header = find_header(ways, request, str(source.file))
+    if middle := Middle.of(header.grid):
+        # Read cell by cell, the whole file may settle what its ends leave open.
+        with suppress(InputError):
+            if table := _table(replace(header, grid=middle.ends), request, source, middle):
+                return table
+    table = _table(header, request, source, None)
+    assert table is not None
+    return table
+
+
+def _table(
+    header: Header, request: Request, source: TableFile, middle: Middle | None
+) -> Table | None:
+    """None if the `middle` is not as plain as the rows around it."""
+    import numpy as np
+
     blocks, left_out = read_blocks(header, request)
     place = header.grid.place
     lines = [line for block in blocks for line, _ in block.rows]
     if not lines:
         message = "has no data rows below its header"
         raise InputError(Problem(message, "Add them.", file=place, line=header.line))
-
-    found = [column for column in columns if column.name in header.found]
-    reader = _ValueReader(source, header.grid, blocks, found)
-    numbers = {one.name: np.array(reader.numbers(one)) for one in found if one.unit is not None}
-    texts = {one.name: reader.texts(one) for one in found if one.unit is None}
-    reader.raise_any()
+    found = [column for column in request.columns if column.name in header.found]
+    reader = ValueReader(header.grid, blocks, found, source.units, source.decimal)
+    listed, texts = reader.values()
+    numbers = {name: np.array(values) for name, values in listed.items()}
+    if middle is not None:
+        at = bisect(lines, middle.lines[0])
+        between = reader.plain_middle(middle, at, list(numbers), list(texts))
+        if between is None:
+            return None
+        lines[at:at] = middle.lines
+        numbers = {name: np.insert(ends, at, between[name]) for name, ends in numbers.items()}
+        for name, ends in texts.items():
+            ends[at:at] = between[name]
     warnings = [
         f"{place}:{line}: '{' '.join(map(cell_text, cells)).strip()[:60]}' is not read as data."
-        for line, cells in left_out[:_PROBLEMS_SHOWN]
+        for line, cells in left_out[:PROBLEMS_SHOWN]
     ]
-    if len(left_out) > _PROBLEMS_SHOWN:
+    if len(left_out) > PROBLEMS_SHOWN:
         warnings.append(f"{place}: {len(left_out)} rows in all are not read as data.")
-    return Table(place, lines, numbers, texts, reader.units, warnings)
+    file = source.file.name + (f"[{header.grid.sheet}]" if header.grid.sheet else "")
+    read = []
+    for column in (column for column in found if column.name in numbers | texts):
+        heading = blocks[0].headings[column.name]
+        label = f"{heading.position + 1}: {heading.label}".removesuffix(": ")
+        entry = ColumnRead(file, len(lines), (lines[0], lines[-1]), column.name, label)
+        values = numbers.get(column.name, np.empty(0))
+        values.flags.writeable = False
+        if np.isfinite(values).any():
+            low, high = float(np.nanmin(values)), float(np.nanmax(values))
+            file_unit = reader.units[column.name]
+            unit = file_unit if column.unit == ANY_UNIT else column.unit or ""
+            entry = replace(entry, file_unit=file_unit, unit=unit, low=low, high=high)
+        read.append(entry)
+    first_rows = [cells for _, cells in blocks[0].rows[:_FIRST_ROWS]]
+    return Table(place, lines, numbers, texts, reader.units, warnings, read, first_rows)
 
 
 def _check_keys(source: TableFile, columns: Sequence[Column], key: KeyPath) -> None:
@@ -146,131 +210,5 @@ def _check_keys(source: TableFile, columns: Sequence[Column], key: KeyPath) -> N
         try:
             written_factor(unit, bare[name])
         except ValueError as error:
-            problems.add((*key, "units", name), *_message_and_remedy(error))
+            problems.add((*key, "units", name), *message_and_remedy(error))
     problems.raise_any()
-
-
-def _message_and_remedy(error: ValueError) -> tuple[str, str]:
-    message, _, remedy = str(error).rpartition(". ")
-    return message, f"{remedy}."
-
-
-class _ValueReader:
-    """Turns cells into values, and gathers what is wrong with them."""
-
-    def __init__(
-        self, source: TableFile, grid: Grid, blocks: list[Block], columns: Sequence[Column]
-    ) -> None:
-        self.source, self.grid, self.blocks = source, grid, blocks
-        self.problems: list[Problem] = []
-        self.units: dict[str, str] = {}
-        self.spellings: dict[str, dict[Cell, Spelling | None]] = {
-            column.name: {
-                cell: spell(cell)
-                for cell in {cell for block in blocks for _, cell in _cells(block, column)}
-            }
-            for column in columns
-            if column.unit is not None
-        }
-        self.marks = marks_shown(one for known in self.spellings.values() for one in known.values())
-
-    def complain(self, line: int, column: Column, message: str, remedy: str) -> None:
-        message = f"column '{column.name}': {message}"
-        self.problems.append(Problem(message, remedy, file=self.grid.place, line=line))
-
-    def raise_any(self) -> None:
-        problems = sorted(self.problems, key=lambda problem: problem.line or 0)
-        if len(problems) > _PROBLEMS_SHOWN:
-            message = f"{len(problems) - _PROBLEMS_SHOWN} more cells cannot be read"
-            problems[_PROBLEMS_SHOWN:] = [Problem(message, file=self.grid.place)]
-        if problems:
-            raise InputError(*problems)
-
-    def texts(self, column: Column) -> list[str]:
-        cells = [found for block in self.blocks for found in _cells(block, column)]
-        for line, cell in cells:
-            if cell == "" and not column.blanks:
-                self.complain(line, column, "the cell is empty", "Fill it in, or remove the row.")
-        return [cell_text(cell) for _, cell in cells]
-
-    def numbers(self, column: Column) -> list[float]:
-        spellings = self.spellings[column.name]
-        notation = Notation.of_column(
-            spellings.values(), self.source.decimal, self.marks, self.grid.separator
-        )
-        values: list[float] = []
-        unit = ""
-        for block in self.blocks:
-            try:
-                # A repeated header need not repeat the row of units.
-                unit = self.block_unit(block, column) or unit
-                self.check_cell_units(unit, spellings, column)
-            except ValueError as error:
-                line = block.unit_row[0] if block.unit_row else block.line
-                self.complain(line, column, *_message_and_remedy(error))
-                return values
-            for line, cell in _cells(block, column):
-                try:
-                    values.append(_value(cell, spellings[cell], notation, unit, column))
-                except ValueError as error:
-                    self.complain(line, column, *_message_and_remedy(error))
-        return values
-
-    def block_unit(self, block: Block, column: Column) -> str:
-        bare, stated = column.unit or "", self.source.units.get(column.name)
-        named = (block.headings[column.name].unit, block.unit_below(column.name))
-        written = [unit for unit in named if unit and not is_missing(unit)]
-        understood = [unit for unit in written if is_unit(unit, bare)]
-        # Above a row of units, brackets in a label hold a remark.
-        unknown = written and not is_unit(written[-1], bare) and bare != ANY_UNIT
-        if unknown and stated is None:
-            raise ValueError(
-                f"'{written[-1]}' is not a unit like {bare or 'a plain number'}. Correct it, or "
-                f"give the table 'units: {{{column.name}: {bare or 1}}}' with the right unit"
-            )
-        units = understood if stated is None else [*understood, stated]
-        factors = [written_factor(unit, bare) for unit in units]
-        if factors and not math.isclose(min(factors), max(factors)):
-            raise ValueError(f"its unit is given as {' and as '.join(units)}. Keep the right one")
-        return units[-1] if units else "".join(written[-1:])
-
-    def check_cell_units(
-        self, unit: str, spellings: Mapping[Cell, Spelling | None], column: Column
-    ) -> None:
-        """Refuse what would leave the cells of one column on different scales."""
-        in_cells = {spelling.unit for spelling in spellings.values() if spelling}
-        first = self.units.setdefault(column.name, unit or max(in_cells, default=""))
-        bare = column.unit or ""
-        if bare == ANY_UNIT:
-            units = {one or unit for one in in_cells} | {first}
-            if len(units) > 1:
-                listed = ", ".join(sorted(f"'{one}'" for one in units))
-                raise ValueError(f"it mixes the units {listed}. Use one throughout")
-        elif not unit and "" in in_cells:
-            scaled = (one for one in in_cells if is_unit(one, bare))
-            for other in islice((one for one in scaled if written_factor(one, bare) != 1), 1):
-                raise ValueError(
-                    f"some cells are in {other} and others have no unit. Name it in the header"
-                )
-
-
-def _cells(block: Block, column: Column) -> Iterator[tuple[int, Cell]]:
-    position = block.headings[column.name].position
-    return ((line, cell_at(cells, position)) for line, cells in block.rows)
-
-
-def _value(
-    cell: Cell, spelling: Spelling | None, notation: Notation, unit: str, column: Column
-) -> float:
-    bare = column.unit or ""
-    if spelling is None or (spelling.unit and not is_unit(spelling.unit, bare)):
-        if column.blanks and is_missing(cell):
-            return math.nan
-        if cell == "":
-            raise ValueError("the cell is empty. Fill it in, or remove the row")
-        kind = f"a number in {bare} or a like unit" if bare not in ("", ANY_UNIT) else "a number"
-        raise ValueError(f"'{str(cell)[:40]}' is not {kind}. Correct it, or remove the row")
-    value = notation.value(cell, spelling) * written_factor(spelling.unit or unit, bare)
-    if not math.isfinite(value):
-        raise ValueError(f"'{cell}' is too large. Correct it")
-    return value
