@@ -4,16 +4,18 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from pipeline.errors import InputError, KeyPath
-from pipeline.inputs.schema import OneOrMore, Section, lookup
-from pipeline.inputs.units import Density, Expansion, Number, PositiveStress
+from pipeline.inputs.catalogue import MATERIALS, filled_from
+from pipeline.inputs.schema import Name, OneOrMore, Section, lookup
+from pipeline.inputs.units import Density, Expansion, ForcePerLength, Number, PositiveStress
 
 # Keys that change a material's law. A use either honours them or refuses them.
 LAW_KEYS = ("orthotropic", "hardening", "hyperelastic")
+Toughness = Annotated[ForcePerLength, Field(gt=0)]
 
 
 class Orthotropy(Section):
@@ -42,6 +44,10 @@ class Orthotropy(Section):
 class Material(Section):
     """Give what the material's use needs. Any two elastic constants fix the third."""
 
+    catalogue: Name | None = None
+    """A core or an adhesive by name, such as `Divinycell H80`. Keys beside it win."""
+    source: Name | None = None
+    """Where the values come from, for the report."""
     young: PositiveStress | None = None
     """Young's modulus."""
     shear: PositiveStress | None = None
@@ -56,6 +62,12 @@ class Material(Section):
     """Tensile strength."""
     shear_strength: PositiveStress | None = None
     """Of a core or an adhesive."""
+    toughness: tuple[Toughness, Toughness] | None = None
+    """An adhesive's G_Ic and G_IIc: the work that parts a unit of area in peel and in shear."""
+    bearing_strength: PositiveStress | None = None
+    """Under a plain pin, for a predicted fastener."""
+    family: Literal["metal", "laminate", "wood"] | None = None
+    """How it holds a predicted fastener; by default told from its name and values."""
     long_term_strength: PositiveStress | None = None
     """The steady stress that an adhesive carries for its whole life."""
     shear_range: tuple[PositiveStress, PositiveStress] | None = None
@@ -68,6 +80,11 @@ class Material(Section):
     """The law at large strain. The elastic constants are those at no strain."""
     orthotropic: Orthotropy | None = None
     """In place of `young`, `shear` and `poisson`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_catalogue(cls, data: Any) -> Any:
+        return filled_from(MATERIALS, data)
 
     @model_validator(mode="after")
     def _has_one_law(self) -> Self:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from pipeline.inputs.data_sheet import DataSheet
 from pipeline.inputs.schema import Section
 from pipeline.inputs.screw_data import fit_stiffness, read_curve
 from pipeline.inputs.tables.reading import TableFile
@@ -14,7 +15,7 @@ TESTED_DIAMETER = 2.5
 
 
 class ScrewStiffness(Section):
-    """C_sc(h) = load / (quadratic·h² + constant), in N/mm for a gap h in mm."""
+    """C_sc(h) = load / (cubic·h³ + quadratic·h² + linear·h + constant), in N/mm, with h in mm."""
 
     load: PositiveForce = 50.0
     """The force at which the slip is stated."""
@@ -22,6 +23,10 @@ class ScrewStiffness(Section):
     """The slip's growth with the gap, in 1/mm."""
     constant: PositiveLength = 0.0145
     """The slip with no gap."""
+    linear: Annotated[Number, Field(ge=0)] = 0.0
+    """A further term of the slip, which predicted laws have."""
+    cubic: Annotated[Number, Field(ge=0)] = 0.0
+    """Likewise, in 1/mm²."""
 
 
 class ScrewFatigue(Section):
@@ -35,9 +40,9 @@ class ScrewFatigue(Section):
     """The growth of compliance at the limit state, in per cent."""
 
 
-class Screw(Section):
+class Screw(DataSheet):
     diameter: PositiveLength = TESTED_DIAMETER
-    """Of the thread. It scales no law: a new size needs its own."""
+    """Of the thread. It scales no tested law: a new size needs its own, or `laws: predicted`."""
     stiffness: ScrewStiffness = Field(default_factory=ScrewStiffness)
     """One screw's stiffness in shear."""
     static_strength: PositiveForce = 815.0
@@ -54,6 +59,8 @@ class Screw(Section):
     """A table of `gap` and `screw_stiffness`. It sets `stiffness`, by a fit, and `gap_range`."""
     fatigue: ScrewFatigue = Field(default_factory=ScrewFatigue)
     """One screw's life in a resin-filled hole."""
+    scale_fatigue: bool = False
+    """With predicted laws and no `fatigue`: scale the tested screw's, or leave life unchecked."""
     hole: Literal["filled", "plain"] = "filled"
     """Whether the pilot hole is filled with resin before the screw is driven."""
     plain_endurance_load: PositiveForce = 12.0
@@ -67,6 +74,14 @@ class Screw(Section):
     pitch_range: tuple[Length, Length] = (25.0, 100.0)
     """The pitches for which the laws hold."""
 
+    tested_laws = (
+        "stiffness",
+        "static_strength",
+        "fatigue",
+        "plain_endurance_load",
+        "gap_range",
+        "pitch_range",
+    )
     _table_warnings: tuple[str, ...] = PrivateAttr(())
 
     @model_validator(mode="after")
@@ -105,28 +120,43 @@ class Screw(Section):
     def margin(self) -> float:
         return self.edge_distance or 3 * self.diameter
 
+    @property
+    def has_fatigue_law(self) -> bool:
+        """Fatigue is never predicted. A plain hole's law is set by its endurance load."""
+        return not self.predicts("fatigue" if self.hole == "filled" else "plain_endurance_load")
+
     def size_warnings(self) -> list[str]:
         """Default laws that are being used for a size they were not measured on; table faults."""
+        return [*self._table_warnings, *self._unused_keys(), *self._borrowed_laws()]
+
+    def _unused_keys(self) -> list[str]:
+        keys = ("type", "core_diameter", "bore", "head_diameter", "material", "breaking_shear")
+        given = [k for k in (*keys, "scale_fatigue") if getattr(self, k) != getattr(Screw(), k)]
+        if self.laws == "predicted" or not given:
+            return []
+        return [f"A screw uses its {', '.join(given)} only with 'laws: predicted'."]
+
+    def _borrowed_laws(self) -> list[str]:
+        if self.predicts("stiffness") or self.predicts("static_strength"):
+            return ["Laws are not predicted here: those of the tested 2.5 mm screw are used."]
         tested = Screw()
         laws = ("stiffness", "static_strength", "fatigue")
         kept = [law for law in laws if getattr(self, law) == getattr(tested, law)]
-        if self.diameter == TESTED_DIAMETER or not kept:
-            return list(self._table_warnings)
+        if self.diameter == TESTED_DIAMETER or self.laws == "predicted" or not kept:
+            return []
         return [
-            *self._table_warnings,
             f"The screw is {self.diameter:g} mm, but its {', '.join(kept)} are those tested on "
-            f"{TESTED_DIAMETER:g} mm screws. Give values for this size.",
+            f"{TESTED_DIAMETER:g} mm screws. Give values for this size, or 'laws: predicted'."
         ]
 
     def outside_range(self, gap: float, pitch: float | None) -> list[str]:
         """What about a screwed joint lies outside the laws' range."""
         if pitch is None:
             return []
+        crowded = self.laws == "predicted" and pitch < 3 * self.diameter
+        ranges = {"gap": self.gap_range, "pitch": self.pitch_range}
         return [
             f"{name} outside the {low:g} to {high:g} mm for which the screw's laws hold"
-            for name, value, (low, high) in (
-                ("gap", gap, self.gap_range),
-                ("pitch", pitch, self.pitch_range),
-            )
-            if not low <= value <= high
-        ]
+            for (name, (low, high)), value in zip(ranges.items(), (gap, pitch), strict=True)
+            if not low <= value <= high and not self.predicts(f"{name}_range")
+        ] + ["pitch below three diameters"] * crowded

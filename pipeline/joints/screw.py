@@ -6,14 +6,17 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True)
 class StiffnessLaw:
-    """C_sc(h) = load / (quadratic·h² + constant), in N/mm for a gap h in mm."""
+    """C_sc(h) = load / (cubic·h³ + quadratic·h² + linear·h + constant), in N/mm, with h in mm."""
 
     load: float
     quadratic: float
     constant: float
+    linear: float = 0.0
+    cubic: float = 0.0
 
     def at(self, gap: float) -> float:
-        return self.load / (self.quadratic * gap**2 + self.constant)
+        slip = self.quadratic * gap**2 + self.constant
+        return self.load / (slip + self.linear * gap + self.cubic * gap**3)
 
 
 @dataclass(frozen=True)

@@ -81,12 +81,12 @@ def plate_criteria(
     net = config.width - (grid.columns * grid.diameter if grid else 0.0)
     for index, adherend in enumerate(config.adherends):
         name, planes = f"adherend {index + 1}", config.planes if index == 0 else 1
-        if strength := adherend.tensile_strength or config.flow_stress(index):
+        if strength := config.tensile_strength(index):
             place = f"{name} at row {grid.rows if index else 1}" if grid else name
             stress = force / config.planes * planes / (net * adherend.depth)
             found.append(Criterion("net section", place, "mean stress", stress, strength, "MPa"))
         for number, (fastener, load) in enumerate(fastener_forces):
-            if grid and (strength := adherend.bearing_strength):
+            if grid and (strength := config.bearing_strength(index)):
                 place, stress = f"{name} at {fastener}", planes * load / grid.diameter
                 stress /= adherend.depth
                 found.append(

@@ -4,6 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from pipeline.inputs.data_sheet import DataSheet
+from pipeline.inputs.materials import Material, Toughness
 from pipeline.inputs.schema import Name, Section
 from pipeline.inputs.screws import ScrewStiffness
 from pipeline.inputs.tables.reading import TableFile
@@ -11,7 +13,6 @@ from pipeline.inputs.units import (
     Angle,
     Compliance,
     Force,
-    ForcePerLength,
     Length,
     Number,
     PositiveForce,
@@ -59,7 +60,7 @@ class Adherend(Section):
     damaged_zone: DamagedZone | None = None
     """Around each hole, in the solid model."""
     tensile_strength: PositiveStress | None = None
-    """For the mean stress in the net section; by default a metal's highest flow stress."""
+    """For the mean stress in the net section; by default `ultimate_stress`, or the flow stress."""
     bearing_strength: PositiveStress | None = None
     """For one fastener's force over its diameter times this thickness."""
 
@@ -85,20 +86,35 @@ class Adhesive(Section):
     thickness: PositiveLength
     """Of the bond line."""
     shear_strength: PositiveStress | None = None
-    """The shear stress at which damage starts."""
-    fracture_energy: Annotated[ForcePerLength, Field(gt=0)] | None = None
-    """The work that parts a unit of bond area, in N/mm, which is kJ/m²."""
+    """The shear stress at which damage starts; by default the material's."""
+    fracture_energy: Toughness | None = None
+    """The work that parts a unit of bond area in shear, in N/mm, which is kJ/m²."""
+    peel_strength: PositiveStress | None = None
+    """The pull at which damage starts; by default the material's `ultimate_stress`.
+
+    With neither, it is the pull that stores as much energy as shear does at its strength.
+    """
+    peel_fracture_energy: Toughness | None = None
+    """The same work in peel. Both default to the material's `toughness`, and this one else to
+    `fracture_energy`.
+    """
+    mixing_exponent: Annotated[Number, Field(ge=1, le=10)] = 2.0
+    """η of Benzeggagh and Kenane's rule for the toughness between peel and shear."""
+
+    def with_values_of(self, material: Material) -> Self:
+        peel, shear = material.toughness or (None, None)
+        defaults = {
+            "shear_strength": material.shear_strength,
+            "peel_strength": material.ultimate_stress,
+            "fracture_energy": shear,
+            "peel_fracture_energy": peel,
+        }
+        return self.model_copy(update={k: getattr(self, k) or v for k, v in defaults.items()})
 
 
-class Fasteners(Section):
+class Fasteners(DataSheet):
     """A grid of equal fasteners, centred on the overlap."""
 
-    type: Literal["screw", "rivet"] = "screw"
-    """A screw's thread holds in the first adherend. A rivet has a head at each end."""
-    diameter: PositiveLength
-    """The nominal one."""
-    material: Name | None = None
-    """Needed by the solid model and by Huth's formula."""
     rows: Count = 1
     """One after another along the load."""
     columns: Count = 1
@@ -107,12 +123,6 @@ class Fasteners(Section):
     """By default the overlap over `rows`."""
     column_pitch: PositiveLength | None = None
     """By default the width over `columns`."""
-    core_diameter: PositiveLength | None = None
-    """Of the shank that carries the load, inside a thread; by default `diameter`."""
-    bore: Distance = 0.0
-    """The inner diameter of a hollow rivet."""
-    head_diameter: PositiveLength | None = None
-    """By default twice `diameter`."""
     head_height: PositiveLength | None = None
     """By default half of `diameter`."""
     hole: Literal["filled", "plain"] = "filled"
@@ -132,25 +142,25 @@ class Fasteners(Section):
     strength: PositiveForce | None = None
     """What one fastener may carry in one shear plane; checked at `load.force`.
 
-    By default 815 N for the tested 2.5 mm screw, or else the core's plastic limit.
+    By default the predicted design value, or 815 N for the tested 2.5 mm screw, or else the core's
+    plastic limit.
     """
+
+    tested_laws = ("stiffness",)
 
     @property
     def count(self) -> int:
         return self.rows * self.columns
 
     @property
-    def shank(self) -> float:
-        return self.core_diameter or self.diameter
-
-    @property
     def head(self) -> tuple[float, float]:
         """Its diameter and height."""
-        return self.head_diameter or 2 * self.diameter, self.head_height or self.diameter / 2
+        return self.head_width, self.head_height or self.diameter / 2
 
     @property
     def uses_huth(self) -> bool:
-        return self.flexibility == "huth" or (self.flexibility is None and self.type == "rivet")
+        by_default = self.flexibility is None and self.type == "rivet" and self.laws == "tested"
+        return self.flexibility == "huth" or by_default
 
 
 class Load(Section):

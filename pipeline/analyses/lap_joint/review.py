@@ -3,6 +3,7 @@
 from collections import Counter
 
 from pipeline.analyses.lap_joint.measured import read_curves
+from pipeline.analyses.lap_joint.prediction import stack
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.analyses.reviews import Review
 from pipeline.errors import ProblemCollector
@@ -49,7 +50,7 @@ def _adherends(config: LapJoint, problems: ProblemCollector) -> list[str]:
 
 
 def _bond(config: LapJoint, problems: ProblemCollector) -> list[str]:
-    bond = config.adhesive
+    bond = config.bond
     if bond is None:
         return []
     if config.gap is not None:
@@ -84,13 +85,11 @@ def _fasteners(config: LapJoint, problems: ProblemCollector) -> list[str]:
         problems.add(("fasteners", key), message, remedy)
 
     hole = grid.shank + grid.clearance
-    if grid.shank > grid.diameter:
-        refuse("core_diameter", "exceeds the diameter", "Give the diameter inside the thread.")
-    if grid.bore > 0.9 * grid.shank:
-        refuse("bore", "leaves next to no wall", "Keep it below 0.9 of the shank's diameter.")
+    for fault in (faults := grid.size_faults()):
+        refuse(*fault)
     if grid.clearance and grid.hole == "filled":
         refuse("clearance", "is for a plain hole", "Remove it, or set 'hole: plain'.")
-    if grid.head[0] < 1.2 * hole:
+    if 1.2 * grid.shank <= grid.head[0] < 1.2 * hole:
         refuse("head_diameter", "barely covers the hole", f"Give {1.2 * hole:.3g} mm or more.")
     widest = grid.head[0] if config.model == "solid" else grid.diameter
     for index, adherend in enumerate(config.adherends):
@@ -120,6 +119,10 @@ def _fasteners(config: LapJoint, problems: ProblemCollector) -> list[str]:
         config.fastener_material().isotropic()
         if grid.fracture_strain:
             config.fastener_material().require("yield_stress")
+    if grid.laws == "predicted" and not faults:
+        stack(config)
+    if grid.laws == "tested" and grid.breaking_shear:
+        return ["fasteners.breaking_shear is used only with 'laws: predicted'."]
     return []
 
 
@@ -139,7 +142,8 @@ def _measured(config: LapJoint, problems: ProblemCollector) -> list[str]:
 def _load(config: LapJoint, problems: ProblemCollector) -> list[str]:
     load = config.load
     if config.model == "closed_form":
-        if load.force is None and not load.temperature_change:
+        predicts = config.fasteners and config.fasteners.laws == "predicted"
+        if load.force is None and not load.temperature_change and not predicts:
             problems.add(("load", "force"), "is needed by the closed forms", "Add it.")
         return []
     if load.temperature_change:

@@ -85,12 +85,28 @@ class LapJoint(Config):
         return columns > 0 and abs(columns * self.pitches[1] / self.width - 1) < 1e-6
 
     @property
+    def is_crowded(self) -> bool:
+        """Whether the holes keep less than the distances of EN 1993-1-3."""
+        grid = self.fasteners
+        if grid is None:
+            return False
+        along, across = self.pitches
+        side = (self.width - (grid.columns - 1) * across) / 2
+        between = [along] * (grid.rows > 1) + [across] * (grid.columns > 1)
+        return min(self.row_places[0], 2 * side, *between) < 3 * grid.diameter * (1 - 1e-9)
+
+    @property
+    def bond(self) -> Adhesive | None:
+        """`adhesive`, with its material's strengths where it has none of its own."""
+        return self.adhesive and self.adhesive.with_values_of(self.bond_material().given)
+
+    @property
     def missing_strengths(self) -> list[str]:
         """The keys without which the bond or the fasteners can never fail."""
         missing = []
-        if self.adhesive and self.adhesive.shear_strength is None:
+        if self.bond and self.bond.shear_strength is None:
             missing.append("adhesive.shear_strength")
-        if self.adhesive and self.adhesive.fracture_energy is None:
+        if self.bond and self.bond.fracture_energy is None:
             missing.append("adhesive.fracture_energy")
         if self.fasteners and self.fasteners.fracture_strain is None:
             missing.append("fasteners.fracture_strain")
@@ -127,6 +143,17 @@ class LapJoint(Config):
     def flow_stress(self, index: int) -> float | None:
         """The highest, if the adherend is one metal."""
         return None if self.adherends[index].plies else highest_flow(self.ply_materials(index)[0])
+
+    def _own_material(self, index: int) -> Material:
+        """An empty one for plies, whose strengths are not those of their laminate."""
+        return Material() if self.adherends[index].plies else self.ply_materials(index)[0].given
+
+    def tensile_strength(self, index: int) -> float | None:
+        given = self.adherends[index].tensile_strength or self._own_material(index).ultimate_stress
+        return given or self.flow_stress(index)
+
+    def bearing_strength(self, index: int) -> float | None:
+        return self.adherends[index].bearing_strength or self._own_material(index).bearing_strength
 
     def refined(self, factor: float) -> Self | None:
         if self.model == "closed_form":

@@ -2,11 +2,17 @@
 
 import numpy as np
 
+from pipeline.analyses.failure_modes import not_checked
 from pipeline.analyses.lap_joint.criteria import plate_criteria, worst_window
+from pipeline.analyses.lap_joint.failure_modes import failure_modes
 from pipeline.analyses.lap_joint.findings.charts import curve_chart, stress_chart
 from pipeline.analyses.lap_joint.findings.fields import add_fields
 from pipeline.analyses.lap_joint.findings.outcome import Outcome, as_check
-from pipeline.analyses.lap_joint.findings.strength import check_fasteners, equivalent_shear
+from pipeline.analyses.lap_joint.findings.strength import (
+    add_prediction,
+    check_fasteners,
+    equivalent_shear,
+)
 from pipeline.analyses.lap_joint.loading import History, Loading
 from pipeline.analyses.lap_joint.measured import read_curves
 from pipeline.analyses.lap_joint.models.closed_form import TITLES, ClosedForms
@@ -20,7 +26,10 @@ from pipeline.results import Check, Highlight, Result, Row
 
 
 def solve(config: LapJoint) -> Result:
-    return {"closed_form": _closed_form, "plane": _plane, "solid": _solid}[config.model](config)
+    result = {"closed_form": _closed_form, "plane": _plane, "solid": _solid}[config.model](config)
+    add_prediction(result, config)
+    result.not_checked = not_checked(failure_modes(config), result.checks)
+    return result
 
 
 def pull(config: LapJoint, model: Model, to_failure: bool) -> History:
@@ -87,8 +96,10 @@ def _closed_form(config: LapJoint) -> Result:
     peaks = {
         name: one["peak_shear"] for name, one in values.items() if one["peak_shear"] is not None
     }
-    if strength := config.adhesive and config.adhesive.shear_strength:
+    if strength := config.bond and config.bond.shear_strength:
         _check_bond(result, config, forms, strength)
+    if config.load.force is None and not config.load.temperature_change:
+        result.checks.clear()
     summary = {
         "stiffness, N/mm": hybrid["stiffness"],
         "of the bond, N/mm": hybrid["bond_stiffness"],
@@ -176,7 +187,7 @@ def _plane(config: LapJoint) -> Result:
         result = _pulled(config, model, history)
     loaded = history.at_force(elastic.load.force) if elastic.load.force else None
     reading, computed = loaded or history.readings[-1], {}
-    if config.adhesive:
+    if config.bond:
         stresses = np.concatenate(reading.station.states[len(model.solids) - 1].stresses)
         bond = mid_bond(model, stresses, reading.station.displacements)
         peaks = {"peak_shear": float(np.abs(bond.shear).max()), "peak_peel": float(bond.peel.max())}
@@ -193,7 +204,7 @@ def _plane(config: LapJoint) -> Result:
             name: Curve("plane model", bond.places, getattr(bond, name))
             for name in ("shear", "peel")
         }
-        if (strength := config.adhesive.shear_strength) and loaded and not config.runs_to_failure:
+        if (strength := config.bond.shear_strength) and loaded and not config.runs_to_failure:
             equivalent = equivalent_shear(config, bond.shear, bond.peel)
             means = (equivalent[1:] + equivalent[:-1]) / 2
             demand, place = (

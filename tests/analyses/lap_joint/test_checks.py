@@ -40,7 +40,7 @@ def test_other_fasteners_are_held_to_their_plastic_limit(changes, strength):
 def test_a_fastener_of_unknown_strength_is_said_to_be_unchecked():
     result = solved(PIN, {"fasteners.material": None}, model="closed_form")
     assert "screw: force" not in checks(result)
-    assert "strength is not checked" in " ".join(result.warnings)
+    assert "screw_shear" in [one.subject for one in result.not_checked]
 
 
 def test_a_screw_that_carries_nothing_does_not_hide_the_bonds_bending():
@@ -95,7 +95,7 @@ def test_a_torn_adherend_is_the_ultimate_load_without_a_fracture_strain():
     warnings = " ".join(result.warnings)
     assert "leaves out the modes that need" in warnings
     assert "fasteners.fracture_strain" in warnings
-    assert "Pull-out is not checked" in warnings
+    assert "screw_pull" in [one.subject for one in result.not_checked]
 
 
 def test_a_torn_adherend_is_no_ultimate_load_if_the_bond_was_overstressed_first():
@@ -122,7 +122,7 @@ def test_the_screw_that_fails_at_the_peak_is_shown_there():
     rows = {row["measure"]: row for row in result.workings[0].rows}
     assert rows["mean plastic strain"]["value"] == pytest.approx(0.002, rel=0.011)
     assert np.nanmax(result.fields["overlap"].cell_data["plastic_strain"]) > 0.002
-    assert "Pull-out" not in " ".join(result.warnings)
+    assert "screw_pull" not in [one.subject for one in result.not_checked]
 
 
 def test_a_whole_joints_curve_is_not_taken_for_one_screws(tmp_path):

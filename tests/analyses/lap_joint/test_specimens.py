@@ -20,7 +20,7 @@ def test_the_predicted_ultimate_load_is_within_two_standard_deviations(name, mea
     found = result.values
     assert found["ultimate_load"] == pytest.approx(mean, abs=2 * deviation)
     assert (found["status"], found["failure"]["mode"], result.solved) == ("failed", "screw", True)
-    assert [warning.split(":")[0] for warning in result.warnings] == ["Pull-out is not checked"]
+    assert not result.warnings and "screw_pull" in [one.subject for one in result.not_checked]
     assert column(result, "curve", "force")[-1] < 0.8 * found["ultimate_load"]
     assert found["equilibrium_error"] < 1e-4
     assert found["screw_share"] > 0.95 > found["screw_share_at_peak"] > 0.5

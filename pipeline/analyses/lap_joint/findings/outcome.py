@@ -56,7 +56,7 @@ class Outcome:
 
         That is no ultimate load if a bond or a fastener that cannot fail here may have gone first.
         """
-        config, last, bond = self.config, self.history.readings[-1], self.config.adhesive
+        config, last, bond = self.config, self.history.readings[-1], self.config.bond
         if config.runs_to_failure or self.history.status != "failed":
             return False
         if config.fasteners and config.model == "plane":
@@ -187,7 +187,7 @@ class Outcome:
             )
         if self.loaded:
             checks += map(as_check, self.loaded.criteria)
-            bond, strength = self.loaded.bond, config.adhesive and config.adhesive.shear_strength
+            bond, strength = self.loaded.bond, config.bond and config.bond.shear_strength
             if bond and strength and not config.runs_to_failure:
                 demand = bond.stretch * strength
                 checks.append(
@@ -223,16 +223,14 @@ class Outcome:
             warnings.append(f"There is no ultimate load: that needs {need}.")
         unchecked = [
             f"adherends.{index}.{key}"
-            for index, adherend in enumerate(config.adherends)
+            for index in (0, 1)
             for key in ("tensile_strength", "bearing_strength")[: 2 if config.fasteners else 1]
-            if getattr(adherend, key) is None and config.flow_stress(index) is None
+            if getattr(config, key)(index) is None and config.flow_stress(index) is None
         ]
         if self.ultimate and (unchecked := unchecked + config.missing_strengths):
             warnings.append(
                 f"The ultimate load leaves out the modes that need {', '.join(unchecked)}."
             )
-        if config.model == "solid" and config.fasteners and not config.fasteners.pull_out_strength:
-            warnings.append("Pull-out is not checked: that needs fasteners.pull_out_strength.")
         crushed = next((one for one in history.readings if one.crushing > _CRUSHED), None)
         if crushed and config.fasteners and config.fasteners.hole == "plain":
             warnings.append(

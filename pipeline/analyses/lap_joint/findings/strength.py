@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 
+from pipeline.analyses.fastener_laws import evidence_warnings
+from pipeline.analyses.lap_joint.models.closed_form import fastener_stiffness
 from pipeline.analyses.lap_joint.models.model import cohesive_law
+from pipeline.analyses.lap_joint.prediction import predicted_strengths, stack
 from pipeline.analyses.lap_joint.schema import LapJoint, highest_flow
 from pipeline.arrays import Floats
 from pipeline.inputs.screws import TESTED_DIAMETER, Screw
-from pipeline.results import Check, Result
+from pipeline.results import Check, Highlight, Result
 
 
 def equivalent_shear(config: LapJoint, shear: Floats, peel: Floats) -> Floats:
@@ -22,6 +25,8 @@ def default_strength(config: LapJoint) -> tuple[float, str] | None:
     """Of one fastener in one shear plane, in N, and where it comes from."""
     grid, tested, gap = config.fasteners, Screw(), config.spacing
     assert grid is not None
+    if grid.laws == "predicted":
+        return predicted_strengths(config).design, "the predicted design value"
     is_tested = (grid.type, grid.diameter, grid.bore) == ("screw", TESTED_DIAMETER, 0)
     is_tested &= gap <= tested.gap_range[1]
     found = [(tested.static_strength, "that of the tested 2.5 mm screw")] if is_tested else []
@@ -40,18 +45,50 @@ def check_fasteners(result: Result, config: LapJoint, forces: list[tuple[str, fl
     if grid is None:
         return
     strength = grid.strength
-    if strength is None and not (config.model == "solid" and grid.fracture_strain):
-        if default := default_strength(config):
-            strength, basis = default
+    breaks = config.model == "solid" and grid.fracture_strain and grid.laws == "tested"
+    if strength is None and not breaks and (default := default_strength(config)):
+        strength, basis = default
+        if grid.laws == "tested":
             result.warnings.append(
                 f"With no fasteners.strength, each is checked against {strength:.4g} N: {basis}."
-            )
-        else:
-            result.warnings.append(
-                "The fasteners' own strength is not checked. Give fasteners.strength, or a "
-                "fasteners.material with a yield_stress."
             )
     if strength:
         result.checks += [
             Check("screw: force", name, None, abs(load), strength, "N") for name, load in forces
         ]
+
+
+def add_prediction(result: Result, config: LapJoint) -> None:
+    """Of one fastener in one shear plane."""
+    grid = config.fasteners
+    if grid is None or grid.laws != "predicted":
+        return
+    joined, found = stack(config), predicted_strengths(config)
+    design, stiffness = grid.strength or found.design, fastener_stiffness(config)[0]
+    result.values["fastener"] = {
+        "mean_strength": found.mean,
+        "design_strength": design,
+        "mode": found.mode,
+        "stiffness": stiffness,
+        "mean_pull_out": found.mean_pull_out,
+        "design_pull_out": found.pull_out,
+        "mean_pull_through": found.mean_pull_through,
+        "design_pull_through": found.pull_through,
+        "under_head": joined.upper.family,
+        "at_tip": joined.lower.family,
+        "outside_evidence": list(found.outside),
+    }
+    shear = f"shear, by {found.mode}"
+    rows = [
+        {"quantity": name, "best estimate": mean, "design value": value}
+        for name, mean, value in (
+            (f"{shear}, N", found.mean, design),
+            (f"pull-out of {joined.lower.family}, N", found.mean_pull_out, found.pull_out),
+            (f"pull through {joined.upper.family}, N", found.mean_pull_through, found.pull_through),
+            ("stiffness, N/mm", stiffness, None),
+        )
+    ]
+    hardened = "hardened " * (joined.shank.strength is None and joined.shank.shear is None)
+    result.highlights.append(Highlight(f"Predicted for one {hardened}{grid.type}", rows))
+    result.warnings += evidence_warnings(joined, found)
+    result.key_quantities["fastener_mean_strength"] = found.mean

@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.analyses.fastener_laws import predicted_stiffness
 from pipeline.analyses.lap_joint.models.adherends import strip
+from pipeline.analyses.lap_joint.prediction import stack
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.arrays import Floats
 from pipeline.inputs.screws import TESTED_DIAMETER, Screw
@@ -127,7 +129,7 @@ class ClosedForms:
 
     def _common(self, bond: lap.Bond, shear: Floats) -> list[str]:
         config, peak = self.config, np.abs(shear).max()
-        strength = config.adhesive.shear_strength if config.adhesive else None
+        strength = config.bond.shear_strength if config.bond else None
         return _reasons(
             (config.fasteners is not None, "it leaves out the fasteners"),
             (bond.thickness > 0.1 * bond.overlap, "the bond is thicker than a tenth of its length"),
@@ -203,6 +205,8 @@ def fastener_stiffness(config: LapJoint) -> tuple[float, list[str]]:
     """Of one fastener in one shear plane, in N/mm, and why its law is outside its range."""
     grid, gap = config.fasteners, config.spacing
     assert grid is not None
+    if grid.predicts("stiffness") and grid.flexibility is None:
+        return StiffnessLaw(**dict(predicted_stiffness(stack(config)))).at(gap), []
     if not grid.uses_huth:
         default, (low, high) = grid.stiffness == Screw().stiffness, Screw().gap_range
         other = grid.diameter != TESTED_DIAMETER or grid.type != "screw" or grid.hole != "filled"

@@ -100,8 +100,8 @@ def divisions(config: LapJoint, count: float) -> int:
 
 
 def cohesive_law(config: LapJoint) -> CohesiveLaw:
-    assert config.adhesive is not None
-    (young, poisson), bond = config.bond_material().isotropic(), config.adhesive
+    (young, poisson), bond = config.bond_material().isotropic(), config.bond
+    assert bond is not None
     shear, bulk = young / (2 + 2 * poisson), young / (3 - 6 * poisson)
     half_width = config.overlap * config.width / (2 * (config.overlap + config.width))
     return CohesiveLaw(

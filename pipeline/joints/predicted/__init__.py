@@ -1,0 +1,1 @@
+"""A screw's or rivet's laws, from its sizes and the layers that it joins."""
