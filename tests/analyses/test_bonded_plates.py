@@ -9,10 +9,10 @@ from skfem import Basis, BilinearForm, ElementTriP2, ElementVector, MeshTri
 from skfem.helpers import dot
 from skfem.models.elasticity import linear_elasticity
 
-from pipeline.analyses.bonded_plates.joint import Joint
-from pipeline.analyses.bonded_plates.meshing import mesh_plan
-from pipeline.analyses.bonded_plates.model import assemble
-from pipeline.analyses.bonded_plates.space import Space
+from pipeline.analyses.bonded_plates.layout.joint import Joint
+from pipeline.analyses.bonded_plates.layout.meshing import mesh_plan
+from pipeline.analyses.bonded_plates.models.model import assemble
+from pipeline.analyses.bonded_plates.models.space import Space
 from pipeline.analyses.job import open_job, prepare
 from pipeline.errors import InputError
 from pipeline.fem.elements.argyris import ArgyrisCells, facet_normals

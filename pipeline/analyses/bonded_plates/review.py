@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pipeline.analyses.bonded_plates.joint import Joint
-from pipeline.analyses.bonded_plates.meshing import Sizes
-from pipeline.analyses.bonded_plates.plan import review_thickness
+from pipeline.analyses.bonded_plates.layout.joint import Joint
+from pipeline.analyses.bonded_plates.layout.meshing import Sizes
 from pipeline.analyses.bonded_plates.schema import LAYERS, NORMALS, BondedPlates, LayerName
+from pipeline.analyses.bonded_plates.schema.plan import review_thickness
 from pipeline.analyses.reviews import Review
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, ProblemCollector

@@ -4,13 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.analyses.bonded_plates.cautions import solution_warnings
-from pipeline.analyses.bonded_plates.comparison import EndProfile, end_profile
 from pipeline.analyses.bonded_plates.failure_modes import failure_modes
-from pipeline.analyses.bonded_plates.fields import bond_force, nodal_fields, screw_cell_forces
-from pipeline.analyses.bonded_plates.joint import Joint
-from pipeline.analyses.bonded_plates.model import Solution, solve_joint
-from pipeline.analyses.bonded_plates.presentation import FIELD, figures, workings
+from pipeline.analyses.bonded_plates.findings.cautions import solution_warnings
+from pipeline.analyses.bonded_plates.findings.comparison import EndProfile, end_profile
+from pipeline.analyses.bonded_plates.findings.fields import (
+    bond_force,
+    nodal_fields,
+    screw_cell_forces,
+)
+from pipeline.analyses.bonded_plates.findings.presentation import FIELD, figures, workings
+from pipeline.analyses.bonded_plates.layout.joint import Joint
+from pipeline.analyses.bonded_plates.models.model import Solution, solve_joint
 from pipeline.analyses.bonded_plates.schema import LAYERS, BondedPlates, Screws
 from pipeline.analyses.failure_modes import not_checked
 from pipeline.arrays import Floats

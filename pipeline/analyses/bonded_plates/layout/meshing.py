@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.analyses.bonded_plates.joint import Joint
-from pipeline.analyses.bonded_plates.plan import Disbond
+from pipeline.analyses.bonded_plates.layout.joint import Joint
+from pipeline.analyses.bonded_plates.schema.plan import Disbond
 from pipeline.arrays import Bools, Floats, Ints
 from pipeline.errors import InputError
 from pipeline.mesh.gmsh.session import gmsh_session

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.analyses.bonded_plates.joint import Joint
+from pipeline.analyses.bonded_plates.layout.joint import Joint
 from pipeline.analyses.bonded_plates.schema import LAYERS, BondedPlates
 from pipeline.arrays import Floats
 from pipeline.joints.shear_lag import ShearLag, solve_shear_lag

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.linalg import null_space
 from skfem import ElementTriP2, FacetBasis
 
-from pipeline.analyses.bonded_plates.joint import Joint
+from pipeline.analyses.bonded_plates.layout.joint import Joint
+from pipeline.analyses.bonded_plates.models.space import Space
 from pipeline.analyses.bonded_plates.schema import LAYERS, NORMALS, BondedPlates, Edge
-from pipeline.analyses.bonded_plates.space import Space
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.elements.argyris import VERTEX_DERIVATIVES, facet_normals
 

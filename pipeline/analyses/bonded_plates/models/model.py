@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import qr
 
-from pipeline.analyses.bonded_plates.boundary import edge_forces, free_motions, held_unknowns
-from pipeline.analyses.bonded_plates.joint import Joint
-from pipeline.analyses.bonded_plates.meshing import mesh_plan
-from pipeline.analyses.bonded_plates.space import Space
+from pipeline.analyses.bonded_plates.layout.joint import Joint
+from pipeline.analyses.bonded_plates.layout.meshing import mesh_plan
+from pipeline.analyses.bonded_plates.models.boundary import edge_forces, free_motions, held_unknowns
+from pipeline.analyses.bonded_plates.models.space import Space
 from pipeline.arrays import Floats
 from pipeline.errors import SolveError
 from pipeline.fem.solvers.factor import factorise

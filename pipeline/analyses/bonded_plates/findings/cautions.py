@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 
-from pipeline.analyses.bonded_plates.boundary import on_edge
-from pipeline.analyses.bonded_plates.meshing import Sizes
-from pipeline.analyses.bonded_plates.model import Solution
+from pipeline.analyses.bonded_plates.layout.meshing import Sizes
+from pipeline.analyses.bonded_plates.models.boundary import on_edge
+from pipeline.analyses.bonded_plates.models.model import Solution
 from pipeline.analyses.bonded_plates.schema import LAYERS
 from pipeline.arrays import Floats
 

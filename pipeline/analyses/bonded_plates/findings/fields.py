@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pipeline.analyses.bonded_plates.joint import CURVATURE, MEMBRANE, SLIP, STRAINS, Joint
-from pipeline.analyses.bonded_plates.model import Solution, screw_rates
+from pipeline.analyses.bonded_plates.layout.joint import CURVATURE, MEMBRANE, SLIP, STRAINS, Joint
+from pipeline.analyses.bonded_plates.models.model import Solution, screw_rates
 from pipeline.analyses.bonded_plates.schema import LAYERS
 from pipeline.arrays import Floats
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
-from pipeline.analyses.bonded_plates.plan import Disbond, Screws, Thickness
+from pipeline.analyses.bonded_plates.schema.plan import Disbond, Screws, Thickness
 from pipeline.inputs.materials import Material, use_material
 from pipeline.inputs.schema import Config, Name, Section
 from pipeline.inputs.units import (

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from skfem import Basis, ElementTriP2, MeshTri
 
-from pipeline.analyses.bonded_plates.joint import CURVATURE, SLIP, STRAINS
-from pipeline.analyses.bonded_plates.meshing import PlanMesh
+from pipeline.analyses.bonded_plates.layout.joint import CURVATURE, SLIP, STRAINS
+from pipeline.analyses.bonded_plates.layout.meshing import PlanMesh
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.elements.argyris import ArgyrisCells, unknown_count
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.analyses.bonded_plates.boundary import on_edge
-from pipeline.analyses.bonded_plates.joint import Joint
+from pipeline.analyses.bonded_plates.layout.joint import Joint
+from pipeline.analyses.bonded_plates.models.boundary import on_edge
+from pipeline.analyses.bonded_plates.models.strip import solve_strip
 from pipeline.analyses.bonded_plates.schema import Edge
-from pipeline.analyses.bonded_plates.strip import solve_strip
 from pipeline.arrays import Floats
 
 # Below this share of the peak, one-dimensional theory says nothing that a ratio could use.

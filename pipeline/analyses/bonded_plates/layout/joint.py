@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.analyses.bonded_plates.plan import Thickness, ThicknessMap
-from pipeline.analyses.bonded_plates.plies import PlyLaw, ply_laws
+from pipeline.analyses.bonded_plates.layout.plies import PlyLaw, ply_laws
 from pipeline.analyses.bonded_plates.schema import LAYERS, BondedPlates
+from pipeline.analyses.bonded_plates.schema.plan import Thickness, ThicknessMap
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import ProblemCollector
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from pipeline.analyses.bonded_plates.comparison import EndProfile
-from pipeline.analyses.bonded_plates.joint import Joint, thickness_at
+from pipeline.analyses.bonded_plates.findings.comparison import EndProfile
+from pipeline.analyses.bonded_plates.layout.joint import Joint, thickness_at
+from pipeline.analyses.bonded_plates.models.strip import Strip, solve_strip
 from pipeline.analyses.bonded_plates.schema import BondedPlates
-from pipeline.analyses.bonded_plates.strip import Strip, solve_strip
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.arrays import Floats
 from pipeline.figures import Chart, Curve, FieldPicture, Figure, Plot

@@ -1,0 +1,1 @@
+"""What is made of a solution: fields, comparisons, warnings and figures."""

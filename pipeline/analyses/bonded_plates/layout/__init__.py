@@ -1,0 +1,1 @@
+"""The joint as laws over its plan, and its mesh."""

@@ -1,0 +1,1 @@
+"""The unknowns, their equations, and one-dimensional theory."""
