@@ -16,7 +16,7 @@ from pipeline.version import __version__
 
 # In the order of --help. A command that is not named here comes last.
 _GROUPS = {
-    "Everyday work": ("new", "check", "run", "view"),
+    "Everyday work": ("new", "check", "run", "view", "compare"),
     "Studies": ("design", "scatter", "converge", "sweep", "calibrate", "fit_screw"),
     "For other programs": ("export", "schema"),
 }
@@ -61,7 +61,7 @@ def _options(
 
     To start: 'bondline new tram_door', then 'bondline run tram_door.yaml'.
 
-    Exit codes: 0 every check holds; 3 a check fails; 2 bad input; 1 the solution failed.
+    Exit codes: 0 the checks made hold; 3 a check fails; 2 bad input; 1 the solution failed.
     """
     current_command.set(context.invoked_subcommand or "run")
 
