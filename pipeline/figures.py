@@ -92,10 +92,13 @@ class VariantMap:
 
 @dataclass(frozen=True)
 class Marks:
-    """Symbols at (n, 3) `points`. An arrow points along its row of `vectors`."""
+    """Symbols at (n, 3) `points`. An arrow points along its row of `vectors`.
+
+    A picture is turned so that a `place` faces the viewer.
+    """
 
     label: str
-    symbol: Literal["support", "mass", "arrow", "moment"]
+    symbol: Literal["support", "mass", "arrow", "moment", "place"]
     points: Floats
     vectors: Floats | None = None
 

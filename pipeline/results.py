@@ -6,6 +6,7 @@ from itertools import chain, count
 from typing import Any
 
 from pipeline.arrays import Floats, Ints
+from pipeline.check_titles import in_words
 from pipeline.figures import Figure
 
 Row = Mapping[str, Any]
@@ -25,6 +26,10 @@ class Check:
     allowable: float
     unit: str = ""
     point: tuple[float, ...] | None = None
+
+    @property
+    def title(self) -> str:
+        return in_words(self.name)
 
     @property
     def utilisation(self) -> float:

@@ -20,7 +20,10 @@ class WorkedSteps:
         )
 
     def conclude(self, check: Check) -> None:
-        quantity, given = f"utilisation: {check.name}", (check.demand, check.allowable)
+        quantity, given = (
+            f"utilisation: {check.title[:1].lower()}{check.title[1:]}",
+            (check.demand, check.allowable),
+        )
         self.add(quantity, "demand / allowable", "{} / {}", check.utilisation, "", *given)
 
     def highlight(self, title: str = "The governing calculation") -> Highlight:

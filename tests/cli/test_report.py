@@ -10,6 +10,7 @@ import pytest
 
 import pipeline
 from pipeline.analyses.job import open_job
+from pipeline.check_titles import in_words
 from pipeline.output.report.verdict import utilisation_text
 from pipeline.output.store.result_folder import write_result
 from pipeline.results import Check, Result
@@ -51,10 +52,12 @@ def page_of(outcome):
 
 def test_the_report_runs_from_verdict_to_versions(wall):
     page = page_of(wall)
-    sections = ["inputs", "calculation", "results", "view", "figures", "evidence", "versions"]
-    assert re.findall(r'<h2 id="(\w+)"', page) == sections
-    assert page.index(f"Governing: {wall.checks[0]['name']}") < page.index("<h2")
-    assert "equilibrium error" in page and "all supports" in page
+    sections = ["cases", "checks", "view", "calculation", "results", "figures", "evidence"]
+    assert re.findall(r'<h2 id="(\w+)"', page) == [*sections, "inputs", "versions"]
+    assert page.index(f"Governing: <b>{in_words(wall.checks[0]['name'])}") < page.index("<h2")
+    cases = page[page.index('<h2 id="cases"') : page.index('<h2 id="checks"')]
+    assert "± (1 × push)" in cases and "all supports" in cases
+    assert "equilibrium error" in page
     assert all(
         link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="(.{5})', page)
     )
@@ -93,7 +96,7 @@ def test_the_report_prints_on_a4(wall, tmp_path):
     file = tmp_path / "report.pdf"
     chromium(tmp_path, f"--print-to-pdf={file}", (wall.folder / "report.html").as_uri())
     pages = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", file.read_bytes())
-    assert 3 <= len(pages) <= 8
+    assert 3 <= len(pages) <= 12
     assert np.allclose(np.array(pages, dtype=float), [595, 842], atol=2)
 
 

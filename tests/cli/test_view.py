@@ -23,14 +23,23 @@ TWO_CASES = {
 }
 USING_THE_WINDOW = """
 import json, sys
+import numpy as np
+from pipeline.output.figures.governing import Spot
 from pathlib import Path
 from pipeline.output.viewer.viewing import choose, open_fields
 from pipeline.output.viewer.window import Window
-sets = open_fields(Path(sys.argv[1]))
-window = Window(sets, choose(sets, None, None, 0.0, None))
+sets, _ = open_fields(Path(sys.argv[1]))
+spot = Spot("Governing", np.array([1500.0, 0, 250]), "service")
+window = Window(sets, choose(sets, None, None, 0.0, None, spot))
 plotter, found = window.plotter, {}
 plotter.show(interactive_update=True, auto_close=False)
 events, pictures = plotter.iren.interactor, [plotter.screenshot().tobytes()]
+ring = lambda: np.argwhere((plotter.screenshot() == (214, 0, 154)).all(axis=-1)[150:])
+found["ring"] = (ring().mean(axis=0) + (150, 0)).tolist()
+plotter.renderer.SetWorldPoint(*spot.point, 1)
+plotter.renderer.WorldToDisplay()
+x, y, _ = plotter.renderer.GetDisplayPoint()
+found["spot"] = [plotter.window_size[1] - y, x]
 events.SetEventPosition(500, 400)
 events.RightButtonPressEvent()
 events.RightButtonReleaseEvent()
@@ -42,6 +51,7 @@ for key in ("Right", "Down", "m", "c"):
 window.slider.SetValue(window.slider.GetMaximumValue())
 plotter.slider_widgets[0].InvokeEvent("EndInteractionEvent")
 choice = window.choice
+found["ring in another case"] = len(ring())
 found |= {"case": choice.case, "field": choice.field, "scale": choice.scale}
 found |= {"pictures": len(set(pictures)), "right": window.actors[0].GetBounds()[1]}
 print(json.dumps(found))
@@ -75,6 +85,8 @@ def test_the_window_answers_keys_slider_and_clicks(wall):
     worst = max(row["utilisation"] for row in rows if row["panel"] == "wall/A-B")
     assert found["picked"].startswith(f"wall/A-B, utilisation: {worst:.4g} at")
     assert (found["case"], found["field"], found["pictures"]) == ("parked", "displacement", 5)
+    assert found["ring"] == pytest.approx(found["spot"], abs=2)
+    assert found["ring in another case"] == 0
     assert found["scale"] > 1 and found["right"] < 1500
 
 

@@ -8,7 +8,7 @@ from pipeline.figures import BarChart, FieldPicture
 from pipeline.output.figures import rendering
 from pipeline.output.figures.charts import draw_chart
 from pipeline.output.figures.drawing import draw_figures
-from pipeline.output.figures.sketch_drawing import draw_page
+from pipeline.output.figures.sketch_drawing import draw_page, draw_sketch
 from pipeline.sketches import Circle, Dimension, Outline, Sketch, Style, View
 from tests.support.bodies import cantilever, solved
 
@@ -23,8 +23,13 @@ def texts(figure):
 def test_a_dimension_shows_the_distance_that_is_drawn():
     plate = Outline.rectangle((0, 0), (30, 40), Style("grey", label="plate"))
     view = View("plan", [plate], [Dimension((0, 0), (30, 40), 5, "{} across")])
-    figure = draw_chart(Sketch("sketch", "A plate", [view, view]))
+    figure = draw_sketch(Sketch("sketch", "A plate", [view, view]))
     assert {"50 across", "plate"} <= texts(figure)
+
+
+def test_a_bar_shows_a_count_in_full():
+    chart = BarChart("bars", "Bars", "screws", ["many", "few"], [2230, 0.12345])
+    assert {"2230", "0.123"} <= texts(draw_chart(chart))
 
 
 def test_a_page_shows_every_hole_and_a_long_dimension_in_full():

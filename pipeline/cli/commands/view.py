@@ -38,8 +38,8 @@ def view(
     from pipeline.output.viewer import viewing
 
     with reporting_failures():
-        sets = viewing.open_fields(folder)
-        choice = viewing.choose(sets, case, field, scale, clip)
+        sets, spot = viewing.open_fields(folder)
+        choice = viewing.choose(sets, case, field, scale, clip, spot)
         if listing:
             for name, fields in sets.items():
                 say(f"{name}: {', '.join(quantities_of(fields))}")

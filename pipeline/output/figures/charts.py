@@ -36,6 +36,10 @@ def _draw_plots(chart: Chart) -> Figure:
     return figure
 
 
+def _bar_text(value: float) -> str:
+    return f"{value:.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"
+
+
 def _draw_plot(axes: Axes, plot: Plot) -> None:
     entries: list[tuple[Any, str]] = []
     for curve in plot.curves:
@@ -77,7 +81,7 @@ def _draw_bars(chart: BarChart) -> Figure:
     limit = math.inf if chart.limit is None else chart.limit
     colours = [_BEYOND_COLOUR if value > limit else _WITHIN_COLOUR for value in values]
     bars = axes.barh(range(len(values)), values, color=colours, tick_label=list(chart.labels))
-    axes.bar_label(bars, fmt="%.3g", padding=3, fontsize=8)
+    axes.bar_label(bars, fmt=_bar_text, padding=3, fontsize=8)
     if chart.limit is not None:
         axes.axvline(chart.limit, color="black", linestyle="--", linewidth=1)
     axes.invert_yaxis()

@@ -7,7 +7,7 @@ from functools import cache
 from pipeline.figures import FieldPicture, Marks
 from pipeline.output.figures.quantities import Quantity, quantities_of, viewable
 from pipeline.output.figures.rendering import Request
-from pipeline.output.figures.scene import Scene, build_scene, visible_scale
+from pipeline.output.figures.scene import Scene, build_scene, side_of, visible_scale
 from pipeline.output.figures.surface import Surface, surface_of
 from pipeline.results import FieldSet
 
@@ -39,6 +39,11 @@ def picture_maker(fields: Mapping[str, FieldSet]) -> Callable[[FieldPicture], Pi
     return lambda wanted: _picture(wanted, sets()[wanted.field], surface(wanted.field))
 
 
+def facing(scene: Scene, marks: Sequence[Marks]) -> Scene:
+    places = [group.points[0] for group in marks if group.symbol == "place"]
+    return replace(scene, side=side_of(scene.points, places[0])) if places else scene
+
+
 def _picture(description: FieldPicture, own: FieldSet, surface: Surface) -> Picture:
     quantity, marks = quantities_of(own)[description.array], description.marks
     scale = visible_scale(own) if description.deformed else 0.0
@@ -47,6 +52,7 @@ def _picture(description: FieldPicture, own: FieldSet, surface: Surface) -> Pict
     arrows = (group.vectors for group in marks if group.vectors is not None)
     oblique = any(abs(one @ scene.axes[2]).max() > 1e-6 * abs(one).max() for one in arrows)
     scene = replace(scene, limits=description.limits or scene.limits, oblique=oblique)
+    scene = facing(scene, marks)
     if names := own.labels.get(description.array, ()):
         colours = [_PART_COLOURS[i % len(_PART_COLOURS)] for i in range(len(names))]
         scene = replace(scene, limits=(-0.5, len(names) - 0.5), colours=colours)

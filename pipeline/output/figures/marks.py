@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 
 from pipeline.arrays import Floats
 from pipeline.figures import Marks
+from pipeline.output.figures.scene import PLACE_COLOUR
 
 _SUPPORT_COLOURS = ("#0550ae", "#1a7f37", "#0097a7", "#6639ba", "#24292f")
 _LOAD_COLOURS = ("#cf222e", "#e16f24", "#bf3989", "#9a6700", "#82071e")
@@ -24,6 +25,9 @@ def draw_marks(axes: Axes, marks: Sequence[Marks], view: Floats, size: float) ->
     entries = []
     of_supports, of_loads = cycle(_SUPPORT_COLOURS), cycle(_LOAD_COLOURS)
     for group in marks:
+        if group.symbol == "place":
+            _draw_place(axes, group.label, group.points[0] @ view[:2].T)
+            continue
         colour = next(of_supports if group.symbol == "support" else of_loads)
         symbol = _SYMBOLS[group.symbol]
         shown = _spread_evenly(group.points)
@@ -43,6 +47,27 @@ def draw_marks(axes: Axes, marks: Sequence[Marks], view: Floats, size: float) ->
             axes.scatter(x, y, s=8, c=colour, zorder=5)
         entries.append((Line2D([], [], marker=symbol, color=colour, linestyle=""), group.label))
     return entries
+
+
+def _draw_place(axes: Axes, label: str, place: Floats) -> None:
+    """A ring, with its label towards the middle of the picture."""
+    for colour, width in (("white", 6), (PLACE_COLOUR, 3)):
+        axes.scatter(
+            place[:1], place[1:], s=520, fc="none", ec=colour, lw=width, zorder=7, clip_on=False
+        )
+    right, up = np.where(place > np.mean([axes.get_xlim(), axes.get_ylim()], axis=1), -1, 1)
+    axes.annotate(
+        label,
+        tuple(place),
+        (34 * right, 34 * up),
+        textcoords="offset points",
+        ha="left" if right > 0 else "right",
+        va="center",
+        fontsize=13,
+        bbox={"facecolor": "white", "edgecolor": PLACE_COLOUR},
+        arrowprops={"arrowstyle": "-", "color": PLACE_COLOUR, "lw": 2, "shrinkB": 12},
+        zorder=8,
+    )
 
 
 def _spread_evenly(points: Floats) -> list[int]:

@@ -24,7 +24,7 @@ def lay_out(picture: Picture, image: np.ndarray | None) -> Figure:
     seen = scene.points @ scene.axes[:2].T
     spans = np.ptp(seen, axis=0)
     size = spans.max() or 1.0
-    margin = size * (0.13 if picture.marks else 0.03)
+    margin = size * (0.13 if any(each.symbol != "place" for each in picture.marks) else 0.03)
     low, high = seen.min(axis=0) - margin, seen.max(axis=0) + margin
     height = 9.5 * (high[1] - low[1]) / (high[0] - low[0])
     figure = Figure(

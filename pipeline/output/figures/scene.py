@@ -11,6 +11,7 @@ from pipeline.results import FieldSet
 
 COLOUR_MAP = "turbo"
 NO_VALUE_COLOUR = "#b8bcc2"
+PLACE_COLOUR = "#d6009a"  # Not in the colour map.
 TOWARDS_VIEWER = np.array([0.55, -1.0, 0.42])
 _DEFORMATION_SHARE = 0.05  # of the model's size
 
@@ -35,25 +36,41 @@ class Scene:
     scale: float
     colours: str | list[str] = COLOUR_MAP
     oblique: bool = False
+    side: int = 0
 
     @property
     def axes(self) -> Floats:
-        return viewing_axes(self.points, oblique=self.oblique)
+        return viewing_axes(self.points, oblique=self.oblique, side=self.side)
 
 
-def viewing_axes(points: Floats, *, oblique: bool = False) -> Floats:
+def viewing_axes(points: Floats, *, oblique: bool = False, side: int = 0) -> Floats:
     """Rows: to the right, upwards, and towards the viewer.
 
-    What lies in a plane of two axes is seen square, unless `oblique`.
+    What lies in a plane of two axes is seen square, unless `oblique`. The three bits of
+    `side` mirror the viewer in x, y and z.
     """
     extent = np.ptp(points, axis=0)
     flat = (extent <= 1e-9 * extent.max()) & (not oblique)
     if flat[2]:
         return np.eye(3)
-    towards = np.array([0, -1.0, 0] if flat[1] else [1.0, 0, 0] if flat[0] else TOWARDS_VIEWER)
+    corner = TOWARDS_VIEWER * [-1 if side & bit else 1 for bit in (4, 2, 1)]
+    towards = np.array([0, -1.0, 0] if flat[1] else [1.0, 0, 0] if flat[0] else corner)
     towards /= np.linalg.norm(towards)
     right = np.cross([0, 0, 1], towards) / np.hypot(*towards[:2])
     return np.array([right, np.cross(towards, right), towards])
+
+
+def box_of(points: Floats) -> tuple[Floats, Floats]:
+    """The centre, and the half sizes, none of which is zero."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    return (low + high) / 2, np.maximum((high - low) / 2, 1e-9)
+
+
+def side_of(points: Floats, place: Floats) -> int:
+    """The side from which the rest of a closed body does not hide `place`."""
+    centre, reach = box_of(points)
+    x, y, z = (place - centre) / reach
+    return int(4 * (x < -0.5) + 2 * (y > 0.1) + (-z > max(abs(y), 0.5)))
 
 
 def visible_scale(fields: FieldSet) -> float:

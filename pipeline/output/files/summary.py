@@ -12,7 +12,7 @@ from typing import Any
 
 from pipeline.analyses.job import Job
 from pipeline.inputs.schema import input_files
-from pipeline.results import Result, worst_first
+from pipeline.results import Check, Result, worst_first
 from pipeline.version import __version__
 
 FORMAT = 1
@@ -41,14 +41,27 @@ def resolved_config(job: Job) -> dict[str, Any]:
     return job.config.model_dump(mode="json", by_alias=True)
 
 
+def _resolved_hash(job: Job) -> str:
+    return hashlib.sha256(json.dumps(resolved_config(job), sort_keys=True).encode()).hexdigest()
+
+
+def short_hash(job: Job) -> str:
+    """What ties a report to its drawings: the start of the resolved config's hash."""
+    return _resolved_hash(job)[:12]
+
+
+def _check_entry(check: Check) -> dict[str, Any]:
+    entry = {key: getattr(check, key) for key in _CHECK_KEYS}
+    if check.point is not None and all(map(math.isfinite, check.point)):
+        entry["point"] = [*map(float, check.point), 0.0][:3]
+    return entry
+
+
 def summarise(job: Job, result: Result) -> dict[str, Any]:
-    checks = [
-        {key: getattr(check, key) for key in _CHECK_KEYS} for check in worst_first(result.checks)
-    ]
-    config_text = json.dumps(resolved_config(job), sort_keys=True)
+    checks = [_check_entry(check) for check in worst_first(result.checks)]
     files = [job.document.file] if job.document.file else []
     hashes = {str(path): file_hash(path) for path in [*files, *input_files(job.config)]}
-    hashes["resolved config"] = hashlib.sha256(config_text.encode()).hexdigest()
+    hashes["resolved config"] = _resolved_hash(job)
     summary = {
         "format": FORMAT,
         "kind": job.config.kind,

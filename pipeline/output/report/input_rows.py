@@ -10,7 +10,7 @@ from pipeline.errors import KeyPath, dotted
 from pipeline.inputs.field_notes import unit_of
 from pipeline.inputs.schema import Config
 
-_OWN_KEYS = ("kind", "title", "assumptions")
+_OWN_KEYS = ("kind", "title", "author", "checker", "revision", "assumptions")
 _LONGEST_LIST = 40
 
 
@@ -74,6 +74,10 @@ def _leaves(
     elif isinstance(value, list | tuple) and any(isinstance(item, BaseModel) for item in value):
         for index, item in enumerate(value):
             yield from _leaves(item, plain[index], (*key, index), (*pattern, "*"), unit, given)
+    elif plain is None and key[-1] == "screw":  # The body's own screw, which is listed.
+        return
+    elif plain is None and key[-1] == "pitch" and given:
+        yield _Leaf(key, pattern, "no screws", given)
     elif given or plain not in (None, [], {}):
         has_unit = unit and plain is not None and not isinstance(plain, str)
         yield _Leaf(key, pattern, f"{_text(plain)} {unit}" if has_unit else _text(plain), given)

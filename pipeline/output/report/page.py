@@ -10,18 +10,23 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from pipeline.analyses.job import Job
+from pipeline.check_titles import in_words
 from pipeline.errors import InputError, dotted
+from pipeline.output.figures.governing import COVER
 from pipeline.output.files.formats import columns_of, display, numeric_columns
+from pipeline.output.files.summary import short_hash
 from pipeline.output.report.input_rows import input_rows
+from pipeline.output.report.load_cases import case_rows
 from pipeline.output.report.verdict import (
-    not_checked_rows,
     utilisation_text,
     verdict_line,
+    verdict_sentence,
     worst_of_each_kind,
 )
-from pipeline.results import Highlight, Result, Row
+from pipeline.results import Highlight, Result, Row, worst_first
 
 _MOST_ROWS = 200
+_MOST_LISTED = 20_000
 _EVIDENCE = {
     "size": "element size, mm",
     "equilibrium_error": "equilibrium error: loads against reactions, relative",
@@ -48,36 +53,69 @@ def render_report(
         columns=columns_of,
         numeric_columns=numeric_columns,
         utilisation=utilisation_text,
+        in_words=in_words,
     )
     command = summary["provenance"]["command"]
     checks = worst_of_each_kind(result)
     given, defaults = input_rows(job.config)
     shown = [highlight for highlight in result.highlights if highlight.rows]
     figures = _mesh_figures(summary["results"])
-    evidence = list(result.evidence)
+    reactions = [each for each in result.evidence if each.title.startswith("Reactions")]
+    evidence = [each for each in result.evidence if not each.title.startswith("Reactions")]
     if figures and not any("equilibrium error" in columns_of(each.rows) for each in evidence):
         evidence.insert(0, Highlight("The solution", figures))
+    encoded = {
+        path.stem: (title, base64.b64encode(path.read_bytes()).decode()) for title, path in pictures
+    }
+    mass = summary["results"].get("mass")
     return environment.get_template("report.html").render(
         title=job.config.title or job.document.name,
         subtitle=_subtitle(job, command),
         summary=summary,
-        verdict=verdict_line(result),
+        signed={key: getattr(job.config, key) or "" for key in ("author", "checker", "revision")},
+        config_hash=short_hash(job),
+        verdict=verdict_sentence(result),
+        verdict_line=verdict_line(result),
+        cover=encoded.pop(COVER, ("", None))[1],
+        mass=mass if isinstance(mass, dict) else None,
+        cases=case_rows(job.config, result.checks) if command in ("run", "design") else [],
+        reactions=reactions,
+        listed=_listed(result, summary),
         governing=checks[0] if checks else None,
         checks=checks,
-        not_checked=not_checked_rows(result),
+        not_checked=result.not_checked,
         given=given,
         defaults=defaults,
         has_assumptions=bool(job.config.assumptions),
         workings=result.workings,
         highlights=shown,
         view=view,
-        pictures=[
-            (title, base64.b64encode(path.read_bytes()).decode()) for title, path in pictures
-        ],
+        pictures=list(encoded.values()),
         evidence=evidence,
         is_one_mesh=bool(evidence) and command != "converge" and _can_be_refined(job),
         most_rows=_MOST_ROWS,
     )
+
+
+def _listed(result: Result, summary: dict[str, Any]) -> list[dict[str, Any]]:
+    """For `templates/checks.js`. `numbers` sort the columns that they are keyed by."""
+    return [
+        {
+            "name": check.name,
+            "case": check.load_case,
+            "holds": check.holds,
+            "point": stored.get("point"),
+            "cells": [
+                *(check.title, check.place, display(check.load_case)),
+                *(display(check.demand), display(check.allowable), check.unit),
+                utilisation_text(check),
+            ],
+            "numbers": {3: stored["demand"], 4: stored["allowable"], 6: stored["utilisation"]},
+        }
+        for check, stored in zip(
+            worst_first(result.checks)[:_MOST_LISTED], summary["checks"], strict=False
+        )
+    ]
 
 
 def _subtitle(job: Job, command: str) -> str:

@@ -13,21 +13,26 @@ def utilisation_text(check: Check) -> str:
     return f"{max(math.ceil(round(value * 1000, 9)), -1e9 if check.holds else 1001) / 1000:.3f}"
 
 
-def verdict_line(result: Result) -> str:
+def verdict_sentence(result: Result) -> str:
     if not result.solved:
         return "NO ANSWER: the solver gave up. The results are those of its last converged state."
     if not result.checks:
         return "DONE: no check was made."
-    governing = worst_first(result.checks)[0]
-    failed = sum(not check.holds for check in result.checks)
-    count = len(result.checks)
-    opening = f"FAIL: {failed} of {count} checks fail" if failed else "PASS: the checks made hold"
-    if not failed and (left_out := len(result.not_checked)):
+    if failed := sum(not check.holds for check in result.checks):
+        return f"FAIL: {failed} of {len(result.checks)} checks fail."
+    if left_out := len(result.not_checked):
         ways = "1 way to fail is" if left_out == 1 else f"{left_out} ways to fail are"
-        opening += f", but {ways} not checked"
+        return f"PASS: the checks made hold, but {ways} not checked."
+    return "PASS: the checks made hold."
+
+
+def verdict_line(result: Result) -> str:
+    if not (result.solved and result.checks):
+        return verdict_sentence(result)
+    governing = worst_first(result.checks)[0]
     case = f", case {governing.load_case}" if governing.load_case else ""
     return (
-        f"{opening}. Governing: {governing.name} at {governing.place}{case}, "
+        f"{verdict_sentence(result)} Governing: {governing.name} at {governing.place}{case}, "
         f"utilisation {utilisation_text(governing)}."
     )
 
@@ -51,11 +56,4 @@ def check_rows(result: Result) -> list[Row]:
             "utilisation": utilisation_text(check),
         }
         for check in worst_of_each_kind(result)
-    ]
-
-
-def not_checked_rows(result: Result) -> list[Row]:
-    return [
-        {"subject": each.subject, "why not": each.reason, "to check it": each.remedy}
-        for each in result.not_checked
     ]

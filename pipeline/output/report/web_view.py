@@ -8,7 +8,7 @@ import matplotlib
 import numpy as np
 
 from pipeline.output.figures.quantities import quantities_of, viewable
-from pipeline.output.figures.scene import COLOUR_MAP, viewing_axes, visible_scale
+from pipeline.output.figures.scene import COLOUR_MAP, box_of, viewing_axes, visible_scale
 from pipeline.output.figures.surface import surface_of
 from pipeline.results import FieldSet
 
@@ -67,10 +67,12 @@ def _case(name: str, fields: FieldSet, arrays: _Arrays) -> dict[str, Any]:
         for quantity in quantities_of(fields).values()
     }
     # Single precision would blur a small part that lies far from the origin.
-    centre = (surface.points.min(axis=0) + surface.points.max(axis=0)) / 2
+    centre, reach = box_of(surface.points)
     return {
         "name": name,
-        "axes": viewing_axes(surface.points).tolist(),
+        "centre": centre.tolist(),
+        "reach": reach.tolist(),
+        "sides": [viewing_axes(surface.points, side=side).tolist() for side in range(8)],
         "scale": visible_scale(fields),
         "points": arrays.add(surface.points - centre),
         "nodes": arrays.add(node_of),

@@ -1,6 +1,7 @@
 """Writing and reading a result folder."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ def write_result(
     summary["provenance"]["command"] = command
     inputs = [*filter(None, [job.document.file]), *input_files(job.config)]
     with replacing_results(folder, inputs) as staging:
-        tables = {"checks": summary["checks"], **result.tables}
+        tables = {"checks": list(map(_check_row, summary["checks"])), **result.tables}
         for name, stem in file_stems(name for name, rows in tables.items() if rows).items():
             write_csv(staging / f"{stem}.csv", tables[name])
         fields = {name: f"fields/{stem}.vtu" for name, stem in file_stems(result.fields).items()}
@@ -40,8 +41,11 @@ def write_result(
         pictures: list[tuple[str, Path]] = []
         if figures and result.figures:
             from pipeline.output.figures.drawing import draw_figures
+            from pipeline.output.figures.governing import Spot, cover_picture
 
-            pictures, failures = draw_figures(result, staging / "figures")
+            cover = cover_picture(result, Spot.of(summary, result.fields))
+            wanted = replace(result, figures=[*filter(None, [cover]), *result.figures])
+            pictures, failures = draw_figures(wanted, staging / "figures")
             summary["warnings"] += failures
         view = _web_view(result, summary) if figures and result.fields else None
         report = render_report(job, result, summary, pictures, view)
@@ -58,6 +62,12 @@ def write_result(
         }
         (staging / "summary.json").write_text(summary_text(summary), encoding="utf-8")
     return summary
+
+
+def _check_row(check: dict[str, Any]) -> dict[str, Any]:
+    row = dict(check)
+    point = row.pop("point", ())
+    return row | dict(zip("xyz", point, strict=False))
 
 
 def _web_view(result: Result, summary: dict[str, Any]) -> dict[str, Any] | None:

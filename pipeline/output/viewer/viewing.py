@@ -12,9 +12,11 @@ import numpy as np
 
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, Problem, SolveError, suggest
+from pipeline.figures import Marks
 from pipeline.inputs.units import to_bare
 from pipeline.output.figures.drawing import save_picture
-from pipeline.output.figures.field_pictures import Picture
+from pipeline.output.figures.field_pictures import Picture, facing
+from pipeline.output.figures.governing import Spot
 from pipeline.output.figures.quantities import Quantity, quantities_of, viewable
 from pipeline.output.figures.rendering import child_process
 from pipeline.output.figures.scene import Scene, build_scene, cells_behind
@@ -33,21 +35,27 @@ class Choice:
     field: str
     scale: float = 0.0
     clip: tuple[Floats, Floats] | None = None
+    spot: Spot | None = None
+
+    def marks(self, fields: FieldSet) -> list[Marks]:
+        return self.spot.marks(self.case, fields, self.scale) if self.spot else []
 
     def scene(self, fields: FieldSet) -> tuple[Scene, Quantity]:
         quantity = quantities_of(fields)[self.field]
         surface = surface_of(fields, cells_behind(fields, *self.clip) if self.clip else None)
-        return build_scene(fields, surface, quantity, self.scale), quantity
+        scene = build_scene(fields, surface, quantity, self.scale)
+        # A clipped mesh is seen from the usual side, so that the same plane always opens it.
+        return scene if self.clip else facing(scene, self.marks(fields)), quantity
 
 
-def open_fields(folder: Path) -> dict[str, FieldSet]:
-    """The governing case comes first."""
+def open_fields(folder: Path) -> tuple[dict[str, FieldSet], Spot | None]:
+    """The governing case comes first. With them comes the governing check's place, if known."""
     summary = read_summary(folder)
     sets, first = viewable(read_fields(folder, summary)), governing_case(summary)
     if not sets:
         remedy = "Its figures are in report.html."
         raise InputError(Problem("holds a result without a mesh", remedy, file=str(folder)))
-    return dict(sorted(sets.items(), key=lambda pair: pair[0] != first))
+    return dict(sorted(sets.items(), key=lambda pair: pair[0] != first)), Spot.of(summary, sets)
 
 
 def choose(
@@ -56,10 +64,11 @@ def choose(
     field: str | None,
     scale: float,
     clip: str | None,
+    spot: Spot | None = None,
 ) -> Choice:
     """From the command's options."""
     case = _one_of(case, sets, "--case")
-    choice = Choice(case, _one_of(field, quantities_of(sets[case]), "--field"), scale)
+    choice = Choice(case, _one_of(field, quantities_of(sets[case]), "--field"), scale, spot=spot)
     if not abs(scale) < 1e12:
         raise InputError(Problem("must be a finite number", "Try 100.", file="--scale"))
     if clip is None:
@@ -103,7 +112,8 @@ def describe_cell(fields: FieldSet, cell: int, quantity: Quantity, place: Floats
 
 def save_screenshot(sets: Mapping[str, FieldSet], choice: Choice, file: Path) -> None:
     scene, quantity = choice.scene(sets[choice.case])
-    save_picture(Picture(f"{choice.case}: {choice.field}", quantity.label, scene, quantity), file)
+    title, marks = f"{choice.case}: {choice.field}", choice.marks(sets[choice.case])
+    save_picture(Picture(title, quantity.label, scene, quantity, marks=marks), file)
 
 
 def open_window(sets: Mapping[str, FieldSet], choice: Choice) -> None:

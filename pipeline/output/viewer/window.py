@@ -10,11 +10,11 @@ import numpy as np
 import pyvista
 from matplotlib import font_manager
 from vtkmodules.vtkCommonCore import VTK_FONT_FILE
-from vtkmodules.vtkRenderingCore import vtkCellPicker
+from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCellPicker, vtkPolyDataMapper2D
 
 from pipeline.output.figures.actors import add_scene
 from pipeline.output.figures.quantities import quantities_of
-from pipeline.output.figures.scene import viewing_axes, visible_scale
+from pipeline.output.figures.scene import PLACE_COLOUR, visible_scale
 from pipeline.output.viewer.viewing import Choice, describe_cell
 from pipeline.results import FieldSet
 
@@ -34,8 +34,9 @@ class Window:
         plotter.enable_parallel_projection()
         plotter.add_axes(color="black", viewport=(0, 0.03, 0.14, 0.22))
         self._write("help", _HELP, (0.01, 0.01), 8)
+        self.ring = self._add_ring()
         self.show(choice)
-        axes = viewing_axes(self.fields.points)
+        axes = self.scene.axes
         plotter.view_vector(axes[2], viewup=axes[1])
         self.slider = self._add_slider()
         for key, action in {
@@ -59,7 +60,8 @@ class Window:
         plotter.remove_actor(self.actors, render=False)
         if plotter.scalar_bars:
             plotter.remove_scalar_bar(render=False)
-        scene, self.quantity = choice.scene(self.fields)
+        self.scene, self.quantity = choice.scene(self.fields)
+        scene = self.scene
         self.actors = add_scene(plotter, scene, edges=self.edges) if scene.shapes else []
         if self.actors:
             place = {"position_x": 0.9, "position_y": 0.25, "height": 0.55, "width": 0.06}
@@ -72,7 +74,27 @@ class Window:
         self._write(
             "title", f"{case}\n{self.quantity.label}: {least:.4g} to {most:.4g}", (0.01, 0.92)
         )
+        self._mark_governing()
         self._say_picked("")
+
+    def _mark_governing(self) -> None:
+        """A ring in the plane of the screen, so that no part hides it."""
+        marks = self.choice.marks(self.fields)
+        self.ring.SetVisibility(bool(marks))
+        self._write(
+            "governing", f"◯ {marks[0].label}" if marks else "", (0.01, 0.88), 11, PLACE_COLOUR
+        )
+        if marks:
+            self.ring.GetPositionCoordinate().SetValue(*marks[0].points[0])
+
+    def _add_ring(self) -> vtkActor2D:
+        mapper, ring = vtkPolyDataMapper2D(), vtkActor2D()
+        mapper.SetInputData(pyvista.Disc(inner=13, outer=18, c_res=48))
+        ring.SetMapper(mapper)
+        ring.GetProperty().SetColor(*pyvista.Color(PLACE_COLOUR).float_rgb)
+        ring.GetPositionCoordinate().SetCoordinateSystemToWorld()
+        self.plotter.renderer.AddViewProp(ring)
+        return ring
 
     def step_case(self, step: int) -> None:
         case = _following(list(self.sets), self.choice.case, step)
@@ -145,14 +167,21 @@ class Window:
         )
         return widget.GetRepresentation()
 
-    def _write(self, name: str, text: str, place: tuple[float, float], size: int = 11) -> None:
+    def _write(
+        self,
+        name: str,
+        text: str,
+        place: tuple[float, float],
+        size: int = 11,
+        colour: str = "black",
+    ) -> None:
         # VTK reads dollar signs as mathematics and bars as columns; its own font lacks Cyrillic.
         literal = text.replace("$", "\\$").replace("|", "¦")
         actor = self.plotter.add_text(
             literal,
             position=place,
             font_size=size,
-            color="black",
+            color=colour,
             name=name,
             viewport=True,
             render=False,

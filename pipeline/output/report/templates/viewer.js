@@ -11,7 +11,7 @@
     select.replaceChildren(...names.map(name => new Option(name)));
     select.selectedIndex = Math.max(0, names.indexOf(before));
   };
-  let shown, axes, zoom, shift, raster, waiting = false, dragging = null;
+  let shown, axes, zoom, shift, raster, waiting = false, dragging = null, marked = null;
 
   function chooseCase() {
     const before = shown;
@@ -21,9 +21,9 @@
     if (before?.points !== shown.points) resetCamera();
   }
 
-  function resetCamera() {
+  function resetCamera(from = shown.sides[0]) {
     const points = array(shown.points), reach = [1e-30, 1e-30];
-    axes = shown.axes.map(row => [...row]);
+    axes = from.map(row => [...row]);
     for (let i = 0; i < points.length; i += 3) {
       for (const k of [0, 1]) reach[k] = Math.max(reach[k], Math.abs(along(axes[k], points, i)));
     }
@@ -83,6 +83,7 @@
     context.putImageData(raster.image, 0, 0);
     context.scale(fineness, fineness);
     drawAxes(context);
+    drawMark(context, seen, fineness);
     describe(quantity, scale);
   }
 
@@ -98,12 +99,37 @@
     });
   }
 
+  // The mark follows the nearest point of a deformed mesh, and belongs to its check's case.
+  function drawMark(context, seen, fineness) {
+    delete canvas.dataset.mark;
+    const own = marked && data.cases.find(one => one.name === marked.case);
+    if (!marked || (own && own !== shown)) return;
+    const points = array(shown.points), at = marked.point.map((part, k) => part - shown.centre[k]);
+    let nearest = 0, least = Infinity;
+    for (let i = 0; i < points.length; i += 3) {
+      const distance = Math.hypot(at[0] - points[i], at[1] - points[i + 1], at[2] - points[i + 2]);
+      if (distance < least) [nearest, least] = [i, distance];
+    }
+    const off = at.map((part, k) => part - points[nearest + k]);
+    const x = seen[nearest] / fineness + zoom * along(axes[0], off, 0);
+    const y = seen[nearest + 1] / fineness - zoom * along(axes[1], off, 0);
+    for (const [colour, width] of [["white", 6], ["#d6009a", 3]]) {
+      Object.assign(context, {strokeStyle: colour, lineWidth: width});
+      context.beginPath();
+      context.arc(x, y, 13, 0, 2 * Math.PI);
+      context.stroke();
+    }
+    canvas.dataset.mark = [x / WIDTH, y / HEIGHT];
+  }
+
   function describe(quantity, scale) {
     const [low, high] = quantity.limits.map(written), [least, most] = quantity.extremes.map(written);
     element("low").textContent = low;
     element("high").textContent = `${high} ${quantity.unit}`;
     element("caption").textContent = `${shown.name}: ${quantity.name} from ${least} to ${most}`
       + ` ${quantity.unit}`.trimEnd() + (scale ? `; displacements × ${written(scale)}` : "; undeformed");
+    element("marked").textContent = canvas.dataset.mark
+      ? `◯ ${marked.cells[0]} at ${marked.cells[1]}: utilisation ${marked.cells.at(-1)}` : "";
   }
 
   function redraw() {
@@ -153,6 +179,20 @@
   element("field").onchange = element("edges").onchange = element("scale").onchange = draw;
   element("scale").oninput = redraw;
   element("reset").onclick = () => { resetCamera(); draw(); };
+  window.showPlace = check => {
+    const index = data.cases.findIndex(one => one.name === check.case);
+    if (index >= 0) element("case").selectedIndex = index;
+    marked = check;
+    chooseCase();
+    resetCamera(shown.sides[sideOf(check.point)]);
+    draw();
+  };
+
+  // As side_of in scene.py: which of the eight corners of the model's box to look from.
+  function sideOf(point) {
+    const [x, y, z] = point.map((part, k) => (part - shown.centre[k]) / shown.reach[k]);
+    return 4 * (x < -0.5) + 2 * (y > 0.1) + (-z > Math.max(Math.abs(y), 0.5));
+  }
 
   const stops = [...Array(16).keys()].map(k => `rgb(${data.colours.slice(51 * k, 51 * k + 3)})`);
   element("bar").style.background = `linear-gradient(to right, ${stops})`;
