@@ -3,7 +3,6 @@
 from functools import lru_cache
 
 import numpy as np
-from pydantic import TypeAdapter
 
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.sections import beam as beam_sections
@@ -27,7 +26,7 @@ def beam_section(given: CrossSection, poisson: float) -> beam_sections.BeamSecti
             return beam_sections.circular_tube(given.diameter, given.diameter / 2, poisson)
         case General(outline=None):
             return _tabulated(given)
-    return _meshed(given.model_dump_json())
+    return _meshed(given)
 
 
 def _tabulated(given: General) -> beam_sections.BeamSection:
@@ -42,11 +41,10 @@ def _tabulated(given: General) -> beam_sections.BeamSection:
 
 
 @lru_cache(maxsize=256)
-def _meshed(written: str) -> beam_sections.BeamSection:
-    """By the section's JSON text, since an outline's lists cannot be a key."""
+def _meshed(given: CrossSection) -> beam_sections.BeamSection:
     from pipeline.fem.sections.saint_venant import solve_section
 
-    rings = rings_of(TypeAdapter(CrossSection).validate_json(written))
+    rings = rings_of(given)
     return solve_section(rings, *triangulated(rings))
 
 

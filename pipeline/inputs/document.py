@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import InputError, KeyPath, Problem, dotted
-from pipeline.inputs.text import decode, read_bytes
-from pipeline.inputs.yaml_reader import DEPTH_LIMIT, parse_with_faults, parse_yaml
+from pipeline.inputs.includes import read_keys, with_includes
+from pipeline.inputs.yaml_reader import DEPTH_LIMIT, ParsedYaml, parse_yaml
 
-SIZE_LIMIT = 5 * 2**20
 _SETTING_REMEDY = "Write it as in --set joint.pitch=50."
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
@@ -23,6 +22,7 @@ class Document:
     """Paths inside `data` are relative to `folder`. `overridden` lists the keys set by --set.
 
     `faults` were found in reading. They wait here to be reported with the other mistakes.
+    `sources` names the included file that a key came from.
     """
 
     data: dict[str, Any]
@@ -31,6 +31,7 @@ class Document:
     lines: Mapping[KeyPath, int] = field(default_factory=dict)
     overridden: tuple[KeyPath, ...] = ()
     faults: tuple[Problem, ...] = ()
+    sources: Mapping[KeyPath, Path | None] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -43,21 +44,29 @@ class Document:
         if any(problem.key[: len(key)] == key for key in self.overridden):
             return replace(problem, file="--set")
         enclosing = (problem.key[:length] for length in range(len(problem.key), -1, -1))
-        line = next((self.lines[key] for key in enclosing if key in self.lines), None)
-        return replace(problem, file=str(self.file) if self.file else None, line=line)
+        key = next((key for key in enclosing if key in self.lines), ())
+        file = self.sources.get(key) or self.file
+        return replace(problem, file=str(file) if file else None, line=self.lines.get(key) or None)
 
     @contextmanager
     def locating_errors(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
-            located = sorted(map(self.locate, error.problems), key=lambda found: found.line or 0)
+            included = {str(file) for file in self.sources.values()}
+            located = sorted(
+                map(self.locate, error.problems),
+                key=lambda found: (found.file if found.file in included else "", found.line or 0),
+            )
             raise InputError(*located) from None
 
     def with_value(self, key: str, value: Any) -> "Document":
         """A copy with one dotted key set. Numbers in the key count list items from 0."""
         if not all(key.split(".")) or key.count(".") > DEPTH_LIMIT:
             raise InputError(Problem(f"'{key}' is not a key", _SETTING_REMEDY, file="--set"))
+        if key.split(".")[0] == "include":
+            remedy = "Write a config that includes this one and then the other file."
+            raise InputError(Problem("cannot be set from outside", remedy, (key,), file="--set"))
         data = copy.deepcopy(self.data)
         path = _assign(data, key.split("."), value, ())
         return replace(self, data=data, overridden=(*self.overridden, path))
@@ -85,13 +94,15 @@ class Document:
 
 def read_document(source: ConfigSource) -> Document:
     if isinstance(source, Mapping):
-        return Document(_plain(source), Path.cwd())
-    path = Path(source)
-    parsed = parse_with_faults(decode(read_bytes(path, SIZE_LIMIT), path), str(path))
-    if not isinstance(parsed.data, dict):
+        path, folder, parsed = None, Path.cwd(), ParsedYaml(_plain(source), {})
+    else:
         remedy = "A config is a YAML mapping that starts with a line such as 'kind: body'."
-        raise InputError(Problem("holds no keys", remedy, file=str(path), line=1))
-    return Document(parsed.data, path.absolute().parent, path, parsed.lines, faults=parsed.faults)
+        path = Path(source)
+        folder, parsed = path.absolute().parent, read_keys(path, remedy)
+    if "include" not in parsed.data:
+        return Document(parsed.data, folder, path, parsed.lines, faults=parsed.faults)
+    whole = with_includes(parsed, path)
+    return Document(whole.data, folder, path, whole.lines, (), tuple(whole.faults), whole.sources)
 
 
 def _plain(value: Any, depth: int = 0) -> Any:

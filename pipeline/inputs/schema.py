@@ -1,11 +1,11 @@
 """The building blocks of every config schema."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, WrapValidator
 from pydantic import model_validator as _model_validator
 from pydantic.fields import FieldInfo
 from pydantic_core import PydanticCustomError
@@ -27,18 +27,32 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _existing_file(path: Path, info: ValidationInfo) -> Path:
-    folder = (info.context or {}).get("folder", Path.cwd())
-    for spelling in (path, Path(str(path).replace("\\", "/"))):
+class IncludedText(str):
+    """Text from an included file. If it is a path, it starts from that file's `folder`."""
+
+    folder: Path
+
+
+def file_at(folder: Path, path: str | Path) -> Path | None:
+    for spelling in (path, str(path).replace("\\", "/")):
         with suppress(OSError):  # A name too long for the system, say.
             if (folder / spelling).is_file():
-                return Path(folder / spelling).resolve()
-    raise ValueError(f"there is no file '{folder / path}'. Paths are relative to the config")
+                return (folder / spelling).resolve()
+    return None
+
+
+def _existing_file(given: Any, as_path: Callable[[Any], Path], info: ValidationInfo) -> Path:
+    path, folder = as_path(given), (info.context or {}).get("folder", Path.cwd())
+    folder = given.folder if isinstance(given, IncludedText) else folder
+    if found := file_at(folder, path):
+        return found
+    start = "the included file" if isinstance(given, IncludedText) else "the config"
+    raise ValueError(f"there is no file '{folder / path}'. Paths are relative to {start}")
 
 
 Name = Annotated[str, BeforeValidator(_as_name)]
 OneOrMore = Annotated[list[Item], BeforeValidator(_as_list)]
-InputFile = Annotated[Path, AfterValidator(_existing_file)]
+InputFile = Annotated[Path, WrapValidator(_existing_file)]
 
 
 class Mistyped:
@@ -109,6 +123,9 @@ class Config(Section):
     """Who checks it, likewise."""
     revision: Name | None = None
     """Of the calculation and its drawings, such as B or 03."""
+    # Left out of dumps, which already hold what the files gave.
+    include: OneOrMore[InputFile] = Field(default_factory=list, exclude=True)
+    """YAML files whose keys are [brought in](../guide/include.md). The config's own entries win."""
     assumptions: list[Name] = []
     """Keys whose values are assumed rather than known, such as `joint.width`."""
 

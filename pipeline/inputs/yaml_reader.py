@@ -37,11 +37,15 @@ class WrittenFloat(float):
 
 @dataclass(frozen=True)
 class ParsedYaml:
-    """`lines` holds the line of every key. With `faults`, `data` serves only to find more."""
+    """`lines` holds the line of every key. With `faults`, `data` serves only to find more.
+
+    `blanks` are the keys with nothing written after them, as against an outright null.
+    """
 
     data: Any
     lines: dict[KeyPath, int]
-    faults: tuple[Problem, ...]
+    faults: tuple[Problem, ...] = ()
+    blanks: frozenset[KeyPath] = frozenset()
 
 
 def parse_yaml(text: str, file: str) -> tuple[Any, dict[KeyPath, int]]:
@@ -59,7 +63,7 @@ def parse_with_faults(text: str, file: str) -> ParsedYaml:
     if len(roots) > 1:
         reader.fault(roots[1], (), "holds a second document", "Remove the '---' line above.")
     data = reader.read(roots[0], ()) if roots else None
-    return ParsedYaml(data, reader.lines, tuple(reader.faults))
+    return ParsedYaml(data, reader.lines, tuple(reader.faults), frozenset(reader.blanks))
 
 
 def _tidied(text: str, file: str) -> str:
@@ -104,6 +108,7 @@ class _Reader:
         self.file = file
         self.lines: dict[KeyPath, int] = {}
         self.faults: list[Problem] = []
+        self.blanks: set[KeyPath] = set()
         self.values = self.characters = 0
 
     def fault(self, node: Node, key: KeyPath, message: str, remedy: str) -> None:
@@ -182,6 +187,7 @@ class _Reader:
     def read_scalar(self, node: Node, key: KeyPath) -> Any:
         kind, text = str(node.tag).removeprefix(_TAG), self.read_text(node, key)
         if kind == "null":
+            self.blanks.update([] if text else [key])
             return None
         if kind == "bool":
             return text.lower() in ("true", "yes", "on", "y")

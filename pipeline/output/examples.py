@@ -1,5 +1,6 @@
 """The shipped examples, and copying one with the files that it names."""
 
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 from pipeline.analyses.included_files import with_included
 from pipeline.errors import InputError, Problem, suggest
 from pipeline.inputs.document import read_document
+from pipeline.inputs.yaml_reader import parse_yaml
 from pipeline.results import Row
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -18,7 +20,11 @@ ROOT = _PACKAGE / "examples" if (_PACKAGE / "examples" / "configs").is_dir() els
 def example_files() -> dict[str, Path]:
     configs = ROOT / "configs"
     paths = sorted(configs.rglob("*.yaml"), key=lambda path: (len(path.parts), path))
-    return {path.relative_to(configs).with_suffix("").as_posix(): path for path in paths}
+    return {
+        path.relative_to(configs).with_suffix("").as_posix(): path
+        for path in paths
+        if not path.is_relative_to(configs / "include")
+    }
 
 
 def example_rows() -> list[Row]:
@@ -56,15 +62,24 @@ def copy_example(name: str, folder: Path) -> list[Path]:
 
 
 def _contents(config: Path) -> dict[Path, bytes]:
-    """Files from outside the config's folder come inside it, and the config is told so."""
-    text, data = config.read_text(encoding="utf-8"), {}
-    for written in dict.fromkeys(_texts(read_document(config).data)):
-        for source in _shipped_files(config.parent / written):
-            base = config.parent if source.is_relative_to(config.parent) else ROOT
-            data[source.relative_to(base)] = source.read_bytes()
-            if base == ROOT and source == (config.parent / written).resolve():
-                text = text.replace(written, source.relative_to(base).as_posix())
-    return {Path(config.name): text.encode(), **data}
+    """Files from outside the config's folder come inside it, and what names them is told so."""
+
+    def copy_of(source: Path) -> Path:
+        bases = config.parent, ROOT / "configs", ROOT
+        return source.relative_to(next(base for base in bases if source.is_relative_to(base)))
+
+    data: dict[Path, bytes] = {}
+    texts = {}
+    for file in [config, *map(Path, read_document(config).data.get("include", ()))]:
+        text = file.read_text(encoding="utf-8")
+        for written in dict.fromkeys(_texts(parse_yaml(text, str(file))[0])):
+            sources = _shipped_files(file.parent / written)
+            data |= {copy_of(source): source.read_bytes() for source in sources}
+            if sources:
+                path = os.path.relpath(copy_of(sources[0]), copy_of(file).parent)
+                text = text.replace(written, Path(path).as_posix())
+        texts[copy_of(file)] = text.encode()
+    return texts | data | texts
 
 
 def _shipped_files(path: Path) -> list[Path]:

@@ -16,7 +16,12 @@ from pipeline.fem.sections.warping import restrained_warping, warping_warning
 from pipeline.fem.solvers.eigen import buckling_modes, natural_modes
 from pipeline.fem.solvers.static import LinearStatic
 from pipeline.inputs.sections import CrossSection
-from pipeline.inputs.sections.outlines import has_stresses, outer_outline, wall_thickness
+from pipeline.inputs.sections.outlines import (
+    has_stresses,
+    mirror_image,
+    outer_outline,
+    wall_thickness,
+)
 from pipeline.output.figures.surface import surface_of
 from pipeline.results import FieldSet
 from tests.support.grids import rod
@@ -253,6 +258,23 @@ def test_given_properties_have_stresses_only_with_their_moduli():
 def test_impossible_sections_are_refused(keys, cause):
     with pytest.raises(ValidationError, match=cause):
         shape_of(keys)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        ANGLE,
+        TABULATED | {"shear_centre": [-28, 5]},
+        {
+            "shape": "general",
+            "outline": [[0, 0], [40, 0], [0, 15]],
+            "holes": [[[2, 2], [9, 2], [2, 9]]],
+        },
+    ],
+)
+def test_a_mirror_image_has_its_shear_centre_on_the_other_side(keys):
+    y, z = section_of(keys).shear_centre
+    assert beam_section(mirror_image(shape_of(keys)), 0.3).shear_centre == near((-y, z))
 
 
 def test_outlines_need_no_mesher():

@@ -88,11 +88,12 @@ def test_quick_commands_load_no_heavy_library(words, needed):
 
 
 def test_no_example_needs_a_heavy_library_to_be_checked_or_has_an_implausible_value():
-    code = f"""import pathlib, sys
+    code = """import sys
 from pipeline.analyses.job import open_job
-for config in pathlib.Path({str(CONFIGS)!r}).rglob("*.yaml"):
+from pipeline.output.examples import example_files
+for config in example_files().values():
     print(config.name, *open_job(config, quickly=True).warnings)
-print(sorted({{"scipy.sparse", "skfem", "matplotlib"}} & sys.modules.keys()))"""
+print(sorted({"scipy.sparse", "skfem", "matplotlib"} & sys.modules.keys()))"""
     said = python("-c", code).communicate()[0]
     assert said.endswith("\n[]\n")
     assert "implausibl" not in said

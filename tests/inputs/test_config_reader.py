@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from pipeline.analyses.job import open_job, prepare
 from pipeline.errors import InputError, dotted
-from pipeline.inputs.document import SIZE_LIMIT, Document, read_document
+from pipeline.inputs.document import Document, read_document
+from pipeline.inputs.includes import SIZE_LIMIT
 from pipeline.inputs.text import decode
 from pipeline.inputs.units import to_bare
 from pipeline.inputs.yaml_reader import parse_yaml

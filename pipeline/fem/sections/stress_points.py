@@ -14,7 +14,7 @@ from pipeline.arrays import Bools, Floats, Ints
 from pipeline.fem.sections.beam import BeamSection
 
 _MOST_POINTS = 64
-_SHORTFALL = 0.007
+_SHORTFALL = 0.005
 _CORNER = np.radians(40)
 
 
@@ -76,5 +76,5 @@ def _covering(normal: Floats, shear: Floats, torque: Floats) -> Ints:
 def _trial_loads() -> Floats:
     """Each force on or off with either sign, and an even spread of other proportions."""
     signs = np.array([row for row in product((0, 1, -1), repeat=6) if row > (0,) * 6])
-    spread = np.arange(1, 6 * len(signs) + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11, 13]) % 1
-    return np.vstack([signs, np.tile(signs, (6, 1)) * spread])
+    spread = np.arange(1, 10 * len(signs) + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11, 13]) % 1
+    return np.vstack([signs, np.tile(signs, (10, 1)) * spread**2])

@@ -172,6 +172,9 @@ class General(Section):
     width: PositiveLength | None = None
     """Outside, across `up`, with the centroid halfway."""
 
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
+
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         given = [key for key, value in self if value and key != "shape"]

@@ -40,6 +40,19 @@ def has_stresses(shape: CrossSection) -> bool:
     return not isinstance(shape, General) or bool(shape.outline or shape.wy)
 
 
+def mirror_image(shape: CrossSection) -> CrossSection:
+    """With the width's direction reversed, as on the other side of a vehicle."""
+    if isinstance(shape, OpenProfile) and shape.shape not in ("hat", "i"):
+        return shape.model_copy(update={"mirrored": not shape.mirrored})
+    if isinstance(shape, General) and shape.outline:
+        outline, *holes = ([(-y, z) for y, z in ring] for ring in (shape.outline, *shape.holes))
+        return shape.model_copy(update={"outline": outline, "holes": holes})
+    if isinstance(shape, General) and shape.shear_centre:
+        y, z = shape.shear_centre
+        return shape.model_copy(update={"shear_centre": (-y, z)})
+    return shape
+
+
 def rings_of(shape: CrossSection) -> list[Floats]:
     """The outline, anticlockwise, and then each hole, clockwise."""
     rings, area, moment = [], 0.0, np.zeros(2)
