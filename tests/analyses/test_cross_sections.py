@@ -141,6 +141,12 @@ def test_few_points_find_the_peak_of_the_whole_edge(keys):
     assert np.abs(section.stresses(loads)[0]).max(axis=1) == pytest.approx(normal, rel=0.01)
 
 
+def test_a_short_thin_web_between_heavy_flanges_is_no_notch():
+    half = [(20, -23), (20, -3), (0.5, -3), (0.5, 3), (20, 3), (20, 23)]
+    section = outlined([*half, *((-y, z) for y, z in half[::-1])])
+    assert peak_shear(section, VZ) == near((800 * 13 + 4.5) / section.inertia_y)
+
+
 def test_a_zed_bends_sideways_and_is_stressed_on_its_inclined_axes():
     section = section_of(ZED)
     beam = cantilever(section, 5000.0, 1)

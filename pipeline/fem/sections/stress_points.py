@@ -28,13 +28,27 @@ def with_stress_points(section: BeamSection, ends: Ints) -> BeamSection:
     at_nodes = (edges.shear + edges.shear[following]) / 2 * (turns < _CORNER)[:, None]
     points = np.vstack([edges.sides[:, 1], edges.sides.mean(axis=1)])
     shear = np.vstack([at_nodes, edges.shear])
-    wall = 2 * section.area / np.abs(spans).sum()
+    wall = _depths(edges.sides).clip(max=2 * section.area / np.abs(spans).sum())
     shear[_in_notch(np.abs(spans), turns, following, wall)] = 0.0
     chosen = _covering(section.normal_at(points), shear, section.torque)
     return replace(section, outline=points[chosen], shear=shear[chosen])
 
 
-def _in_notch(lengths: Floats, turns: Floats, following: Ints, wall: float) -> Bools:
+def _depths(sides: Floats) -> Floats:
+    """The material's thickness behind the middle of each side."""
+    ends = sides @ np.array([1, 1j])
+    spans = ends[:, 1] - ends[:, 0]
+    # Every side as seen from each middle, with that side along the real axis.
+    seen = (ends - ends.mean(axis=1)[:, None, None]) * (np.abs(spans) / spans)[:, None, None]
+    rows, others = np.nonzero((seen[..., 0].real > 0) & (seen[..., 1].real <= 0))
+    first, second = seen[rows, others].T
+    heights = (first + (second - first) * first.real / (first - second).real).imag
+    depths = np.full(len(sides), np.inf)
+    np.minimum.at(depths, rows[heights > 0], heights[heights > 0])
+    return depths
+
+
+def _in_notch(lengths: Floats, turns: Floats, following: Ints, wall: Floats) -> Bools:
     """For each side's end and then its middle: whether the edge turns inwards sharply near it."""
     notched, left = np.zeros((2, len(lengths)), dtype=bool), set(range(len(lengths)))
     while left:
@@ -46,7 +60,7 @@ def _in_notch(lengths: Floats, turns: Floats, following: Ints, wall: float) -> B
         round_about = np.concatenate([stops - stops[-1], stops, stops + stops[-1]])
         hollow = np.concatenate([[0.0], np.cumsum(np.tile(-turns[ring].clip(max=0), 3))])
         places = np.array([stops, stops - lengths[ring] / 2])
-        behind, ahead = (np.searchsorted(round_about, places + way) for way in (-wall, wall))
+        behind, ahead = np.searchsorted(round_about, [places - wall[ring], places + wall[ring]])
         notched[:, ring] = hollow[ahead] - hollow[behind] > _CORNER
     return notched.ravel()
 
