@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from pipeline.cli import commands
+from pipeline.cli.interrupts import end_promptly_on_interrupt
 from pipeline.cli.outcome import current_command
 from pipeline.inputs.unit_factors import hidden_from_pint
 from pipeline.version import __version__
@@ -77,6 +78,7 @@ def main() -> None:
         # A Windows console or a pipe may have a code page without Greek or Cyrillic letters.
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")
+    end_promptly_on_interrupt()
     try:
         app()
     finally:

@@ -13,7 +13,7 @@ from pipeline.mesh.gmsh.cad import model_span, open_geometry
 from pipeline.mesh.gmsh.geo_script import Staging
 from pipeline.mesh.gmsh.geometry import Meshing, mesh_geometry
 from pipeline.mesh.gmsh.msh import msh_content, read_msh
-from pipeline.mesh.gmsh.session import gmsh_session
+from pipeline.mesh.gmsh.session import session_for
 from pipeline.mesh.mesh import Mesh, distinct_numbers, file_error
 from pipeline.mesh.shapes import SHAPES
 from pipeline.mesh.sources import Sources
@@ -108,7 +108,8 @@ def _in_gmsh(sources: Sources, file: Path) -> Iterator[tuple[Any, Path, list[str
             copy = Path(folder, "input.msh")
             copy.write_bytes(msh_content(sources, file))
             staging.originals[copy.name] = file
-        with gmsh_session() as gmsh:
+        size = sum(path.stat().st_size for path in Path(folder).iterdir())
+        with session_for(file, size) as gmsh:
             try:
                 yield gmsh, copy, staging.notes
             except Exception as error:

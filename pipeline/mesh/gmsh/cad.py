@@ -55,6 +55,20 @@ def model_span(gmsh: Any) -> float:
     return float(np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0).max())
 
 
+def loose_entities(gmsh: Any, kept: set[Entity]) -> list[Entity]:
+    """Curves that neither bound a face nor lie in one, and the points that only they end in."""
+    model = gmsh.model
+    inside = {one for face in model.getEntities(2) for one in model.mesh.getEmbedded(*face)}
+    loose = [
+        curve
+        for curve in model.getEntities(1)
+        if curve not in kept and curve not in inside and not len(model.getAdjacencies(*curve)[0])
+    ]
+    tags = {tag for _, tag in loose}
+    ends = set(model.getBoundary(loose, combined=False, oriented=False)) - inside - kept
+    return loose + [end for end in ends if tags.issuperset(model.getAdjacencies(*end)[0])]
+
+
 def _run_script(gmsh: Any, copy: Path) -> None:
     """To its end even after an error: gmsh would run an abandoned rest with the next script."""
     raising = gmsh.option.getNumber("General.AbortOnError")

@@ -1,7 +1,8 @@
 """A .geo file is a script. gmsh gets a checked copy of it, and of every file that it names."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -27,6 +28,7 @@ _NAMING_A_FILE = ("Include", "Merge", "ShapeFromFile")
 _CAD_STARTS = {".step": b"ISO-10303", ".stp": b"ISO-10303", ".brep": b"", ".iges": b"", ".igs": b""}
 _RISKY_OPTION = re.compile(r"File|Editor|Script|Watch|Abort|Browser|Command")
 _DEPTH_LIMIT = 20
+_MESHING = re.compile(rb"\b(Mesh(?=[\s(][^;=.]*;)|RefineMesh\b)[^;\"']*;")
 
 
 @dataclass
@@ -106,6 +108,19 @@ class Staging:
             remedy = f"A script may merge .geo, {', '.join(_CAD_STARTS)} files."
             raise file_error(file, f"cannot be read by {statement}", remedy)
         return self.cad_file(file)
+
+
+@contextmanager
+def without_meshing(folder: Path) -> Iterator[list[str]]:
+    """Meanwhile the scripts' copies lack their Mesh and RefineMesh statements, which it yields."""
+    scripts = {path: path.read_bytes() for path in folder.glob("*.geo")}
+    for path, text in scripts.items():
+        path.write_bytes(_MESHING.sub(b"", text))
+    try:
+        yield [word.decode() for text in scripts.values() for word in _MESHING.findall(text)]
+    finally:
+        for path, text in scripts.items():
+            path.write_bytes(text)
 
 
 def _without_comment(token: re.Match[str]) -> str:

@@ -1,6 +1,5 @@
 """Meshing a .geo script or a STEP file."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,17 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.errors import InputError
-from pipeline.mesh.gmsh.cad import model_span, open_geometry
+from pipeline.errors import ProblemCollector, listed
+from pipeline.mesh.gmsh.cad import loose_entities, open_geometry
+from pipeline.mesh.gmsh.forecast import Counts, counted, forecasts
+from pipeline.mesh.gmsh.geo_script import without_meshing
 from pipeline.mesh.gmsh.model import Entity, entity_name, extract_mesh
+from pipeline.mesh.gmsh.session import start_afresh
 from pipeline.mesh.mesh import Mesh, file_error, refuse_too_many
-from pipeline.mesh.quality import measures, untangled
+from pipeline.mesh.quality import untangled
 from pipeline.mesh.shapes import SHAPES, shape_of
 from pipeline.mesh.subdivision import first_order, subdivided
-
-_QUICKLY_MESHED, _TRIAL_DIVISIONS = 300_000, 20
-# How many of gmsh's cells fill a line, square or cube whose side is the element size.
-_CELLS_PER_BOX = {1: 1.0, 2: 2.3, 3: 4.6}
 
 
 @dataclass(frozen=True)
@@ -26,6 +24,7 @@ class Meshing:
     """`size` is in the file's own unit. `dimension` is the highest that the model needs.
 
     `admit` sees the type and the expected number of cells before they are made, and may refuse.
+    `uses_curves` tells by a group's name whether a STEP file's loose curves in it are wanted.
     """
 
     order: int | None = None
@@ -33,20 +32,31 @@ class Meshing:
     parts: int = 1
     dimension: int = 3
     admit: Callable[[str, float], None] | None = None
+    uses_curves: Callable[[str], bool] = lambda _: False
 
     def check(self, file: Path, cell_type: str, count: float) -> None:
-        if self.admit is not None:
-            self.admit(cell_type, count)
-        refuse_too_many(count, file)
+        problems = ProblemCollector()
+        with problems:
+            refuse_too_many(count, file)
+        with problems:
+            if self.admit is not None:
+                self.admit(cell_type, count)
+        problems.raise_any()
 
-    def check_subdivision(self, file: Path, mesh: Mesh, order: int | None = None) -> None:
+    def check_counts(self, file: Path, counts: Counts) -> None:
+        """Of first-order cells that have yet to be subdivided."""
+        if counts:
+            commonest = shape_of(max(counts, key=counts.__getitem__), self.order or 2)
+            self.check(file, commonest.name, sum(counts.values()) * self.parts**self.dimension)
+
+    def check_subdivision(self, file: Path, mesh: Mesh) -> None:
         name = max(mesh.cells, key=lambda name: (SHAPES[name].dimension, len(mesh.cells[name])))
-        shape = shape_of(SHAPES[name].family, order or SHAPES[name].order)
-        self.check(file, shape.name, len(mesh.cells[name]) * self.parts**shape.dimension)
+        self.check(file, name, len(mesh.cells[name]) * self.parts ** SHAPES[name].dimension)
 
 
 def mesh_geometry(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
     """With physical groups, what is in none is left out, as gmsh does when it saves."""
+    _rehearse(gmsh, file, copy, meshing)
     geometry = open_geometry(gmsh, file, copy, meshing.dimension)
     dimension, entities = geometry.dimension, geometry.entities
     meshing = replace(meshing, size=meshing.size and meshing.size / geometry.scale)
@@ -66,6 +76,15 @@ def mesh_geometry(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
         wanted = grouped if grouped.intersection(highest) else grouped.union(highest)
         if left_out := [entity_name(entity) for entity in highest if entity not in wanted]:
             notes.append(f"Left out, being in no physical group: {', '.join(left_out[:10])}.")
+    elif copy.suffix != ".geo" and dimension > 1:
+        used = [members for name, members in geometry.groups.items() if meshing.uses_curves(name)]
+        loose = loose_entities(gmsh, kept={entity for members in used for entity in members})
+        wanted.difference_update(loose)
+        if curves := [entity_name(entity) for entity in loose if entity[0] == 1]:
+            notes.append(
+                f"Left out of {file.name}, being the edge of no face: {listed(curves)}. To use "
+                "such a curve, give it a region."
+            )
     mesh = extract_mesh(gmsh, file, sorted(wanted), geometry.groups)
     for entity in sorted(wanted):
         if entity[0] >= 2 and not len(gmsh.model.mesh.getElementTypes(*entity)):
@@ -76,7 +95,6 @@ def mesh_geometry(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
             "The script fixes its own divisions, so mesh.size is not met: use mesh.refine."
         )
     if meshing.parts > 1:
-        meshing.check_subdivision(file, mesh, order)
         mesh = _refined_on_geometry(gmsh, file, mesh, entities, meshing.parts)
     mesh = replace(mesh, notes=tuple(notes))
     mesh = untangled(mesh) if order == 2 else first_order(mesh)
@@ -84,65 +102,41 @@ def mesh_geometry(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
 
 
 def _generate(gmsh: Any, file: Path, meshing: Meshing) -> None:
-    mesher, dimension, size = gmsh.model.mesh, meshing.dimension, meshing.size
-    if size is None and len(mesher.getElementTypes(dimension)):
-        return  # The script has made its mesh.
-    mesher.clear()
+    if meshing.size is not None or not len(gmsh.model.mesh.getElementTypes(meshing.dimension)):
+        gmsh.model.mesh.clear()
+        _refuse_hopeless_size(gmsh, file, meshing)
+        gmsh.model.mesh.generate(meshing.dimension)
+    meshing.check_counts(file, counted(gmsh, meshing.dimension))
+
+
+def _refuse_hopeless_size(gmsh: Any, file: Path, meshing: Meshing) -> None:
     gmsh.option.setNumber("Mesh.ElementOrder", 1)
-    if size is not None:
+    if (size := meshing.size) is not None:
         gmsh.option.setNumber("Mesh.MeshSizeMax", size)
         gmsh.option.setNumber(
             "Mesh.MeshSizeMin", min(size, gmsh.option.getNumber("Mesh.MeshSizeMin"))
         )
-    _refuse_hopeless_size(gmsh, file, meshing)
-    mesher.generate(dimension)
+    for counts in forecasts(gmsh, meshing.dimension):
+        meshing.check_counts(file, counts)
 
 
-def _refuse_hopeless_size(gmsh: Any, file: Path, meshing: Meshing) -> None:
-    """Where the bounding box suggests many cells, measure the part on coarse meshes first."""
-    dimension = meshing.dimension
-    factor = gmsh.option.getNumber("Mesh.MeshSizeFactor")
-    at_points = gmsh.model.mesh.getSizes(gmsh.model.getEntities(0))
-    size = gmsh.option.getNumber("Mesh.MeshSizeMax")
-    if len(at_points) and at_points.min() > 0:
-        size = min(size, at_points.max())
-    across = model_span(gmsh) / (size * factor)
-    if _CELLS_PER_BOX[dimension] * across**dimension <= _QUICKLY_MESHED:
-        return
-    entities = gmsh.model.getEntities(dimension)
-    groups = {entity_name(entity): [entity] for entity in entities}
-    trials = []
-    try:
-        for divisions in (_TRIAL_DIVISIONS / 2, _TRIAL_DIVISIONS):
-            gmsh.option.setNumber("Mesh.MeshSizeFactor", factor * across / divisions)
-            gmsh.model.mesh.generate(dimension)
-            trials.append(extract_mesh(gmsh, file, entities, groups))
-            gmsh.model.mesh.clear()
-    except InputError:
-        raise
-    except Exception:  # A part too thin for so coarse a mesh is counted after the real meshing.
-        gmsh.model.mesh.clear()
-        return
-    finally:
-        gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
-    counts: dict[str, float] = defaultdict(float)
-    for label, group in trials[1].groups.items():
-        before = sum(map(len, trials[0].groups[label].cells.values())) or 1
-        growth = sum(map(len, group.cells.values())) / before
-        for name, rows in group.cells.items():
-            shape, corners = SHAPES[name], trials[1].points[trials[1].cells[name].nodes[rows]]
-            # Cells that a script lays out itself do not follow the size, or only in part.
-            if shape.is_simplex and growth > 1:
-                count = (
-                    measures(shape, corners).sum()
-                    * _CELLS_PER_BOX[dimension]
-                    / (size * factor) ** dimension
-                )
-            else:
-                count = len(rows) * growth ** np.log2(across / _TRIAL_DIVISIONS)
-            counts[shape_of(shape.family, meshing.order or 2).name] += count
-    for name, count in counts.items():
-        meshing.check(file, name, count)
+def _rehearse(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> None:
+    """A script that meshes by itself would do so before any check, so it first runs without."""
+    with without_meshing(copy.parent) as statements:
+        if not statements:
+            return
+        try:
+            dimension = open_geometry(gmsh, file, copy, meshing.dimension).dimension
+            order = meshing.order or min(int(gmsh.option.getNumber("Mesh.ElementOrder")), 2)
+            parts = 2 ** statements.count("RefineMesh")
+            own = replace(meshing, dimension=dimension, order=order, size=None, parts=parts)
+            _refuse_hopeless_size(gmsh, file, own)
+            if parts > 1:
+                _generate(gmsh, file, own)
+        except Exception as error:
+            if type(error) is not Exception:  # gmsh's own: the rest may have needed the mesh.
+                raise
+    start_afresh(gmsh)
 
 
 def _typical_edge(mesh: Mesh) -> float:

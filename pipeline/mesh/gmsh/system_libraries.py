@@ -2,6 +2,9 @@
 
 import ctypes
 import sys
+from types import ModuleType
+
+from pipeline.errors import SolveError
 
 _DEBIAN_PACKAGES = {
     "libGLU.so.1": "libglu1-mesa",
@@ -36,3 +39,14 @@ def install_advice(packages: list[str]) -> str:
         f"gmsh needs system libraries that are missing: {', '.join(libraries)}. "
         f"On Debian or Ubuntu run: sudo apt-get install {' '.join(packages)}"
     )
+
+
+def import_gmsh() -> ModuleType:
+    try:
+        import gmsh
+    except OSError as error:
+        missing = missing_packages()
+        raise SolveError(
+            install_advice(missing) if missing else f"gmsh could not be loaded: {error}"
+        ) from None
+    return gmsh

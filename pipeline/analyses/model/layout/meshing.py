@@ -14,7 +14,7 @@ from pipeline.analyses.model.layout.region_cells import (
     refuse_taken,
 )
 from pipeline.analyses.model.schema import ModelConfig
-from pipeline.analyses.model.schema.regions import CONTINUUM, PLANE
+from pipeline.analyses.model.schema.regions import CONTINUUM, DIMENSIONS, PLANE
 from pipeline.fem.matrices.memory import check_memory
 from pipeline.inputs.text import decode, read_bytes
 from pipeline.mesh.gmsh.geometry import Meshing
@@ -81,7 +81,11 @@ def _read(config: ModelConfig, sources: Sources) -> Mesh:
     def admit(cell_type: str, count: float) -> None:
         check_memory([(cell_type, count, components)])
 
-    meshing = Meshing(entry.order, entry.size, entry.refine, dimension, admit)
+    def uses_curves(group: str) -> bool:
+        named = group.casefold() in map(str.casefold, config.regions)
+        return named or any(DIMENSIONS.get(kind) == 1 for kind in config.region_types)
+
+    meshing = Meshing(entry.order, entry.size, entry.refine, dimension, admit, uses_curves)
     mesh = read_mesh(sources, entry.file, meshing, entry.millimetres)
     if entry.format in GEOMETRY:
         return mesh
