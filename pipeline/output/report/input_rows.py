@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from pipeline.errors import KeyPath, dotted
+from pipeline.inputs.catalogue import assumed_keys
 from pipeline.inputs.field_notes import unit_of
 from pipeline.inputs.schema import Config
 
@@ -41,10 +42,11 @@ def input_rows(config: Config) -> tuple[list[InputRow], list[InputRow]]:
     """The given values, and the defaults in force; one row for each block or named entry."""
     given: dict[str, list[Value]] = {}
     defaults: dict[str, list[Value]] = {}
+    assumptions = assumed_keys(config)
     for leaf in _leaves(config, config.model_dump(mode="json", by_alias=True), (), (), "", True):
         if leaf.key[0] in _OWN_KEYS:
             continue
-        assumed = any(_overlap(dotted(leaf.key), key) for key in config.assumptions)
+        assumed = any(_overlap(dotted(leaf.key), key) for key in assumptions)
         key = leaf.key if leaf.given else leaf.pattern
         head = 2 if leaf.pattern[1:2] == ("*",) or len(key) > 2 else 1
         value = Value(dotted(key[head:]), leaf.text, assumed)

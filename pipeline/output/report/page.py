@@ -12,6 +12,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from pipeline.analyses.job import Job
 from pipeline.check_titles import in_words
 from pipeline.errors import InputError, dotted
+from pipeline.inputs.catalogue import assumed_keys
+from pipeline.inputs.tables.record import TABLES_READ
 from pipeline.output.figures.governing import COVER
 from pipeline.output.files.formats import columns_of, display, numeric_columns
 from pipeline.output.files.summary import short_hash
@@ -61,7 +63,8 @@ def render_report(
     shown = [highlight for highlight in result.highlights if highlight.rows]
     figures = _mesh_figures(summary["results"])
     reactions = [each for each in result.evidence if each.title.startswith("Reactions")]
-    evidence = [each for each in result.evidence if not each.title.startswith("Reactions")]
+    tables_read = [each for each in result.evidence if each.title == TABLES_READ]
+    evidence = [each for each in result.evidence if each not in (*reactions, *tables_read)]
     if figures and not any("equilibrium error" in columns_of(each.rows) for each in evidence):
         evidence.insert(0, Highlight("The solution", figures))
     encoded = {
@@ -86,7 +89,8 @@ def render_report(
         not_checked=result.not_checked,
         given=given,
         defaults=defaults,
-        has_assumptions=bool(job.config.assumptions),
+        has_assumptions=bool(assumed_keys(job.config)),
+        tables_read=tables_read,
         workings=result.workings,
         highlights=shown,
         view=view,

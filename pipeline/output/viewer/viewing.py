@@ -22,7 +22,7 @@ from pipeline.output.figures.rendering import child_process
 from pipeline.output.figures.scene import Scene, build_scene, cells_behind
 from pipeline.output.figures.surface import surface_of
 from pipeline.output.store.result_folder import governing_case, read_fields, read_summary
-from pipeline.results import FieldSet
+from pipeline.results import SECTION_ARRAYS, FieldSet
 
 _WITHOUT_WINDOW = "Use --screenshot FILE, or the 3D view in report.html."
 
@@ -102,7 +102,11 @@ def describe_cell(fields: FieldSet, cell: int, quantity: Quantity, place: Floats
     own = fields.cells[block][1][cell - ends[block]]
     node = own[np.linalg.norm(fields.points[own] - place, axis=1).argmin()]
     value = quantity.values[node if quantity.on_points else cell]
-    numbers = {array: fields.cell_data[array][cell] for array in fields.labels}
+    numbers = {
+        array: fields.cell_data[array][cell]
+        for array in fields.labels
+        if array not in SECTION_ARRAYS
+    }
     names = [fields.labels[array][int(n)] for array, n in numbers.items() if np.isfinite(n)]
     where = fields.points[node] if quantity.on_points else fields.points[own].mean(axis=0)
     reading = "no value" if np.isnan(value) else f"{value:.4g} {quantity.unit}".rstrip()
