@@ -50,6 +50,9 @@ def test_a_data_file_differs_by_its_content_and_not_by_its_folder(cli, tmp_path)
         table = (CONFIGS / "doubler_cure.csv").read_bytes() + more.encode()
         (tmp_path / name / "doubler_cure.csv").write_bytes(table)
         folders.append(run(tmp_path / name / "out", config))
+    pages = [(folder / "report.html").read_text(encoding="utf-8") for folder in folders]
+    here, there, edited = (page.partition("Config hash")[2][:30] for page in pages)
+    assert here == there != edited
     same = cli("compare", *folders[:2]).stdout
     assert "No input differs." in same and "No check differs." in same
     (change,) = json.loads(cli("compare", *folders[1:], "--json").stdout)["inputs"]

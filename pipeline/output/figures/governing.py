@@ -47,6 +47,6 @@ def cover_picture(result: Result, spot: Spot | None) -> FieldPicture | None:
     own = [figure for figure in result.figures if isinstance(figure, FieldPicture)]
     if spot is None or not own:
         return None
-    picture = min(own, key=lambda picture: picture.field != spot.case)
+    picture = min(own, key=lambda picture: (picture.field != spot.case, picture.deformed))
     marks = replace(spot, case=None).marks(picture.field, result.fields[picture.field])
     return replace(picture, name=COVER, deformed=False, marks=marks)

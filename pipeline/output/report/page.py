@@ -16,7 +16,7 @@ from pipeline.inputs.catalogue import assumed_keys
 from pipeline.inputs.tables.record import TABLES_READ
 from pipeline.output.figures.governing import COVER
 from pipeline.output.files.formats import columns_of, display, numeric_columns
-from pipeline.output.files.summary import short_hash
+from pipeline.output.report.config_hash import config_hash
 from pipeline.output.report.input_rows import input_rows
 from pipeline.output.report.load_cases import case_rows
 from pipeline.output.report.verdict import (
@@ -76,7 +76,7 @@ def render_report(
         subtitle=_subtitle(job, command),
         summary=summary,
         signed={key: getattr(job.config, key) or "" for key in ("author", "checker", "revision")},
-        config_hash=short_hash(job),
+        config_hash=config_hash(job),
         verdict=verdict_sentence(result),
         verdict_line=verdict_line(result),
         cover=encoded.pop(COVER, ("", None))[1],
