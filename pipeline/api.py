@@ -11,7 +11,14 @@ from pipeline.analyses.job import prepare
 from pipeline.errors import InputError, Problem
 from pipeline.inputs.document import ConfigSource, read_document
 from pipeline.output.files.summary import summarise
-from pipeline.output.store.result_folder import field_file, field_files, read_summary, write_result
+from pipeline.output.store.replacing import refuse_files_in_the_way
+from pipeline.output.store.result_folder import (
+    field_file,
+    field_files,
+    files_read,
+    read_summary,
+    write_result,
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,6 +84,8 @@ def run(
     for key, value in (overrides or {}).items():
         document = document.with_value(key, value)
     job = prepare(document)
+    if out is not None:
+        refuse_files_in_the_way(Path(out), files_read(job))
     result = job.solve()
     if out is None:
         return Outcome(summarise(job, result))

@@ -11,7 +11,7 @@ import typer
 
 from pipeline.cli import commands
 from pipeline.cli.interrupts import end_promptly_on_interrupt
-from pipeline.cli.outcome import current_command
+from pipeline.cli.outcome import current_command, minding_its_folder
 from pipeline.inputs.unit_factors import hidden_from_pint
 from pipeline.version import __version__
 
@@ -38,7 +38,7 @@ def _add_commands() -> None:
     }
     groups = {name: group for group, names in _GROUPS.items() for name in names if name in found}
     for name in groups | found:
-        app.command(rich_help_panel=groups.get(name))(found[name])
+        app.command(rich_help_panel=groups.get(name))(minding_its_folder(found[name]))
 
 
 _add_commands()

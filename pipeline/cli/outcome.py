@@ -1,12 +1,14 @@
 """How a command ends: what it stores, what it prints and its exit code."""
 
+import inspect
 import os
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
 
@@ -64,6 +66,22 @@ def _fail(code: int, *messages: str) -> NoReturn:
 
 def result_folder(out: Path | None, config_name: str) -> Path:
     return out or Path("results", config_name)
+
+
+def minding_its_folder(command: Callable[..., None]) -> Callable[..., None]:
+    """A command that writes a result folder looks for files in its way before it starts."""
+    if not {"config", "out", "no_figures"} <= inspect.signature(command).parameters.keys():
+        return command
+
+    @wraps(command)
+    def minding(*, config: Path, out: Path | None, **options: Any) -> None:
+        from pipeline.output.store.replacing import refuse_files_in_the_way
+
+        with reporting_failures():
+            refuse_files_in_the_way(result_folder(out, config.stem), [config])
+        command(config=config, out=out, **options)
+
+    return minding
 
 
 def finish(

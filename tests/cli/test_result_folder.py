@@ -2,6 +2,7 @@
 
 import errno
 import json
+import os
 import shutil
 import signal
 from pathlib import Path
@@ -10,7 +11,9 @@ import numpy as np
 import pytest
 
 import pipeline
+from pipeline.analyses.job import Job
 from pipeline.errors import InputError, SolveError
+from pipeline.output.store.comparison import Run
 from pipeline.output.store.replacing import reading_results, replacing_results
 from tests.support.bodies import CONFIGS, cantilever
 from tests.support.programs import python
@@ -156,6 +159,86 @@ def test_only_our_own_unchanged_files_are_deleted(tmp_path):
     assert content(tmp_path) == NEW | theirs | {"design.yaml": "old"}
     store(tmp_path, {"summary.json": "last", "design.yaml": "last"})
     assert content(tmp_path) == theirs | {"summary.json": "last", "design.yaml": "last"}
+
+
+def flange(folder, config=CONFIGS / "hopper_flange.yaml", **overrides):
+    return pipeline.run(config, out=folder, figures=False, overrides=overrides)
+
+
+@pytest.mark.parametrize("copied", [False, True])
+def test_nothing_that_was_edited_is_lost_even_in_a_copy_without_the_hidden_part(tmp_path, copied):
+    pipeline.run(cantilever(), out=tmp_path, figures=False)
+    if copied:
+        shutil.rmtree(tmp_path / ".bondline")
+    for name in ("summary.json", "checks.csv", "frame.csv"):
+        with (tmp_path / name).open("a") as stream:
+            stream.write("\n")
+    before = content(tmp_path)
+    assert "kept-1, as you may have edited them: checks.csv, summary.json" in "".join(
+        flange(tmp_path).warnings
+    )
+    after = content(tmp_path)
+    assert after["frame.csv"] == before["frame.csv"] and "fields/only.vtu" not in after
+    assert content(tmp_path / "kept-1") == {n: before[n] for n in ("checks.csv", "summary.json")}
+    shutil.rmtree(tmp_path / ".bondline")
+    assert not flange(tmp_path, title="again").warnings
+    assert content(tmp_path).keys() == after.keys()
+
+
+def test_a_stored_folder_without_hashes_is_kept_whole(tmp_path):
+    shutil.copytree(STORED, tmp_path / "out")
+    flange(tmp_path / "out")
+    assert content(tmp_path / "out" / "kept-1") == content(STORED)
+
+
+@pytest.mark.parametrize("edit", ["", "# My notes.\n"])
+def test_a_resolved_config_that_is_the_input_stays(tmp_path, edit):
+    flange(tmp_path)
+    config = tmp_path / "config.resolved.yaml"
+    config.write_text(text := edit + config.read_text())
+    for title in ("second", "third"):
+        (warning,) = flange(tmp_path, config, title=title).warnings
+        assert "This run's is config.resolved.2.yaml" in warning
+        assert config.read_text() == text
+        assert Run.read(tmp_path).inputs["title"] == title
+    flange(tmp_path, title="last")
+    assert (text in content(tmp_path).values()) == bool(edit)
+
+
+@pytest.mark.parametrize("command", [["run"], ["sweep", "--vary", "force=1,2"]])
+def test_a_file_in_the_way_is_noticed_before_solving(cli, tmp_path, monkeypatch, command):
+    monkeypatch.setattr(Job, "solve", lambda _: pytest.fail("It was solved."))
+    monkeypatch.chdir(tmp_path)
+    folder = tmp_path / "results" / "hopper_flange"
+    folder.mkdir(parents=True)
+    (folder / "report.html").write_text("mine")
+    done = cli(*command, CONFIGS / "hopper_flange.yaml")
+    assert done.exit_code == 2 and "'report.html' that no earlier run wrote" in done.stderr
+    with pytest.raises(InputError, match=r"report\.html"):
+        flange(folder)
+    assert content(folder) == {"report.html": "mine"}
+
+
+def test_a_file_in_the_way_of_a_kinds_own_costs_neither_it_nor_the_solution(tmp_path):
+    theirs = {"frame.csv": "mine", "fields": "mine too"}
+    for name, text in theirs.items():
+        (tmp_path / name).write_text(text)
+    pipeline.run(cantilever(), out=tmp_path, figures=False)
+    assert theirs.items() < content(tmp_path).items() and (tmp_path / "frame.2.csv").is_file()
+    assert pipeline.load(tmp_path).meshes["only"].n_cells
+
+
+def test_every_new_file_is_on_the_disk_before_an_earlier_one_leaves(tmp_path, monkeypatch):
+    store(tmp_path, OLD)
+    synced = set()
+
+    def sync(descriptor):
+        if content(tmp_path) == OLD:
+            synced.add(os.fstat(descriptor).st_ino)
+
+    monkeypatch.setattr(os, "fsync", sync)
+    store(tmp_path, NEW)
+    assert {(tmp_path / name).stat().st_ino for name in NEW} <= synced
 
 
 def test_a_foreign_file_is_not_overwritten(tmp_path):

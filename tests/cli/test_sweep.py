@@ -11,9 +11,11 @@ from pathlib import Path
 import pytest
 
 import pipeline
+from pipeline.analyses import job as jobs
 from pipeline.analyses.job import Job
 from pipeline.errors import InputError
 from pipeline.progress import listening
+from pipeline.results import NotChecked
 from pipeline.studies.sweep.grid import read_axes
 
 ROOT = Path(__file__).parents[2]
@@ -53,6 +55,23 @@ def test_a_failing_check_gives_its_name_and_exit_3(sweep):
     assert [row["verdict"] for row in results["cases"]] == ["pass", "fail"]
     assert results["cases"][1]["governing_check"] == alone["name"]
     assert results["cases"][1]["utilisation"] == alone["utilisation"]
+
+
+def test_warnings_and_what_was_not_checked_reach_the_sweep_and_its_resumption(sweep, monkeypatch):
+    review, solve = jobs._review, Job.solve
+
+    def leaving_out(job):
+        subjects = ["rust", "creep"] if job.config.force > 1 else ["rust"]
+        return replace(solve(job), not_checked=[NotChecked(s, "Why.", "How.") for s in subjects])
+
+    monkeypatch.setattr(jobs, "_review", lambda *a: replace(review(*a), idle=(("force",),)))
+    monkeypatch.setattr(Job, "solve", leaving_out)
+    for resumed in (0, 2):
+        done, results = sweep("--vary", "force=1,2", "--no-figures", config=FLANGE)
+        summary = json.loads(done.stdout)
+        assert results["resumed_cases"] == resumed
+        assert [each["subject"] for each in summary["not_checked"]] == ["rust", "creep (case 2)"]
+        assert "Every case: The value set for force reaches nothing" in done.stderr
 
 
 def test_a_bad_case_is_a_row_and_a_second_sweep_solves_only_what_is_new(sweep):

@@ -27,7 +27,8 @@ class Run:
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        summary, file = read_summary(folder), folder / "config.resolved.yaml"
+        summary, name = read_summary(folder), "config.resolved.yaml"
+        file = folder / Path(summary.get("provenance", {}).get("renamed", {}).get(name, name)).name
         try:
             with reading_results(folder):
                 config = YAML(typ="safe", pure=True).load(file.read_bytes())

@@ -6,30 +6,43 @@ if they find a staging folder, and moves the new ones in if they find a pending 
 leaves first and arrives last, so a folder that has one is whole.
 """
 
+import errno
 import json
 import os
 import shutil
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from filelock import FileLock
 
-from pipeline.errors import InputError, Problem, SolveError
+from pipeline.errors import InputError, Problem, SolveError, listed
 from pipeline.output.files.summary import file_hash
+from pipeline.output.store.ownership import (
+    MANIFEST,
+    STATE,
+    SUMMARY,
+    is_among,
+    is_as_written,
+    names_in,
+    own_files,
+    refuse_to_overwrite,
+)
 
-_STATE = ".bondline"
-_MANIFEST = "files.json"
-_SUMMARY = "summary.json"
+_EVERY_RUNS = (SUMMARY, "report.html", "config.resolved.yaml", "checks.csv")
 
 
 @contextmanager
-def replacing_results(folder: Path, inputs: Collection[Path] = ()) -> Iterator[Path]:
+def replacing_results(
+    folder: Path, inputs: Collection[Path] = (), notes: list[str] | None = None
+) -> Iterator[Path]:
     """Yields an empty folder, whose files then take the place of the earlier results.
 
     An earlier result that is one of this run's `inputs`, or has been edited, is not deleted.
+    One that is in the way is moved to a folder of its own, and a sentence in `notes` says so.
     """
-    state = folder / _STATE
+    state = folder / STATE
     staging = state / "staging"
     try:
         state.mkdir(parents=True, exist_ok=True)
@@ -38,7 +51,7 @@ def replacing_results(folder: Path, inputs: Collection[Path] = ()) -> Iterator[P
             try:
                 (staging / "files").mkdir(parents=True)
                 yield staging / "files"
-                _commit(folder, staging, {path.resolve() for path in inputs})
+                _commit(folder, staging, inputs, [] if notes is None else notes)
                 _recover(folder)
             except BaseException:
                 _recover(folder)
@@ -59,30 +72,49 @@ def reading_results(folder: Path) -> Iterator[None]:
     with ExitStack() as stack:
         # A folder that cannot be written to is read as it is.
         with suppress(OSError):
-            if (folder / _STATE / "lock").exists() or (folder / _STATE / "pending").exists():
-                stack.enter_context(FileLock(folder / _STATE / "lock"))
+            if (folder / STATE / "lock").exists() or (folder / STATE / "pending").exists():
+                stack.enter_context(FileLock(folder / STATE / "lock"))
                 _recover(folder)
         yield
 
 
-def _commit(folder: Path, staging: Path, inputs: set[Path]) -> None:
-    own = _own_files(folder)
-    manifest = {name: file_hash(staging / "files" / name) for name in _names(staging / "files")}
-    _refuse_to_overwrite(folder, manifest, own)
-    leaving = []
+def refuse_files_in_the_way(folder: Path, inputs: Collection[Path]) -> None:
+    """Before solving, for the files that every run writes."""
+    with reading_results(folder), suppress(OSError):  # Writing will say what is wrong.
+        names = [name for name in _EVERY_RUNS if not is_among(folder / name, inputs)]
+        refuse_to_overwrite(folder, names, own_files(folder))
+
+
+def _commit(folder: Path, staging: Path, inputs: Collection[Path], notes: list[str]) -> None:
+    own, files = own_files(folder), staging / "files"
+    manifest = {name: file_hash(files / name) for name in names_in(files)}
+    refuse_to_overwrite(folder, manifest, own)
+    leaving, saved = [], []
     for name, digest in own.items():
         path = folder / name
         if not path.is_file():
             continue
-        edited = digest is not None and digest != file_hash(path)
-        if name in manifest or not (edited or path.resolve() in inputs):
-            leaving.append(name)
-        elif not edited:
+        intact = is_as_written(path, digest)
+        if name not in manifest and (is_among(path, inputs) or (digest and not intact)):
             manifest[name] = digest
-    (staging / _MANIFEST).write_text(json.dumps(manifest), encoding="utf-8")
-    for name in sorted(leaving, key=lambda name: name != _SUMMARY):
+            continue
+        leaving.append(name)
+        if not intact and file_hash(path) != manifest.get(name):
+            saved.append(name)
+    if saved:
+        kept = next(f"kept-{n}" for n in count(1) if not os.path.lexists(folder / f"kept-{n}"))
+        for name in saved:
+            (files / kept / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(folder / name, files / kept / name)
+        notes.append(f"Moved to {folder / kept}, as you may have edited them: {listed(saved)}.")
+    (staging / MANIFEST).write_text(json.dumps(manifest), encoding="utf-8")
+    # Or a power cut could leave the new names on empty files, with the earlier results gone.
+    for path in (*staging.rglob("*"), staging):
+        _sync(path)
+    for name in sorted(leaving, key=lambda name: name != SUMMARY):
         _move(folder / name, staging / "earlier" / name)
     staging.rename(staging.with_name("pending"))
+    _sync(staging.parent)
     for emptied in {Path(name).parent for name in leaving} - {
         Path(name).parent for name in manifest
     }:
@@ -91,12 +123,12 @@ def _commit(folder: Path, staging: Path, inputs: set[Path]) -> None:
 
 
 def _recover(folder: Path) -> None:
-    staging, pending = folder / _STATE / "staging", folder / _STATE / "pending"
+    staging, pending = folder / STATE / "staging", folder / STATE / "pending"
     for source in (staging / "earlier", pending / "files"):
-        for name in sorted(_names(source), key=lambda name: name == _SUMMARY):
+        for name in sorted(names_in(source), key=lambda name: name == SUMMARY):
             _move(source / name, folder / name)
-    if (pending / _MANIFEST).is_file():
-        (pending / _MANIFEST).replace(folder / _STATE / _MANIFEST)
+    if (pending / MANIFEST).is_file():
+        (pending / MANIFEST).replace(folder / STATE / MANIFEST)
     shutil.rmtree(staging, ignore_errors=True)
     shutil.rmtree(pending, ignore_errors=True)
 
@@ -106,32 +138,17 @@ def _move(source: Path, target: Path) -> None:
     source.replace(target)
 
 
-def _names(root: Path) -> list[str]:
-    return sorted(path.relative_to(root).as_posix() for path in root.rglob("*") if path.is_file())
-
-
-def _own_files(folder: Path) -> dict[str, str | None]:
-    """What earlier runs wrote, with its hash. A copied folder may have kept only the summary."""
-    for source, keys in ((f"{_STATE}/{_MANIFEST}", ()), (_SUMMARY, ("provenance", "files"))):
-        with suppress(OSError, ValueError, KeyError, TypeError):
-            names = json.loads((folder / source).read_text(encoding="utf-8"))
-            for key in keys:
-                names = names[key]
-            hashes = names if isinstance(names, dict) else dict.fromkeys(names)
-            return {name: digest for name, digest in hashes.items() if is_inside(folder, name)}
-    return {}
-
-
-def is_inside(folder: Path, name: str) -> bool:
-    plain = not Path(name).is_absolute() and ".." not in Path(name).parts
-    return plain and (folder / name).resolve().is_relative_to(folder.resolve())
-
-
-def _refuse_to_overwrite(folder: Path, names: Collection[str], own: Collection[str]) -> None:
-    for name in names:
-        path = folder / name
-        blocked = path.is_dir() or any((folder / above).is_file() for above in Path(name).parents)
-        if blocked or (name not in own and os.path.lexists(path)):
-            message = f"holds a file in the place of '{name}' that no earlier run wrote"
-            remedy = "Move it, or choose another --out."
-            raise InputError(Problem(message, remedy, file=str(folder)))
+def _sync(path: Path) -> None:
+    """Wait until it is on the disk. Windows cannot wait for a folder, nor some shares at all."""
+    if path.is_dir():
+        with suppress(OSError), ExitStack() as stack:
+            descriptor = os.open(path, os.O_RDONLY)
+            stack.callback(os.close, descriptor)
+            os.fsync(descriptor)
+    else:
+        with path.open("r+b") as stream:
+            try:
+                os.fsync(stream.fileno())
+            except OSError as error:
+                if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+                    raise

@@ -1,5 +1,6 @@
 """Writing and reading a result folder."""
 
+import hashlib
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -9,10 +10,11 @@ from pipeline.analyses.job import Job
 from pipeline.errors import InputError, Problem, suggest
 from pipeline.inputs.schema import input_files
 from pipeline.output.files.formats import file_stems, write_csv, yaml_text
-from pipeline.output.files.summary import FORMAT, resolved_config, summarise
+from pipeline.output.files.summary import FORMAT, file_hash, resolved_config, summarise
 from pipeline.output.files.vtu import read_vtu, write_vtu
 from pipeline.output.report.page import render_report
-from pipeline.output.store.replacing import is_inside, reading_results, replacing_results
+from pipeline.output.store.ownership import SUMMARY, UNSEALED, give_way, is_inside, names_in
+from pipeline.output.store.replacing import reading_results, replacing_results
 from pipeline.results import FieldSet, Result
 
 _NOTES = ("labels", "units", "shown_with")
@@ -24,8 +26,8 @@ def write_result(
     """Store everything about a run, and return its summary."""
     summary = summarise(job, result)
     summary["provenance"]["command"] = command
-    inputs = [*filter(None, [job.document.file]), *input_files(job.config)]
-    with replacing_results(folder, inputs) as staging:
+    inputs, notes = files_read(job), list[str]()
+    with replacing_results(folder, inputs, notes) as staging:
         tables = {"checks": list(map(_check_row, summary["checks"])), **result.tables}
         for name, stem in file_stems(name for name, rows in tables.items() if rows).items():
             write_csv(staging / f"{stem}.csv", tables[name])
@@ -51,17 +53,38 @@ def write_result(
         report = render_report(job, result, summary, pictures, view)
         (staging / "report.html").write_text(report, encoding="utf-8", errors="replace")
 
-        written = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
+        renamed = give_way(folder, staging, inputs)
+        summary["warnings"] += [
+            f"{old} is an input or a file of your own, so it stays. This run's is {new}."
+            for old, new in renamed.items()
+        ]
         summary["provenance"] |= {
-            "fields": fields,
+            "fields": {name: renamed.get(file, file) for name, file in fields.items()},
             "field_notes": {
                 name: {note: getattr(own, note) for note in _NOTES if getattr(own, note)}
                 for name, own in result.fields.items()
             },
-            "files": sorted(["summary.json", *map(Path.as_posix, written)]),
+            "renamed": renamed,
         }
-        (staging / "summary.json").write_text(summary_text(summary), encoding="utf-8")
+        _write_summary(staging, summary)
+    summary["warnings"] += notes
     return summary
+
+
+def files_read(job: Job) -> list[Path]:
+    configs = {job.document.file, *job.document.sources.values()}
+    return [*filter(None, configs), *input_files(job.config)]
+
+
+def _write_summary(staging: Path, summary: dict[str, Any]) -> None:
+    """With each file's hash, so that even a copy of the folder can tell which were edited."""
+    hashes = {name: file_hash(staging / name) for name in names_in(staging)} | {SUMMARY: UNSEALED}
+    summary["provenance"] |= {"files": sorted(hashes), "file_hashes": hashes}
+    unsealed = summary_text(summary)
+    hashes[SUMMARY] = seal = hashlib.sha256(unsealed.encode()).hexdigest()
+    entry = f'"{SUMMARY}": "%s"'
+    sealed = unsealed.replace(entry % UNSEALED, entry % seal)
+    (staging / SUMMARY).write_text(sealed, encoding="utf-8", newline="\n")
 
 
 def _check_row(check: dict[str, Any]) -> dict[str, Any]:

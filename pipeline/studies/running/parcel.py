@@ -84,10 +84,16 @@ class Workbench:
     def __init__(self, parcel: Parcel, folder: Path) -> None:
         self.work = parcel.work
         self.copies: dict[str, str] = {}
+        # The folders are kept, so that one file still finds another by a relative path. A path
+        # through a link may climb higher than it seems to start, so there is room above.
+        parts = {name: [*filter(None, re.split(r"[\\/:]", name))] for name in parcel.files}
+        root = folder.resolve().joinpath(*"_" * max([0, *(p.count("..") for p in parts.values())]))
         for name, content in parcel.files.items():
-            # The folders are kept, so that one file still finds another by a relative path.
-            copy = folder.resolve().joinpath(*filter(None, re.split(r"[\\/:]", name)))
+            copy = root.joinpath(*parts[name])
             copy.parent.mkdir(parents=True, exist_ok=True)
+            if copy.exists() and copy.read_bytes() != content:
+                message = "leads through a link, and its copy would replace that of another input"
+                raise InputError(Problem(message, "Name it by a path without '..'.", file=name))
             copy.write_bytes(content)
             self.copies[name] = str(copy)
         try:

@@ -29,10 +29,23 @@ class Sweep:
     failures: int
 
 
+@dataclass(frozen=True)
+class _Case:
+    """A worker gets only the resolved `config`, which cannot tell that a setting was idle."""
+
+    config: dict[str, Any]
+    warnings: list[str]
+
+
 def solve_case(_context: None, config: dict[str, Any]) -> dict[str, Any]:
     result = solve_fully(prepare(read_document(config)))
     governing = [vars(check) for check in worst_first(result.checks)[:1]]
-    return {"governing": governing, "quantities": result.key_quantities, "notes": result.warnings}
+    return {
+        "governing": governing,
+        "quantities": result.key_quantities,
+        "notes": result.warnings,
+        "not_checked": [vars(each) for each in result.not_checked],
+    }
 
 
 def sweep(
@@ -42,17 +55,18 @@ def sweep(
     start = time.perf_counter()
     grid = list(itertools.product(*(axis.choices for axis in axes)))
     first, prepared, files = _prepare_all(document, axes, grid)
-    configs = [config for config in prepared if isinstance(config, dict)]
+    configs = [case.config for case in prepared if isinstance(case, _Case)]
     with CaseRunner(solve_case, files=files, workers=workers, journal=journal) as runner:
         solved = iter(runner.run(configs, "Solving cases"))
     outcomes = [
-        next(solved) if isinstance(config, dict) else CaseResult(failure=str(config))
-        for config in prepared
+        next(solved) if isinstance(case, _Case) else CaseResult(failure=str(case))
+        for case in prepared
     ]
     failures = [outcome.failure for outcome in outcomes if outcome.failure is not None]
     if len(failures) == len(grid):
         raise SolveError(f"No case of the sweep could be solved. The first: {failures[0]}")
-    result = sweep_result(axes, grid, outcomes)
+    warnings = [case.warnings if isinstance(case, _Case) else [] for case in prepared]
+    result = sweep_result(axes, grid, outcomes, warnings)
     result.timings["analysis"] = time.perf_counter() - start
     with suppress(InputError):
         first = prepare(document)
@@ -61,10 +75,10 @@ def sweep(
 
 def _prepare_all(
     document: Document, axes: Sequence[Axis], grid: list[tuple[Choice, ...]]
-) -> tuple[Job, list[dict[str, Any] | InputError], set[Path]]:
-    """The first valid job; each case's resolved config or its mistakes; and all their files."""
+) -> tuple[Job, list[_Case | InputError], set[Path]]:
+    """The first valid job; each case or its mistakes; and all their files."""
     first: Job | None = None
-    prepared: list[dict[str, Any] | InputError] = []
+    prepared: list[_Case | InputError] = []
     files: set[Path] = set()
     for choices in grid:
         try:
@@ -77,7 +91,7 @@ def _prepare_all(
         else:
             first = first or job
             files.update(input_files(job.config))
-            prepared.append(job.config.model_dump(mode="json", by_alias=True))
+            prepared.append(_Case(job.config.model_dump(mode="json", by_alias=True), job.warnings))
         report_progress("Checking cases", len(prepared), len(grid))
     if first is None:
         errors = [error for error in prepared[:3] if isinstance(error, InputError)]

@@ -5,7 +5,7 @@ from collections.abc import Container, Sequence
 from dataclasses import replace
 from typing import Any
 
-from pipeline.results import Check, Highlight, Result
+from pipeline.results import Check, Highlight, NotChecked, Result
 from pipeline.studies.running.cases import CaseResult
 from pipeline.studies.sweep.charts import sweep_charts
 from pipeline.studies.sweep.grid import Axis, Choice
@@ -14,15 +14,20 @@ _ROWS_SHOWN, _QUANTITIES_SHOWN = 40, 4
 
 
 def sweep_result(
-    axes: Sequence[Axis], grid: list[tuple[Choice, ...]], outcomes: list[CaseResult]
+    axes: Sequence[Axis],
+    grid: list[tuple[Choice, ...]],
+    outcomes: list[CaseResult],
+    warnings: list[list[str]],
 ) -> Result:
+    """`warnings` are those that each case had before it was solved."""
     answers = [outcome.value for outcome in outcomes if outcome.failure is None]
     quantities = list(dict.fromkeys(name for answer in answers for name in answer["quantities"]))
     rows, checks = [], []
     notes: dict[str, list[int]] = {}
+    not_checked: dict[NotChecked, list[int]] = {}
     for number, (choices, outcome) in enumerate(zip(grid, outcomes, strict=True), start=1):
         varied = {axis.key: choice for axis, choice in zip(axes, choices, strict=True)}
-        answer = outcome.value or {"governing": [], "quantities": {}, "notes": []}
+        answer = outcome.value or {"governing": [], "quantities": {}, "not_checked": []}
         governing = next((Check(**check) for check in answer["governing"]), None)
         row = {"case": number} | {key: choice.cell for key, choice in varied.items()}
         row |= _verdict(governing, outcome.failure)
@@ -34,8 +39,11 @@ def sweep_result(
             checks.append(replace(governing, place=f"{governing.place} [{setting}]"))
         if outcome.failure is not None:
             checks.append(Check("no answer", f"[{setting}]", None, math.inf, 1.0))
-        for note in [f"no answer: {outcome.failure}"] if outcome.failure else answer["notes"]:
+        own = [f"no answer: {outcome.failure}"] if outcome.failure else answer["notes"]
+        for note in dict.fromkeys([*warnings[number - 1], *own]):
             notes.setdefault(note, []).append(number)
+        for entry in answer["not_checked"]:
+            not_checked.setdefault(NotChecked(**entry), []).append(number)
 
     fixed = ["case", *(axis.key for axis in axes), *_verdict(None, None)]
     columns = [_column(name, fixed) for name in quantities]
@@ -46,7 +54,13 @@ def sweep_result(
             "resumed_cases": sum(outcome.resumed for outcome in outcomes),
         },
         checks=checks,
-        warnings=_warnings(notes, len(rows)),
+        warnings=[f"{_cases(numbers, len(rows))}: {note}" for note, numbers in notes.items()],
+        not_checked=[
+            entry
+            if len(numbers) == len(answers)
+            else replace(entry, subject=f"{entry.subject} ({_cases(numbers, len(rows)).lower()})")
+            for entry, numbers in not_checked.items()
+        ],
         highlights=[_highlight(rows, axes, columns)],
         tables={"sweep": rows},
         figures=list(sweep_charts(axes, rows, ["utilisation", *columns])),
@@ -80,11 +94,8 @@ def _highlight(rows: list[dict[str, Any]], axes: Sequence[Axis], columns: list[s
     )
 
 
-def _warnings(notes: dict[str, list[int]], total: int) -> list[str]:
-    def cases(numbers: list[int]) -> str:
-        if len(numbers) == total:
-            return "Every case"
-        more = f" and {len(numbers) - 10} more" if len(numbers) > 10 else ""
-        return f"Case{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
-
-    return [f"{cases(numbers)}: {note}" for note, numbers in notes.items()]
+def _cases(numbers: list[int], total: int) -> str:
+    if len(numbers) == total:
+        return "Every case"
+    more = f" and {len(numbers) - 10} more" if len(numbers) > 10 else ""
+    return f"Case{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
