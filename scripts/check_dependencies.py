@@ -27,7 +27,7 @@ PIPS_SETTINGS = {
     "trusted-host": "UV_INSECURE_HOST",
     "cert": "SSL_CERT_FILE",
 }
-# Between them these use every dependency.
+# Between them these reach nearly every dependency, in a few minutes.
 LOWEST_TESTS = (
     "tests/cli/test_released_configs.py",
     "tests/cli/test_main_job.py",
@@ -73,9 +73,12 @@ def check_lowest(uv: Path, environment: Path) -> None:
     python = program(environment, "python")
     install = (uv, "pip", "install", "--quiet", "--python", python, "--only-binary", ":all:")
     call(CHECKOUT, *install, "--resolution", "lowest-direct", "-r", "pyproject.toml")
+    call(CHECKOUT, uv, "pip", "install", "--quiet", "--python", python, "--no-deps", "-e", ".")
     call(CHECKOUT, *install, "pytest", "hypothesis")
     call(CHECKOUT, python, "-m", "pipeline", "--help")
-    call(CHECKOUT, python, "-m", "pytest", "-q", "-p", "no:cacheprovider", *LOWEST_TESTS)
+    os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    quietly = ("-q", "--disable-warnings", "-p", "no:cacheprovider")
+    call(CHECKOUT, python, "-m", "pytest", *quietly, *LOWEST_TESTS)
     print("The lowest stated versions work.")
 
 

@@ -45,11 +45,6 @@ def _resolved_hash(job: Job) -> str:
     return hashlib.sha256(json.dumps(resolved_config(job), sort_keys=True).encode()).hexdigest()
 
 
-def short_hash(job: Job) -> str:
-    """What ties a report to its drawings: the start of the resolved config's hash."""
-    return _resolved_hash(job)[:12]
-
-
 def _check_entry(check: Check) -> dict[str, Any]:
     entry = {key: getattr(check, key) for key in _CHECK_KEYS}
     if check.point is not None and all(map(math.isfinite, check.point)):
