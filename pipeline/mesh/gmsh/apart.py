@@ -30,7 +30,7 @@ _idle: list["_Process"] = []
 
 
 class GmshStoppedError(Exception):
-    """Its process crashed or ran out of memory. The text follows the word 'gmsh'."""
+    """Its process crashed or took too much memory. The text follows the word 'gmsh'."""
 
 
 @contextmanager
@@ -111,15 +111,12 @@ class _Process:
                 kind, value = self._ask(self._callbacks[value[0]](*value[1]))
             if kind == "ended":
                 raise GmshStoppedError(f"crashed (exit code {self.child.wait()})")
-            # gmsh has no words for a failed allocation.
-            if kind == "raised" and (isinstance(value, MemoryError) or value.args == ("",)):
-                raise GmshStoppedError("ran out of memory")
         except BaseException as error:
             self.failure = error
             self.child.kill()
             raise
         if kind == "raised":
-            raise value
+            raise value if str(value) else Exception("it gave no cause, as when memory runs out")
         return value
 
     def _portable(self, argument: Any) -> Any:
