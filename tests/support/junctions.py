@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pipeline.analyses.cross_sections import beam_section
 from pipeline.analyses.junction.arms import Arm
 from pipeline.fem.elements.axes import axes_from
 from pipeline.inputs.sections import CircularTube, RectangularTube
@@ -33,3 +34,14 @@ def passing(shape, along, **more):
 def tee(chord, branch):
     """The chord runs along x, and the branch stands on its width with its own height along x."""
     return [*passing(chord, X), arm(branch, Z)]
+
+
+def stress_factors(junction):
+    """(2, 3) of a tee: the chord's and the branch's largest, for the branch's N, My and Mz."""
+    section = beam_section(junction.arms[-1].shape, POISSON)
+    forces = np.zeros((3, 18))
+    for row, component in enumerate((0, 4, 5)):
+        forces[row, 12 + component] = 1 / np.abs(section.normal[:, component]).max()
+    stresses = np.abs(junction.hot_spot_stresses(forces)[0])
+    on_branch = np.array([junction.arms_at(toe)[0] == 2 for toe in range(len(junction.toes))])
+    return np.array([stresses[:, own].max(axis=1) for own in (~on_branch, on_branch)])

@@ -5,6 +5,7 @@ plate. Forces are stated about the junction's point, in the standard's axes.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -105,7 +106,10 @@ def _structure(
             rings.append(layers[-1])
             plates.append(count - 1)
             local = np.linalg.inv(about_point(axes, tube.centre))
-            own = beam_flexibility(section_of(tube), tube.young, tube.poisson, 0.0, length)
+            # A ring of flat facets bends as a slightly smaller circle does.
+            shrunk = 1 - tube.is_round * 5 / 18 * (np.pi / len(ring)) ** 2
+            section = section_of(replace(tube, half=shrunk * tube.half))
+            own = beam_flexibility(section, tube.young, tube.poisson, 0.0, length)
             of_beams.append(local.T @ own @ local)
     points, constraints = np.vstack(parts), Constraints()
     for ring, plate in zip(rings, plates, strict=True):
