@@ -6,6 +6,7 @@ each.
 
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,12 @@ def single_junctions():
         "T, equal widths": (chord, (0, 0, 0), (60, 100, 0), 4),
         "X, 60 × 60 × 3 on 100 × 60 × 4": (chord, (0, 0, -400), (60, 60, 0), 3),
         "corner of two 100 × 60 × 4": (leg, (0, 0, 0), (100, 60, 0), 4),
+        "corner, 60 × 60 × 3 on 100 × 60 × 4": (
+            replace(chord, start=(0, 0, 0)),
+            (0, 0, 0),
+            (60, 60, 0),
+            3,
+        ),
     }
     for name, (host, start, sizes, wall) in cases.items():
         branch = Member(start, (0, 0, 400), sizes, wall)
@@ -73,7 +80,15 @@ def peaks(junctions, nodes, stresses):
 
 
 def single():
-    row("junction", "rigid / shells", "flexible / shells", "flexible / solids", "give / shells' give", "give / solids' give", "hot spots / shells")
+    row(
+        "junction",
+        "rigid / shells",
+        "flexible / shells",
+        "flexible / solids",
+        "give / shells' give",
+        "give / solids' give",
+        "hot spots / shells",
+    )
     for name, frame in single_junctions():
         rigid, (flexible, junctions) = solve_as_beams(frame, False)[0], solve_as_beams(frame)
         shells, *stresses = in_calculix(frame, finest=2.5)
@@ -98,7 +113,11 @@ def clamped():
 
 
 def mesh():
-    pairs = [(tube(60, 100, 4), tube(40, 40, 3)), (tube(100, 60, 4),) * 2, (pipe(100, 4), pipe(50, 3))]
+    pairs = [
+        (tube(60, 100, 4), tube(40, 40, 3)),
+        (tube(100, 60, 4),) * 2,
+        (pipe(100, 4), pipe(50, 3)),
+    ]
     for pair in pairs:
         usual, fine = (stress_factors(Junctions(each).of(tee(*pair))) for each in (1.0, 2.5))
         row(pair[1].shape, *(usual / fine))
@@ -116,12 +135,15 @@ def cidect_square(beta, slenderness, tau):
         ((-0.011, 0.085, -0.073, 0), (1.722, 1.151, -0.697, 0)),
         ((0.952, -3.062, 2.382, 0.0228), (-0.690, 5.817, -4.685, 0)),
     ]
-    return np.array(
-        [
-            max(powers @ factor * slenderness ** (powers @ power) for factor, power in lines)
-            for lines in (axial, bending)
-        ]
-    ) * tau**0.75
+    return (
+        np.array(
+            [
+                max(powers @ factor * slenderness ** (powers @ power) for factor, power in lines)
+                for lines in (axial, bending)
+            ]
+        )
+        * tau**0.75
+    )
 
 
 def cidect():

@@ -5,14 +5,14 @@ import numpy as np
 from pipeline.analyses.cross_sections import beam_section
 from pipeline.analyses.junction.arms import Arm
 from pipeline.fem.elements.axes import axes_from
-from pipeline.inputs.sections import CircularTube, RectangularTube
+from pipeline.inputs.sections import CircularTube, Tube
 
 YOUNG, POISSON, YIELD = 210e3, 0.3, 355.0
 X, Y, Z = np.eye(3)
 
 
 def tube(height, width, thickness):
-    return RectangularTube(shape="tube", height=height, width=width, thickness=thickness)
+    return Tube(shape="tube", height=height, width=width, thickness=thickness)
 
 
 def pipe(diameter, thickness):

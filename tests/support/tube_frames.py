@@ -7,25 +7,27 @@ product's junctions.
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 
 from pipeline.analyses.cross_sections import beam_section
-from pipeline.analyses.junction.junction import Junctions
-from pipeline.analyses.junction.springs import join_ends, ways_of_giving
 from pipeline.analyses.junction.hot_spots import Surface, find_toes
+from pipeline.analyses.junction.junction import Junctions
 from pipeline.analyses.junction.prisms import prisms_of
+from pipeline.analyses.junction.springs import STIFFENING, join_ends, ways_of_giving
 from pipeline.analyses.junction.standard import tubes_described
-from pipeline.fem.voigt import stress_tensor
-from pipeline.mesh.gmsh.tubes import mesh_tubes
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.solvers.static import LinearStatic
 from pipeline.fem.structure import Structure
+from pipeline.fem.voigt import stress_tensor
+from pipeline.mesh.gmsh.tubes import mesh_tubes
 from tests.support.calculix import displacements, solve_deck
 from tests.support.junctions import POISSON, YOUNG, arm, tube
+
+ELEMENT = 60.0
 
 
 @dataclass(frozen=True)
@@ -71,29 +73,33 @@ def solve_as_beams(frame, flexible=True):
         return np.arange(len(points) - len(places), len(points))
 
     stations = {end for member in frame.members for end in (member.start, member.end)}
+    crossings = {tuple(np.clip(a.start, b.start, b.end)) for a, b in permutations(frame.members, 2)}
+    stations |= {p for p in crossings if sum(member.holds(p) for member in frame.members) > 1}
     node_at = dict(zip(sorted(stations), add(sorted(stations)), strict=True))
     spans = []
     for rank, member in enumerate(frame.members):
         for start, end in pairwise(sorted(filter(member.holds, stations))):
-            path = add(np.linspace(start, end, 2))
             along = np.eye(3)[member.axis]
+            path = add([start, start + ELEMENT * along, end - ELEMENT * along, end])
             for side, (point, sign) in enumerate(((start, 1), (end, -1))):
                 own = arm(member.shape, sign * along, member.up, precedence=-rank)
-                meeting[point].append((own, path[side], len(spans), side))
+                meeting[point].append((own, path[-side], 3 * len(spans) + 2 * side, side))
             spans.append((member, path))
-    library, found = Junctions(), {}
+    library, found, factors = Junctions(), {}, np.ones(3 * len(spans))
     for point, own in meeting.items():
         arms, ends = [each[0] for each in own], np.array([each[1] for each in own])
         if flexible and (junction := library.of(arms)):
-            found[point], ways = junction, ways_of_giving(arms, junction.flexibility)
+            found[point], factors[[each[2] for each in own]] = junction, STIFFENING
+            ways = ways_of_giving(arms, junction.flexibility, [ELEMENT] * len(arms))
             copy = lambda nodes: add([points[node] for node in nodes])  # noqa: E731
             blocks.append(join_ends(constraints, node_at[point], ends, arms, ways, copy))
         else:
             constraints.tie(ends, np.full(len(ends), node_at[point]))
     points, shear = np.array(points, dtype=float), YOUNG / (2 + 2 * POISSON)
+    elements = [(member, np.array([pair])) for member, path in spans for pair in pairwise(path)]
     beams = [
-        Beams(points, path[None], beam_section(m.shape, POISSON), YOUNG, shear, m.up)
-        for m, path in spans
+        Beams(points, cells, beam_section(m.shape, POISSON), k * YOUNG, k * shear, m.up)
+        for (m, cells), k in zip(elements, factors, strict=True)
     ]
     constraints.hold("held", [node_at[point] for point in frame.held], range(6))
     loads = np.zeros((len(frame.loads), len(points), 6))
@@ -103,8 +109,8 @@ def solve_as_beams(frame, flexible=True):
     hot_spots = {}
     for point, junction in found.items():
         forces = [
-            beams[span].section_forces(moved)[:, 0, side] * ([1, 1, -1] * 2 if side else 1)
-            for _, _, span, side in meeting[point]
+            beams[element].section_forces(moved)[:, 0, side] * ([1, 1, -1] * 2 if side else 1)
+            for _, _, element, side in meeting[point]
         ]
         hot_spots[point] = junction, junction.hot_spot_stresses(np.hstack(forces))[0]
     return (loads * moved).sum(axis=(1, 2)), hot_spots
@@ -135,7 +141,9 @@ def _grid(planes, finest, largest):
         x = np.linspace(low, high, 400)
         density = 1 / np.minimum(finest + 0.7 * np.minimum(x - low, high - x), largest)
         counted = np.concatenate([[0], np.cumsum(density[1:] + density[:-1])]) * (x[1] - x[0]) / 2
-        lines.extend(np.interp(np.linspace(0, counted[-1], int(np.ceil(counted[-1])) + 1), counted, x)[1:])
+        lines.extend(
+            np.interp(np.linspace(0, counted[-1], int(np.ceil(counted[-1])) + 1), counted, x)[1:]
+        )
     return np.array(lines)
 
 
@@ -173,7 +181,9 @@ def _mesh(frame, solid, finest, largest):
         is_end = np.zeros(len(own), dtype=bool)
         for point in [*frame.held, *(point for point, _ in frame.loads)]:
             (index,) = (i for i in range(count) if frame.members[i].holds(point))
-            is_end |= (own == index) & (stations == point[axis]) & (frame.members[index].axis == axis)
+            is_end |= (
+                (own == index) & (stations == point[axis]) & (frame.members[index].axis == axis)
+            )
         cells.append(2 * where[~is_end, None] + shifts)
         members.append(own[~is_end])
     cells = np.vstack(cells)
@@ -201,13 +211,18 @@ def solve_in_calculix(frame, folder, solid=False, finest=4.0, largest=80.0):
     CalculiX turns shells into bricks too.
     """
     points, cells, members = _mesh(frame, solid, finest, largest)
-    deck = ["*NODE, NSET=NALL", *(f"{n},{x:.6f},{y:.6f},{z:.6f}" for n, (x, y, z) in enumerate(points, 1))]
+    deck = [
+        "*NODE, NSET=NALL",
+        *(f"{n},{x:.6f},{y:.6f},{z:.6f}" for n, (x, y, z) in enumerate(points, 1)),
+    ]
     deck += ["*MATERIAL, NAME=STEEL", "*ELASTIC", f"{YOUNG},{POISSON}"]
     for index, member in enumerate(frame.members):
         deck.append(f"*ELEMENT, TYPE={'C3D20R' if solid else 'S8R'}, ELSET=M{index}")
         for number in np.flatnonzero(members == index):
             words = [str(value + 1) for value in (number, *cells[number])]
-            deck.append(",\n".join(",".join(words[at : at + 12]) for at in range(0, len(words), 12)))
+            deck.append(
+                ",\n".join(",".join(words[at : at + 12]) for at in range(0, len(words), 12))
+            )
         deck.append(f"*{'SOLID' if solid else 'SHELL'} SECTION, ELSET=M{index}, MATERIAL=STEEL")
         deck += [] if solid else [str(member.wall)]
     deck.append("*BOUNDARY")
@@ -237,7 +252,7 @@ def _read_stresses(file):
 
 
 def hot_spots_in_calculix(junction, point, nodes, stresses):
-    """(loads, toes), read from the bricks' outer surface at 0.5 and 1.5 walls from the same toes."""
+    """(loads, toes), read on the bricks' outside at 0.5 and 1.5 walls from the same toes."""
     tubes, turn = tubes_described(junction.standard.description), junction.standard.turn
     mesh, walls = mesh_tubes(prisms_of(tubes)), np.array([own.wall for own in tubes])
     toes = find_toes(mesh, Surface.of(mesh), walls)

@@ -6,9 +6,9 @@ import numpy as np
 
 from pipeline.arrays import Floats
 from pipeline.fem.sections.beam import BeamSection
-from pipeline.inputs.sections import CircularTube, RectangularTube
+from pipeline.inputs.sections import CircularTube, Tube
 
-TubeShape = RectangularTube | CircularTube
+TubeShape = Tube | CircularTube
 
 
 class UnfitJunctionError(Exception):

@@ -53,7 +53,7 @@ class Landing:
         return self._roundness * ((1 - share) * np.minimum(face, walls) + share * walls)
 
     def punching(self) -> Floats:
-        """Over the chord's side walls the face cannot punch, but the branch's own walls can yield."""
+        """Over the chord's side walls no face punches, but the branch's own walls can yield."""
         chord, branch, sine = self.chord, self.branch, self.sine
         flow = chord.yield_stress * chord.wall
         if chord.is_round:
@@ -95,7 +95,9 @@ class Landing:
         if pushed:
             axial *= self._buckling() * (0.8 * sine if self.opposed else 1.0)
         box = chord.width * chord.height * chord.wall * (chord.width + chord.height)
-        out = min((chord.width - chord.wall) * bearing, 2 * (branch.height * chord.wall + sqrt(box)))
+        out = min(
+            (chord.width - chord.wall) * bearing, 2 * (branch.height * chord.wall + sqrt(box))
+        )
         moments = np.array([bearing * (length - bearing / 2), out]) * (0.8 if self.opposed else 1.0)
         return flow * np.array([axial, *moments])
 
@@ -125,6 +127,9 @@ def mitre(tube: Profile, angle: float) -> Floats:
     else:
         aspect = tube.width / tube.height
         share = 3 * sqrt(aspect) / (tube.width / wall) ** 0.8 + 1 / (1 + 2 * aspect)
-        plastic = [2 * (width + height), *(width * height + side**2 / 2 for side in (height, width))]
+        plastic = [
+            2 * (width + height),
+            *(width * height + side**2 / 2 for side in (height, width)),
+        ]
     share = 1 - min(sqrt(2) * cos(angle / 2), 1.0) * (1 - min(share, 1.0))
     return share * tube.yield_stress * wall * np.array(plastic)

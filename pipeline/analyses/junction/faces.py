@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -53,7 +54,7 @@ def faces_of(arms: Sequence[Arm], tubes: Sequence[Tube], seams: Floats) -> list[
     faces = []
     for number, tube in enumerate(tubes):
         welds = seams[number, :number] + seams[:number, number]
-        for host in (tubes[other] for other in np.flatnonzero(welds > _BEARING_SHARE * welds.sum())):
+        for host in compress(tubes, welds > _BEARING_SHARE * welds.sum()):
             if abs(host.axes[0] @ tube.axes[0]) < STRAIGHT:
                 faces += [_face(arms, index, host, tube.mitred) for index in tube.arms]
     return faces
@@ -81,10 +82,14 @@ def _face(arms: Sequence[Arm], index: int, host: Tube, mitred: bool) -> Face:
         return Face(index, host.arms, actions, moduli, strength=mitre(own, angle))
     opposed = any(other.axes[0] @ outwards < -_LEAST_SINE for other in arms)
     seat = _profile(chord_arm, chord, np.cross(chord.axes[0], normal))
-    return Face(index, host.arms, actions, moduli, Landing(seat, own, max(sine, _LEAST_SINE), opposed))
+    return Face(
+        index, host.arms, actions, moduli, Landing(seat, own, max(sine, _LEAST_SINE), opposed)
+    )
 
 
 def _profile(arm: Arm, tube: Tube, across: Floats) -> Profile:
     """A twisted branch counts as its sides that are nearest to those directions."""
     width, height = np.roll(2 * tube.half + tube.wall, np.abs(tube.axes[1:] @ across).argmax())
-    return Profile(float(width), float(height), tube.wall, tube.is_round, arm.yield_stress, arm.young)
+    return Profile(
+        float(width), float(height), tube.wall, tube.is_round, arm.yield_stress, arm.young
+    )

@@ -95,7 +95,9 @@ def find_toes(mesh: WallMesh, surface: Surface, walls: Floats) -> Toes:
     found = []
     for face in np.unique(surface.face_of[others.any(axis=(1, 2))]):
         own = surface.face_of == face
-        found.append(_toes_on(surface, surface.triangles[own], others[own], surface.tube_of[own][0], walls))
+        found.append(
+            _toes_on(surface, surface.triangles[own], others[own], surface.tube_of[own][0], walls)
+        )
     return Toes(*(np.concatenate(parts) for parts in zip(*found, strict=True)))
 
 

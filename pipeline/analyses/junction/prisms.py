@@ -1,6 +1,7 @@
 """Where each tube starts, and how much of it the junction's mesh needs."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def prisms_of(tubes: Sequence[Tube]) -> list[Prism]:
 
 def _clear_of(tube: Tube, along: Floats, others: Sequence[Tube]) -> float:
     """The station beyond which an arm touches no other tube."""
-    stations = [0.0]
+    stations: list[Any] = [0.0]
     for other in others:
         cosine = along @ other.axes[0]
         cosine = abs(cosine) if other.through else cosine
@@ -59,7 +60,7 @@ def _covering(chord: Tube, branches: Sequence[Tube]) -> float:
     along, stations = chord.axes[0], []
     for branch in branches:
         end = branch.centre + _nearest(branch, chord) * branch.axes[0]
-        sine = max(np.linalg.norm(np.cross(along, branch.axes[0])), 0.5)
+        sine = max(float(np.linalg.norm(np.cross(along, branch.axes[0]))), 0.5)
         # A round wall must not graze the end plate.
         ledge = 3 * chord.wall if chord.is_round or branch.is_round else 0.0
         stations.append(end @ along - branch.extent(along) / sine**2 - ledge)

@@ -1,31 +1,45 @@
-"""A junction's flexibility as springs and links between the ends of beams."""
+"""A junction's flexibility as springs and links between the ends of beams.
+
+A spring cannot have a negative flexibility. So the beams next to a junction are made `STIFFENING`
+times as stiff, and the flexibility that they lose is added to the junction's.
+"""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.linalg import block_diag
 
+from pipeline.analyses.cross_sections import beam_section
 from pipeline.analyses.junction.arms import Arm, beam_flexibility
 from pipeline.analyses.junction.tubes import tube_of
-from pipeline.analyses.junction.walls import section_of
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import Constraints, rigid_motion
 from pipeline.fem.dofs import ALL_COMPONENTS, slots
 from pipeline.fem.elements.spring import Springs
 
+STIFFENING = 10.0
 # Any rates would do. These are like a short beam's, which keeps the equations well scaled.
 _RATES = np.repeat([1e5, 1e8], 3)
-# A way of giving that is this small beside a piece of tube as long as it is thick counts as rigid.
+# A way of giving that is this small beside that of a short piece of the arms counts as rigid.
 _NEGLIGIBLE = 0.01
 
 
-def ways_of_giving(arms: Sequence[Arm], flexibility: Floats) -> Floats:
-    """(6 × arms, ways) Φ such that Φ·Φᵀ is the positive part of `flexibility`."""
-    pieces = []
-    for arm in arms:
-        tube = tube_of([arm])
-        own = beam_flexibility(section_of(tube), arm.young, arm.poisson, 0.0, tube.half.sum())
-        pieces.append(np.linalg.cholesky(own))
+def reach_of(arms: Sequence[Arm]) -> float:
+    """How far from the junction its beams should be stiffened, at least."""
+    return float(max(tube_of([arm]).half.max() for arm in arms))
+
+
+def ways_of_giving(arms: Sequence[Arm], flexibility: Floats, stiffened: Sequence[float]) -> Floats:
+    """(6 × arms, ways) Φ such that Φ·Φᵀ is the flexibility, less any part that is still negative.
+
+    `stiffened` is the length of each arm that is.
+    """
+    pieces, lost = [], []
+    for arm, length in zip(arms, stiffened, strict=True):
+        beam = beam_section(arm.shape, arm.poisson), arm.young, arm.poisson
+        pieces.append(np.linalg.cholesky(beam_flexibility(*beam, 0.0, reach_of([arm]))))
+        lost.append((1 - 1 / STIFFENING) * beam_flexibility(*beam, 0.0, length))
+    flexibility = flexibility + block_diag(*lost)
     measure = block_diag(*pieces)
     sizes, ways = np.linalg.eigh(np.linalg.solve(measure, np.linalg.solve(measure, flexibility).T))
     kept = sizes > _NEGLIGIBLE

@@ -52,7 +52,9 @@ class Tube:
 def tubes_of(arms: Sequence[Arm]) -> list[Tube]:
     """In order of rank. Of equal tubes that cross, the one given first runs through."""
     groups: list[tuple[int, ...]] = []
-    pairs = [pair for pair in combinations(range(len(arms)), 2) if _in_line(*(arms[i] for i in pair))]
+    pairs = [
+        pair for pair in combinations(range(len(arms)), 2) if _in_line(*(arms[i] for i in pair))
+    ]
     pairs.sort(key=lambda pair: round(arms[pair[0]].axes[0] @ arms[pair[1]].axes[0], 6))
     for group in [*pairs, *((index,) for index in range(len(arms)))]:
         if not any(index in taken for taken in groups for index in group):
@@ -152,7 +154,7 @@ def _mitred(first: Tube, second: Tube) -> list[Tube] | None:
         second, axes=axes_from(*(first.axes[:2] @ mirror)), half=first.half, mitred=True
     )
     sides = [*image.axes[1:], *second.axes[1:]]
-    same = np.allclose(*([tube.extent(side) for side in sides] for tube in (image, second)), 0.02)
+    same = all(abs(image.extent(side) / second.extent(side) - 1) < 0.02 for side in sides)
     apart = np.linalg.norm(first.centre @ mirror - second.centre)
     if not same or first.is_round != second.is_round or apart > first.wall / 2:
         return None

@@ -55,11 +55,13 @@ def solve_walls(tubes: Sequence[Tube], fineness: float) -> Arrays:
     mesh = mesh_tubes(prisms_of(tubes), fineness)
     structure, cores, plates, of_beams = _structure(tubes, mesh)
     carried = rigid_motion(-structure.points[plates]).mT
-    loads = np.zeros((len(plates), 6, len(structure.points), 6))
-    loads[np.arange(len(plates)), :, plates] = carried.mT
-    loads = loads[1:].reshape(-1, *loads.shape[2:])
+    each = np.zeros((len(plates), 6, len(structure.points), 6))
+    each[np.arange(len(plates)), :, plates] = carried.mT
+    loads = each[1:].reshape(-1, *each.shape[2:])
     moved = LinearStatic(structure).solve(loads).displacements
-    of_shells = loads[:, plates].reshape(len(loads), -1) @ moved[:, plates].reshape(len(loads), -1).T
+    of_shells = (
+        loads[:, plates].reshape(len(loads), -1) @ moved[:, plates].reshape(len(loads), -1).T
+    )
 
     shares = np.zeros(len(plates))
     shares[: 2 if tubes[0].through or tubes[0].mitred else 1] = 1.0
@@ -151,7 +153,9 @@ def _surface_stresses(
         operator = (to_global[:, None] @ outside).reshape(len(axes), -1, 3) @ axes
         values = operator.reshape(-1, 18, 18) @ by_node[shown.cells].reshape(len(axes), 18, -1)
         own = surface.triangles[surface.tube_of == index].ravel()
-        adding = sparse.coo_array((np.ones(len(own)), (own, np.arange(len(own)))), (len(total), len(own)))
+        adding = sparse.coo_array(
+            (np.ones(len(own)), (own, np.arange(len(own)))), (len(total), len(own))
+        )
         total += adding @ values.reshape(len(own), -1)
     return (total / np.bincount(surface.triangles.ravel())[:, None]).reshape(len(total), 6, -1)
 

@@ -155,7 +155,9 @@ def _set_sizes(
         if len(tubes) > 1:
             wall = min(tube.wall for tube in tubes)
             curved = any(tube.is_round for tube in tubes)
-            near["CurvesList", wall * (_AT_CURVED_WELDS if curved else _AT_STRAIGHT_WELDS)].add(curve)
+            near["CurvesList", wall * (_AT_CURVED_WELDS if curved else _AT_STRAIGHT_WELDS)].add(
+                curve
+            )
             if not all(tube.is_round for tube in tubes):
                 near["PointsList", wall * _AT_CORNERS].update(tips.tolist())
     if not near:
