@@ -67,6 +67,15 @@ def test_a_scripts_own_divisions_are_held_to_the_limit_before_meshing(tmp_path, 
 def test_trials_leave_no_trace_in_a_mesh_that_is_within_the_limit(tmp_path):
     slender = BRICKS % 3 + "Transfinite Curve{9:12} = 401;" + FIELD % 0.01
     assert len(read(write(tmp_path, "a.geo", slender), order=1).cells["hexahedron"]) == 1600
+    # This field remembers the first mesh of its curves.
+    spreading = (
+        SQUARE
+        + """MeshSize{1} = 1; MeshSize{2:4} = 6; Mesh.MeshSizeExtendFromBoundary = 0;
+    Field[1] = Extend; Field[1].CurvesList = {1:4}; Field[1].DistMax = 30; Field[1].SizeMax = 9;
+    Background Field = 1;"""
+    )
+    by_gmsh = read(saved_by_gmsh(tmp_path, spreading, "c.msh"))
+    assert len(read(tmp_path / "source.geo", order=1).points) == len(by_gmsh.points)
     refined = BRICKS % 3 + "Mesh 3; RefineMesh;"
     assert len(read(write(tmp_path, "b.geo", refined), order=1).cells["hexahedron"]) == 64
 

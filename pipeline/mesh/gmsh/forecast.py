@@ -38,18 +38,21 @@ def counted(gmsh: Any, dimension: int) -> Counts:
     return counts
 
 
-def forecasts(gmsh: Any, dimension: int) -> Iterator[Counts]:
+def trials_needed(gmsh: Any, dimension: int) -> int:
+    """At most, each with half the size of the one before. None for a mesh that is quickly made."""
+    return math.ceil(math.log2(_coarsening(gmsh, dimension)))
+
+
+def forecasts(gmsh: Any, dimension: int, trials: int) -> Iterator[Counts]:
     """Ever better ones, rather too low than too high, until the count is sure to be in the limit.
 
-    There are none for a mesh that is quickly made.
+    Trials spoil the session: options change, and some fields keep the first sizes that they see.
     """
-    halvings = math.ceil(math.log2(_coarsening(gmsh, dimension)))
     factor = gmsh.option.getNumber("Mesh.MeshSizeFactor")
-    flexible = gmsh.option.getNumber("Mesh.FlexibleTransfinite")
-    # A factor below 1 would then multiply divisions that the script means as they stand.
-    gmsh.option.setNumber("Mesh.FlexibleTransfinite", flexible or factor >= 1)
+    if factor >= 1:  # A lower one would multiply divisions that the script means as they stand.
+        gmsh.option.setNumber("Mesh.FlexibleTransfinite", 1)
     totals: list[float] = []
-    for left in range(halvings, 0, -1):
+    for left in range(trials, 0, -1):
         gmsh.option.setNumber("Mesh.MeshSizeFactor", factor * 2**left)
         counts = _trial(gmsh, dimension)
         totals.append(sum(counts.values()))
@@ -58,8 +61,6 @@ def forecasts(gmsh: Any, dimension: int) -> Iterator[Counts]:
             yield {name: count * growth**left for name, count in counts.items()}
             if totals[-1] * 2 ** (dimension * left) <= CELL_LIMIT:
                 break
-    gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
-    gmsh.option.setNumber("Mesh.FlexibleTransfinite", flexible)
 
 
 def _growth(totals: list[float]) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.errors import ProblemCollector, listed
 from pipeline.mesh.gmsh.cad import loose_entities, open_geometry
-from pipeline.mesh.gmsh.forecast import Counts, counted, forecasts
+from pipeline.mesh.gmsh.forecast import Counts, counted, forecasts, trials_needed
 from pipeline.mesh.gmsh.geo_script import without_meshing
 from pipeline.mesh.gmsh.model import Entity, entity_name, extract_mesh
 from pipeline.mesh.gmsh.session import start_afresh
@@ -63,7 +63,7 @@ def mesh_geometry(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
     order = meshing.order or int(gmsh.option.getNumber("Mesh.ElementOrder"))
     if order > 2:
         raise file_error(file, f"asks for elements of order {order}", "Use order 1 or 2.")
-    _generate(gmsh, file, replace(meshing, dimension=dimension, order=order))
+    _generate(gmsh, file, copy, replace(meshing, dimension=dimension, order=order))
     gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 1)
     gmsh.model.mesh.setOrder(1)
     if order == 2 or meshing.parts > 1:
@@ -101,23 +101,28 @@ def mesh_geometry(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> Mesh:
     return replace(mesh, points=geometry.scale * mesh.points)
 
 
-def _generate(gmsh: Any, file: Path, meshing: Meshing) -> None:
-    if meshing.size is not None or not len(gmsh.model.mesh.getElementTypes(meshing.dimension)):
-        gmsh.model.mesh.clear()
-        _refuse_hopeless_size(gmsh, file, meshing)
-        gmsh.model.mesh.generate(meshing.dimension)
-    meshing.check_counts(file, counted(gmsh, meshing.dimension))
+def _generate(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> None:
+    dimension = meshing.dimension
+    if meshing.size is not None or not len(gmsh.model.mesh.getElementTypes(dimension)):
+        _clear_and_size(gmsh, meshing.size)
+        if trials := trials_needed(gmsh, dimension):
+            for counts in forecasts(gmsh, dimension, trials):
+                meshing.check_counts(file, counts)
+            start_afresh(gmsh)
+            open_geometry(gmsh, file, copy, dimension)
+            _clear_and_size(gmsh, meshing.size)
+        gmsh.model.mesh.generate(dimension)
+    meshing.check_counts(file, counted(gmsh, dimension))
 
 
-def _refuse_hopeless_size(gmsh: Any, file: Path, meshing: Meshing) -> None:
+def _clear_and_size(gmsh: Any, size: float | None) -> None:
+    gmsh.model.mesh.clear()
     gmsh.option.setNumber("Mesh.ElementOrder", 1)
-    if (size := meshing.size) is not None:
+    if size is not None:
         gmsh.option.setNumber("Mesh.MeshSizeMax", size)
         gmsh.option.setNumber(
             "Mesh.MeshSizeMin", min(size, gmsh.option.getNumber("Mesh.MeshSizeMin"))
         )
-    for counts in forecasts(gmsh, meshing.dimension):
-        meshing.check_counts(file, counts)
 
 
 def _rehearse(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> None:
@@ -130,9 +135,12 @@ def _rehearse(gmsh: Any, file: Path, copy: Path, meshing: Meshing) -> None:
             order = meshing.order or min(int(gmsh.option.getNumber("Mesh.ElementOrder")), 2)
             parts = 2 ** statements.count("RefineMesh")
             own = replace(meshing, dimension=dimension, order=order, size=None, parts=parts)
-            _refuse_hopeless_size(gmsh, file, own)
             if parts > 1:
-                _generate(gmsh, file, own)
+                _generate(gmsh, file, copy, own)
+            else:
+                _clear_and_size(gmsh, None)
+                for counts in forecasts(gmsh, dimension, trials_needed(gmsh, dimension)):
+                    own.check_counts(file, counts)
         except Exception as error:
             if type(error) is not Exception:  # gmsh's own: the rest may have needed the mesh.
                 raise
