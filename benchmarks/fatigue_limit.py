@@ -1,8 +1,16 @@
-"""The error of the limit-state finder on synthetic records: python -m benchmarks.fatigue_limit"""
+"""The error of the limit-state finder on synthetic records: python -m benchmarks.fatigue_limit
+
+Given the files of measured records, it prints each one's limit from all, even and odd readings.
+"""
+
+import sys
+from pathlib import Path
 
 import numpy as np
 
-from pipeline.analyses.fatigue_test.stages import find_stages
+from pipeline.analyses.fatigue_test.limit.stages import find_stages
+from pipeline.analyses.fatigue_test.records.reading import read_record
+from pipeline.analyses.fatigue_test.schema import Specimen
 from tests.support.fatigue_shapes import BEDDINGS, RUNAWAYS, record, step, walk, wave
 
 LOGGING = {
@@ -26,7 +34,7 @@ def print_table(columns: dict[str, dict], random: np.random.Generator) -> None:
             for bedding in range(len(BEDDINGS)):
                 cycles, compliance, limit, growth = record(runaway, bedding, random, **options)
                 found = find_stages(cycles, compliance)
-                low, high = found.limit_interval
+                low, high = found.limit_interval or (0, 0)
                 errors.append(100 * (found.limit_cycle / limit - 1))
                 secant_errors.append(100 * (found.growth / found.limit_cycle * limit / growth - 1))
                 covered.append(low <= limit <= high)
@@ -40,6 +48,16 @@ def print_table(columns: dict[str, dict], random: np.random.Generator) -> None:
     print(f"A step or a drift is reported in {100 * np.mean(reported):.0f} %.\n")
 
 
-if __name__ == "__main__":
+def print_repeatability(file: Path) -> None:
+    found = read_record(Specimen(file=file, amplitude=1), ())
+    parts = (slice(None), slice(0, None, 2), slice(1, None, 2))
+    limits = [find_stages(found.cycles[part], found.compliance[part]).limit_cycle for part in parts]
+    print(file.name, *(f"{limit / found.cycles[-1]:.2f}" if limit else "none" for limit in limits))
+
+
+if __name__ == "__main__" and sys.argv[1:]:
+    for name in sys.argv[1:]:
+        print_repeatability(Path(name))
+elif __name__ == "__main__":
     print_table(LOGGING, np.random.default_rng(7))
     print_table(FAULTS, np.random.default_rng(8))

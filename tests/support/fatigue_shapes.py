@@ -5,6 +5,8 @@ Cycles are counted in lives: each runaway adds about 5 % to the steady slope at 
 
 import numpy as np
 
+import pipeline
+
 SLOPE, LIFE = 0.12, 50_000
 
 
@@ -81,3 +83,15 @@ def record(
     if fault:
         values *= 1 + fault(cycles / LIFE, random)
     return cycles, values, limit * LIFE, 100 * (exact(limit) - 1)
+
+
+def exact_record(amplitude, growth=15, until=1.2):
+    """Two straight stages after a short bedding-in, to the published law."""
+    life = 15 / (1.823e-15 * amplitude**5.312)
+    x = np.linspace(0, until, 121)
+    rise = 0.2 * -np.expm1(-x / 0.02) + 0.8 * x + 9 * np.maximum(x - 1, 0)
+    return x * life, 7.5e-4 * (1 + growth / 100 * rise)
+
+
+def run(*specimens, **keys):
+    return pipeline.run({"kind": "fatigue_test", "specimens": list(specimens), **keys})

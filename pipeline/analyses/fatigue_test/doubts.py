@@ -1,26 +1,32 @@
 """The warnings of a fatigue test: about each record, and about the law."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from pipeline.analyses.fatigue_test.law import FittedLaw, Tested
-from pipeline.analyses.fatigue_test.schema import Specimen
+from pipeline.analyses.fatigue_test.records.reading import Record
+from pipeline.analyses.fatigue_test.schema import FatigueTest, Specimen
+
+_REVERSED = -0.8  # A load ratio up to this counts as fully reversed.
+_RAMP_CYCLES = 30
 
 
-def specimen_doubts(tested: Tested, specimen: Specimen) -> Iterator[str]:
+def specimen_doubts(tested: Tested, specimen: Specimen, config: FatigueTest) -> Iterator[str]:
     stages, cycles = tested.stages, tested.record.cycles
+    loss = config.stiffness_loss
+    sign = f"loss of {loss:g} % of its stiffness" if loss else "runaway"
     if stages.limit_cycle is None and specimen.run_out is None:
         yield (
-            f"no runaway shows in {cycles[-1]:,.0f} cycles, so it counts as a run-out. Confirm "
+            f"no {sign} shows in {cycles[-1]:,.0f} cycles, so it counts as a run-out. Confirm "
             "that with 'run_out: true', or give 'run_out: false' if it broke at the end."
         )
     if stages.limit_cycle is None and specimen.run_out is False:
-        yield "no runaway shows, so its last cycle is taken as the limit state."
+        yield f"no {sign} shows, so its last cycle is taken as the limit state."
     if stages.limit_cycle is not None and specimen.run_out:
         yield (
-            f"it counts as a run-out, as the config says, but its record runs away at "
-            f"{stages.limit_cycle:,.0f} cycles. The law may overstate life."
+            f"it counts as a run-out, as the config says, but its record reaches the limit state "
+            f"at {stages.limit_cycle:,.0f} cycles. The law may overstate life."
         )
     if stages.outliers > 0.05 * len(cycles):
         yield f"{stages.outliers} of its {len(cycles)} readings are left out as outliers."
@@ -34,26 +40,54 @@ def specimen_doubts(tested: Tested, specimen: Specimen) -> Iterator[str]:
         return
     if stages.broken_at:
         yield (
-            f"its compliance leaps at cycle {stages.broken_at:,.0f} with no runaway before it. "
-            "That is taken for a break, so the reading before it is the limit state."
+            f"its load collapses or its compliance leaps at cycle {stages.broken_at:,.0f}, with no "
+            f"{sign} before it. That is taken for a break, so the reading before it is the limit "
+            "state."
         )
-    if stages.stray > max(0.01 * stages.growth, 0.6 * stages.noise):
-        yield (
-            f"its record strays by {stages.stray:.2g} % from any three-stage curve. Look for steps "
-            "or drift in its figure."
-        )
+    if not tested.has_secant:
+        yield "it failed with no growth to measure, so its life counts with the others' growth."
     if stages.limit_interval:
         low, high = stages.limit_interval
         if stages.drifts or high - low > 0.2 * tested.cycles:
             cause = "drifts, as it would with temperature, and " if stages.drifts else ""
             between = f"{low:,.0f} and {high:,.0f} cycles"
             yield f"its record {cause}places the limit state only between {between}."
-    if not np.isclose(stages.curve_cycles[0], cycles[0]):
+    if stages.first_cycle > cycles[0]:
         yield "its first reading is left out as an outlier, so its growth counts from the next."
-    if cycles[0] > 0.005 * tested.cycles and cycles[0] > 1:
+    if specimen.first_cycle is None:
+        yield from _hidden_ramp(tested)
+    if cycles[0] > max(0.005 * tested.cycles, 2) and not tested.record.ramp_in:
         yield (
             f"its record starts at cycle {cycles[0]:,.0f}. Growth before that is partly missed, "
             "which lowers the secant and lengthens the law's life."
+        )
+
+
+def _hidden_ramp(tested: Tested) -> Iterator[str]:
+    record, stages = tested.record, tested.stages
+    if record.has_load or record.cycles[0] > _RAMP_CYCLES / 3:
+        return
+    early = 100 * (np.interp(_RAMP_CYCLES, record.cycles, record.compliance) / stages.initial - 1)
+    if early > max(0.2 * stages.growth, 1, 4 * stages.noise):
+        yield (
+            f"it grows by {early:.2g} % in its first {_RAMP_CYCLES} cycles, and its record has no "
+            "load to tell the machine's ramp-in from damage. That growth counts, which shortens "
+            "the law's life; 'first_cycle' leaves it out."
+        )
+
+
+def other_ratios(records: Iterable[Record]) -> str:
+    """The load ratios that are not fully reversed, as text."""
+    known = [record.load_ratio for record in records if record.load_ratio is not None]
+    others = sorted(round(ratio, 2) + 0.0 for ratio in known if ratio > _REVERSED)
+    return " to ".join(f"{ratio:g}" for ratio in dict.fromkeys(others[:1] + others[-1:]))
+
+
+def ratio_doubts(records: Iterable[Record]) -> Iterator[str]:
+    if ratios := other_ratios(records):
+        yield (
+            f"Records have a load ratio of {ratios}, but a body applies its screws' law to fully "
+            "reversed loads, at a ratio of -1. The law is not corrected for the mean load."
         )
 
 
@@ -65,7 +99,7 @@ def law_doubts(fitted: FittedLaw, specimens: Sequence[Tested], life: float) -> I
             f"law takes {fitted.law.growth:g} %, so it gives {ratio:.2f} times their lives. "
             "Give 'growth: null' to use the measured growth."
         )
-    failed = [specimen for specimen in specimens if not specimen.run_out]
+    failed = [specimen for specimen in specimens if specimen.has_secant]
     usual = np.median([specimen.stages.growth for specimen in failed])
     for specimen in failed:
         if not 2 / 3 < specimen.stages.growth / usual < 3 / 2:

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.analyses.fatigue_test.records import Record
+from pipeline.analyses.fatigue_test.limit.stages import Stages
+from pipeline.analyses.fatigue_test.records.reading import Record
 from pipeline.analyses.fatigue_test.regression import Line, fit_line
 from pipeline.analyses.fatigue_test.schema import LARGEST_EXPONENT, FatigueTest
-from pipeline.analyses.fatigue_test.stages import Stages
 from pipeline.arrays import Floats
 from pipeline.joints.screw import FatigueLaw
+
+_LEAST_GROWTH = 0.5  # Per cent.
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,11 @@ class Tested:
     def secant(self) -> float:
         """In per cent a cycle, from the start to the limit state."""
         return self.stages.growth / self.cycles
+
+    @property
+    def has_secant(self) -> bool:
+        """False for a run-out, and for a specimen that failed with no growth to measure."""
+        return not self.run_out and self.stages.growth > max(2 * self.stages.noise, _LEAST_GROWTH)
 
 
 class NoLawError(Exception):
@@ -70,12 +77,17 @@ def fit_law(specimens: Sequence[Tested], config: FatigueTest) -> FittedLaw:
         raise NoLawError(
             "all specimens that failed had one amplitude. Test at another, or give 'exponent'."
         )
-    measured = float(np.exp(np.mean(np.log([specimen.stages.growth for specimen in failed]))))
+    grown = [specimen.stages.growth for specimen in specimens if specimen.has_secant]
+    if not grown:
+        raise NoLawError(
+            "no specimen's compliance grew before it failed, and the law rests on that."
+        )
+    measured = float(np.exp(np.mean(np.log(grown))))
     x = np.log([specimen.force for specimen in specimens])
     lives = np.log([specimen.cycles for specimen in specimens])
     censored = np.array([specimen.run_out for specimen in specimens])
     # A run-out would have grown as much as the others did, but over more cycles than it ran.
-    growths = np.log([measured if one.run_out else one.stages.growth for one in specimens])
+    growths = np.log([one.stages.growth if one.has_secant else measured for one in specimens])
     line = fit_line(x, growths - lives, censored, config.exponent)
     if not 0.01 < line.slope <= LARGEST_EXPONENT:
         raise NoLawError(

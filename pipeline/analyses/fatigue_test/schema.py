@@ -1,31 +1,44 @@
 """The config of `kind: fatigue_test`."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
-from pipeline.errors import ProblemCollector
 from pipeline.inputs.schema import Config, Name, OneOrMore
 from pipeline.inputs.screws import ScrewFatigue
 from pipeline.inputs.tables.reading import TableFile
 from pipeline.inputs.units import Number, PositiveForce, PositiveNumber
 
-if TYPE_CHECKING:
-    from pipeline.analyses.fatigue_test.records import Record
-
 LARGEST_EXPONENT = 40
 
 
 class Specimen(TableFile):
-    """A record with the columns `cycle` and `compliance`, or `cycle` and the peaks of `load` and
-    `displacement` (also as `load_max`, `load_min`, `displacement_max`, `displacement_min`)."""
+    """A record with the columns `cycle` and `compliance` or `stiffness`, or `cycle` and the loops
+    or peaks of `load` and `displacement` (also as `load_max`, `load_min`, `displacement_max`,
+    `displacement_min`)."""
 
     amplitude: PositiveForce
-    """Of the fully reversed load on the specimen."""
+    """Of the load on the specimen: half its range."""
     name: Name | None = None
     """The file's name by default."""
     run_out: bool | None = None
     """True if it was stopped unbroken, false if it failed; by default the record decides."""
+    first_cycle: Annotated[Number, Field(ge=0)] | None = None
+    """Earlier readings are left out. By default, those of the machine's ramp-in are."""
+    last_cycle: PositiveNumber | None = None
+    """Later readings are left out."""
+    load_ratio: Annotated[Number, Field(ge=-1, lt=1)] | None = None
+    """The least load over the greatest, for a record that does not show it."""
+
+    @model_validator(mode="after")
+    def _starts_before_it_ends(self) -> Self:
+        if self.last_cycle and self.last_cycle <= (self.first_cycle or 0):
+            raise ValueError("its last_cycle is not after its first_cycle. Correct one")
+        return self
+
+    @property
+    def label(self) -> str:
+        return self.name or " ".join(filter(None, [self.file.stem, self.sheet]))
 
 
 class FatigueTest(Config):
@@ -35,6 +48,9 @@ class FatigueTest(Config):
     """How many screws share the amplitude equally. The law is for one."""
     slope_excess: Annotated[Number, Field(gt=0, lt=0.5)] = 0.05
     """The limit state is where the slope exceeds the steady stage's mean by this share."""
+    stiffness_loss: Annotated[Number, Field(ge=1, le=90)] | None = None
+    """Per cent. If given, the limit state is where this much of the first stiffness is lost, and
+    `growth` is null by default."""
     growth: PositiveNumber | None = ScrewFatigue.model_fields["growth"].default
     """The law's growth of compliance to the limit state, in per cent; null takes it from the
     specimens."""
@@ -45,20 +61,16 @@ class FatigueTest(Config):
     survival: Annotated[Number, Field(gt=0.5, lt=1)] = 0.95
     """The share of joints that outlive the lower edge of the scatter band."""
 
-    @field_validator("growth", mode="before")
+    @field_validator("growth", "stiffness_loss", mode="before")
     @classmethod
     def _already_in_per_cent(cls, value: Any) -> Any:
         return value.strip().removesuffix("%") if isinstance(value, str) else value
 
-    def records(self) -> "list[Record]":
-        from pipeline.analyses.fatigue_test.records import read_record
-
-        problems, records = ProblemCollector(), []
-        for index, specimen in enumerate(self.specimens):
-            with problems:
-                records.append(read_record(specimen, specimen.amplitude, ("specimens", index)))
-        problems.raise_any()
-        return records
+    @model_validator(mode="before")
+    @classmethod
+    def _a_loss_sets_the_growth(cls, data: Any) -> Any:
+        is_set = isinstance(data, dict) and data.get("stiffness_loss") is not None
+        return {"growth": None} | data if is_set else data
 
 
 SCHEMA = FatigueTest

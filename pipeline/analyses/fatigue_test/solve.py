@@ -6,27 +6,44 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.analyses.failure_modes import not_checked
 from pipeline.analyses.fatigue_test.charts import law_chart, record_charts
-from pipeline.analyses.fatigue_test.doubts import law_doubts, specimen_doubts
+from pipeline.analyses.fatigue_test.doubts import (
+    law_doubts,
+    other_ratios,
+    ratio_doubts,
+    specimen_doubts,
+)
+from pipeline.analyses.fatigue_test.failure_modes import failure_modes
 from pipeline.analyses.fatigue_test.law import FittedLaw, NoLawError, Tested, fit_law
-from pipeline.analyses.fatigue_test.records import Record
+from pipeline.analyses.fatigue_test.limit.stages import find_stages
+from pipeline.analyses.fatigue_test.records.reading import Record
+from pipeline.analyses.fatigue_test.review import Series
 from pipeline.analyses.fatigue_test.schema import FatigueTest, Specimen
-from pipeline.analyses.fatigue_test.stages import find_stages
-from pipeline.errors import InputError
 from pipeline.joints.screw import FatigueLaw
 from pipeline.progress import report_progress
 from pipeline.results import Highlight, Result, Row
 
 
-def solve(config: FatigueTest) -> Result:
-    specimens, warnings = [], []
-    for index, record in enumerate(config.records()):
-        report_progress("Finding limit states", index, len(config.specimens))
-        specimens.append(_tested(config, index, record))
-        doubts = specimen_doubts(specimens[-1], config.specimens[index])
-        warnings += [f"Specimen {specimens[-1].name}: {doubt}" for doubt in doubts]
-    report_progress("Finding limit states", len(specimens), len(specimens))
-    rows = [_row(*pair) for pair in zip(specimens, config.specimens, strict=True)]
+def solve(series: Series) -> Result:
+    config, warnings = series.config, []
+    tested: dict[int, Tested] = {}
+    for index, record in series.records.items():
+        report_progress("Finding limit states", len(tested), len(series.records))
+        tested[index] = one = _tested(config, config.specimens[index], record)
+        doubts = specimen_doubts(one, config.specimens[index], config)
+        warnings += [f"Specimen {one.name}: {doubt}" for doubt in doubts]
+    report_progress("Finding limit states", len(tested), len(tested))
+    specimens = list(tested.values())
+    warnings += ratio_doubts(series.records.values())
+    used = {index: _row(one, config.specimens[index]) for index, one in tested.items()}
+    blank = dict.fromkeys(next(iter(used.values())))
+    rows = [
+        used.get(index)
+        or blank
+        | {"name": one.label, "amplitude": one.amplitude, "left_out": series.left_out[index]}
+        for index, one in enumerate(config.specimens)
+    ]
     result = Result(
         values={
             "specimens": rows,
@@ -42,6 +59,7 @@ def solve(config: FatigueTest) -> Result:
         highlights=[Highlight("Specimens", [_brief(specimen) for specimen in specimens])],
         tables={"specimens": rows},
         figures=list(record_charts(specimens)),
+        not_checked=not_checked(failure_modes(series), ()),
     )
     try:
         _add_law(result, fit_law(specimens, config), specimens, config)
@@ -50,20 +68,19 @@ def solve(config: FatigueTest) -> Result:
     return result
 
 
-def _tested(config: FatigueTest, index: int, record: Record) -> Tested:
-    specimen = config.specimens[index]
-    stages = find_stages(record.cycles, record.compliance, config.slope_excess)
+def _tested(config: FatigueTest, specimen: Specimen, record: Record) -> Tested:
+    stages = find_stages(
+        record.cycles,
+        record.compliance,
+        config.slope_excess,
+        loss=config.stiffness_loss and config.stiffness_loss / 100,
+        broken_at=record.broken_at,
+    )
     run_out = stages.limit_cycle is None if specimen.run_out is None else specimen.run_out
-    if not run_out and stages.growth <= 0:
-        raise InputError.at(
-            ("specimens", index),
-            "its compliance does not grow up to the limit state",
-            "Check that the column is a compliance, not a stiffness.",
-        )
     last = float(record.cycles[-1])
-    name = specimen.name or " ".join(filter(None, [specimen.file.stem, specimen.sheet]))
     cycles = last if run_out else stages.limit_cycle or last
-    return Tested(name, specimen.amplitude / config.screws, record, stages, run_out, cycles)
+    force = specimen.amplitude / config.screws
+    return Tested(specimen.label, force, record, stages, run_out, cycles)
 
 
 def _row(tested: Tested, specimen: Specimen) -> dict[str, Any]:
@@ -88,6 +105,10 @@ def _row(tested: Tested, specimen: Specimen) -> dict[str, Any]:
         "outliers": stages.outliers,
         "steps": len(stages.steps),
         "drifts": stages.drifts,
+        "first_cycle": stages.first_cycle,
+        "broken_at_cycle": tested.record.broken_at or stages.broken_at,
+        "load_ratio": tested.record.load_ratio,
+        "left_out": None,
     }
 
 
@@ -96,7 +117,11 @@ def _brief(tested: Tested) -> Row:
     return {
         "specimen": tested.name,
         "F, N": tested.force,
-        "ends in": "run-out" if tested.run_out else "limit state",
+        "ends in": "run-out"
+        if tested.run_out
+        else "break"
+        if tested.stages.broken_at
+        else "limit state",
         "cycles": round(tested.cycles),
         "likely": likely and f"{likely[0]:.0f} to {likely[1]:.0f}",
         "growth, %": tested.stages.growth,
@@ -130,15 +155,18 @@ def _add_law(
         for force, lower, median, upper in zip(forces, *fitted.band(forces), strict=True)
     ]
     result.figures.insert(0, law_chart(specimens, fitted, forces, life))
-    result.documents["fatigue_law.yaml"] = _snippet(law)
+    result.documents["fatigue_law.yaml"] = _snippet(
+        law, other_ratios(one.record for one in specimens)
+    )
     result.warnings += law_doubts(fitted, specimens, life)
 
 
-def _snippet(law: FatigueLaw) -> str:
+def _snippet(law: FatigueLaw, ratios: str) -> str:
+    caution = f"# Fitted at a load ratio of {ratios}, not under reversed load.\n" if ratios else ""
     return (
         "# The median life of one screw: N = growth / (coefficient * F^exponent), F in N.\n"
         "# These lines go under a screw in a body's config.\n"
-        "fatigue:\n"
+        f"{caution}fatigue:\n"
         f"  coefficient: {law.coefficient:.8e}\n"
         f"  exponent: {law.exponent:.8f}\n"
         f"  growth: {law.growth:.8g}\n"

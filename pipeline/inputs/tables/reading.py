@@ -96,6 +96,7 @@ class Table:
     texts: dict[str, list[str]]
     units: dict[str, str]
     warnings: list[str]
+    labels: list[str]
     read: list[ColumnRead]
     first_rows: list[Sequence[Cell]]
 
@@ -193,7 +194,8 @@ def _table(
             entry = replace(entry, file_unit=file_unit, unit=unit, low=low, high=high)
         read.append(entry)
     first_rows = [cells for _, cells in blocks[0].rows[:_FIRST_ROWS]]
-    return Table(place, lines, numbers, texts, reader.units, warnings, read, first_rows)
+    labels = [cell_text(cell)[:40] for cell in header.cells if cell != ""][:20]
+    return Table(place, lines, numbers, texts, reader.units, warnings, labels, read, first_rows)
 
 
 def _check_keys(source: TableFile, columns: Sequence[Column], key: KeyPath) -> None:

@@ -1,16 +1,16 @@
-"""Making a record fit for a curve: its noise measured, spikes and its far end removed, thinned."""
+"""Making a record fit for a curve: its noise measured, spikes removed, thinned."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import median_filter
 
-from pipeline.analyses.fatigue_test.records import FEWEST_READINGS
 from pipeline.arrays import Bools, Floats
 
+FEWEST_READINGS = 12
+
 _SPIKE = 4.5  # Standard deviations of the noise.
-_NOISE_FLOOR = 1e-6  # Of the compliance.
-_READINGS_IN_RUNAWAY = 6
+_NOISE_FLOOR, _BURST = 1e-6, 0.02  # Of the compliance.
 
 
 @dataclass(frozen=True)
@@ -57,29 +57,10 @@ def spikes(cycles: Floats, values: Floats, noise: float) -> Bools:
     return np.abs(values - smooth) > _SPIKE * np.minimum(relative_noise, 3 * noise)
 
 
-def useful_length(cycles: Floats, values: Floats, noise: float) -> int:
-    """How many readings to keep: the far runaway would rule the fit, yet says nothing of onset."""
-    length = len(values)
-    smooth = median_filter(values, size=5, mode="nearest")
-    for _ in range(20):
-        early, late = np.interp([0.25, 0.55], [0, 1], cycles[[0, length - 1]])
-        stations = np.linspace(early, late, 50)
-        slope, intercept = np.polyfit(stations, np.interp(stations, cycles, smooth), 1)
-        line = intercept + slope * cycles
-        # A slow drift is noise too, though neighbouring readings share it.
-        wander = np.std(np.interp(stations, cycles, smooth - line))
-        allowed = np.maximum(40 * max(noise, 2 * wander), 0.1 * (line - smooth[0]))
-        far = np.flatnonzero((smooth - line > allowed) & (cycles > late))
-        if not far.size:
-            break
-        departed = np.flatnonzero((smooth - line > 5 * noise) & (cycles > late))
-        wanted = max(far[0] + 1, departed[0] + _READINGS_IN_RUNAWAY)
-        # Readings that fall again come from a broken specimen.
-        shorter = min(wanted, far[0] + 1 + int(values[far[0] :].argmax()))
-        if not FEWEST_READINGS <= shorter < length:
-            break
-        length = int(shorter)
-    return length
+def bursts(values: Floats, noise: float) -> Bools:
+    """Runs of wild readings, up to a twentieth of the record long."""
+    smooth = median_filter(values, size=2 * min(len(values) // 20, 200) + 1, mode="nearest")
+    return values - smooth > max(2 * _SPIKE * noise, _BURST)
 
 
 def thinned(u: Floats, values: Floats) -> Samples:

@@ -6,8 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pipeline.analyses.fatigue_test.cleaning import Samples, resolution, spikes, thinned
-from pipeline.analyses.fatigue_test.records import FEWEST_READINGS
+from pipeline.analyses.fatigue_test.limit.cleaning import (
+    FEWEST_READINGS,
+    Samples,
+    resolution,
+    spikes,
+    thinned,
+)
 from pipeline.arrays import Floats
 
 _LARGEST = 0.05  # Of the compliance. A larger rise is a break.

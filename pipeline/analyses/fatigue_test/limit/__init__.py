@@ -1,0 +1,1 @@
+"""From a record of compliance to its limit state."""

@@ -1,0 +1,1 @@
+"""From a test machine's file to the readings that belong to the test."""
