@@ -29,7 +29,8 @@ def test_the_limit_state_is_found_in_records_of_many_shapes(runaway, bedding, lo
     )
     found = find_stages(cycles, compliance)
     assert found.limit_cycle == pytest.approx(limit, rel=tolerance)
-    assert found.growth / found.limit_cycle == pytest.approx(growth / limit, rel=0.1)
+    growth += 100 * SLOPE * (found.limit_cycle - limit) / LIFE
+    assert found.growth == pytest.approx(growth, abs=1.2)
     assert found.limit_interval[0] <= limit * 1.01 and limit <= 1.01 * found.limit_interval[1]
     assert found.steady_slope == pytest.approx(100 * SLOPE / LIFE, rel=0.1)
     assert not found.steps

@@ -119,14 +119,18 @@ def find_stages(
 
 
 def _initial(cycles: Floats, values: Floats, noise: float) -> float:
-    """On a line through as many first readings as lie straight, since bedding-in may be quick."""
+    """From as many first readings as follow a line or a root, since bedding-in may be quick."""
     most = int(np.searchsorted(cycles, cycles[0] + _OPENING * np.ptp(cycles)))
     x = cycles - cycles[0]
     for count in np.unique(np.geomspace(2, max(most, 2), 20).round().astype(int))[::-1]:
-        slope, first = np.polyfit(x[:count], values[:count], 1)
-        offsets = values[:count] - first - slope * x[:count]
-        leading = np.cumsum(offsets) / np.sqrt(np.arange(1, count + 1))
-        if np.abs(leading).max() < 2 * noise:
+        slope, fits = np.polyfit(x[:count], values[:count], 1)[0], []
+        for power in (1.0, 0.5):
+            rise, first = np.polyfit(x[:count] ** power, values[:count], 1)
+            offsets = values[:count] - first - rise * x[:count] ** power
+            leading = np.abs(np.cumsum(offsets) / np.sqrt(np.arange(1, count + 1))).max()
+            fits.append((offsets @ offsets, leading, first))
+        _, leading, first = min(fits)
+        if leading < 2 * noise:
             break
     # A machine that logs every so many cycles has no reading at the start.
     return float(first - max(slope, 0) * cycles[0] * (cycles[0] <= 1.01 * x[1]))
