@@ -1,6 +1,6 @@
-"""The files that a mesh file includes, found without reading it as a mesh."""
+"""The files that a mesh file needs, as its own reader finds them."""
 
-import re
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,25 +9,19 @@ from pipeline.inputs.text import decode, read_bytes
 from pipeline.mesh.sources import Sources
 from pipeline.mesh.suffixes import FORMATS
 
-_STATEMENTS = {
-    "geo": r'(?:Include|Merge|ShapeFromFile)\s*\(?\s*["\']([^"\']+)',
-    "abaqus": r'^\*.*\bINPUT\s*=\s*"?([^",\r\n]+)',
-    "nastran": r"^\s*INCLUDE\s+['\"]?([^'\"\r\n]+)",
-}
-
 
 def with_included(file: Path) -> list[Path]:
-    """`file`, then all that it includes by a literal path. Missing ones are left to the reader."""
-    files, sources = [file], Sources(read_bytes, decode)
-    statement = _STATEMENTS.get(FORMATS.get(file.suffix.lower(), ""))
-    if statement is None:
-        return files
-    for including in files:  # The list grows meanwhile.
-        names = []
+    """`file`, then the others by the paths that open them. A fault is left to the full reading."""
+    sources = Sources(read_bytes, decode)
+    if file.suffix.lower() in FORMATS:
+        from pipeline.mesh.reading import open_files
+
         with suppress(InputError):
-            names = re.findall(statement, sources.read_text(including), re.I | re.M)
-        for name in names:
-            with suppress(InputError):
-                if (found := sources.beside(including, name, 0).resolve()) not in files:
-                    files.append(found)
-    return files
+            open_files(sources, file)
+    return list(dict.fromkeys([file, *map(_tidied, sources.files[1:])]))
+
+
+def _tidied(path: Path) -> Path:
+    """Without '..', unless that leads elsewhere behind a link."""
+    plain = Path(os.path.abspath(path))  # noqa: PTH100
+    return plain if plain.exists() and plain.samefile(path) else path.absolute()

@@ -9,9 +9,10 @@ from pipeline.fem.constraints import rigid_motion
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.reference import Reference, reference
+from pipeline.fem.elements.rod import Rods
 from pipeline.fem.elements.shell import Shells
 
-Locatable = Continuum | Shells | Beams
+Locatable = Continuum | Shells | Beams | Rods
 _NEAREST_CELLS, _ITERATIONS = 8, 25
 # Curved edges may bulge beyond the nodes.
 _BULGE = 1.25

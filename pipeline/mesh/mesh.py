@@ -9,6 +9,7 @@ import numpy as np
 
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, KeyPath, Problem, suggest
+from pipeline.mesh.fittings import Fittings
 from pipeline.mesh.shapes import SHAPES
 
 CELL_LIMIT = 2_000_000
@@ -23,17 +24,23 @@ class Cells:
     """`nodes` is (cells, nodes). `numbers` are the file's element numbers.
 
     Cells of one `patches` value were made together, and so should all turn the same way.
+    `details` are rows of the mesh's `fittings.details`, in which row 0 says nothing.
     """
 
     nodes: Ints
     numbers: Ints
     patches: Ints
+    details: Ints = field(default_factory=lambda: np.zeros(0, dtype=int))
+
+    def __post_init__(self) -> None:
+        if len(self.details) != len(self.nodes):
+            object.__setattr__(self, "details", np.zeros(len(self.nodes), dtype=int))
 
     def __len__(self) -> int:
         return len(self.nodes)
 
     def take(self, rows: Ints) -> "Cells":
-        return Cells(self.nodes[rows], self.numbers[rows], self.patches[rows])
+        return Cells(*(values[rows] for values in vars(self).values()))
 
     def joined(self, other: "Cells") -> "Cells":
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)
@@ -44,12 +51,14 @@ class Cells:
 class Group:
     """An element set, a node set, or both under one name.
 
-    `either` marks a list of numbers that the file leaves open to both readings.
+    `either` marks a list of numbers that the file leaves open to both readings. `back` marks
+    the backs of shells.
     """
 
     cells: Selection = field(default_factory=dict)
     nodes: Ints | None = None
     either: bool = False
+    back: bool = False
 
     def of_dimension(self, dimension: int) -> dict[str, Ints]:
         return {
@@ -71,6 +80,7 @@ class Mesh:
     cells: Mapping[str, Cells]
     groups: Mapping[str, Group]
     notes: tuple[str, ...] = ()
+    fittings: Fittings = field(default_factory=Fittings)
 
     @property
     def everything(self) -> Selection:

@@ -14,6 +14,8 @@ POOR_JACOBIAN, POOR_ASPECT = 0.1, 50.0
 _FLAT = 1e-9
 _BATCH = 256  # Few enough cells that their arrays stay in the cache.
 _REPORTED = 5
+# The Jacobian of a cell whose edges are all 1 long.
+_UNIT_EDGED = {"wedge": 3**0.5 / 2, "pyramid": 0.5**0.5}
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,12 @@ def _edge_lengths(shape: Shape, corners: Floats) -> Floats:
     return np.linalg.norm(corners[:, end] - corners[:, start], axis=2)
 
 
+def _tapered_size(shape: Shape, corners: Floats) -> Floats:
+    """The mean edge of a wedge's ends or a pyramid's base, squared, times that of the others."""
+    squares, flat = _edge_lengths(shape, corners) ** 2, 6 if shape.family == "wedge" else 4
+    return squares[:, :flat].mean(axis=1) * np.sqrt(squares[:, flat:].mean(axis=1))
+
+
 def scaled_jacobians(shape: Shape, points: Floats, nodes: Ints, *, plane: bool = False) -> Floats:
     """The least in each cell, at its nodes and Gauss points. Plane cells must face +z."""
     places = np.vstack([shape.nodes, shape.quadrature[0]])
@@ -63,7 +71,9 @@ def scaled_jacobians(shape: Shape, points: Floats, nodes: Ints, *, plane: bool =
             signed = _triple(tangents[0], tangents[1], facing)
         else:
             signed = _triple(*tangents)
-        if shape.is_simplex:
+        if shape.family in _UNIT_EDGED:
+            ideal = _UNIT_EDGED[shape.family] * _tapered_size(shape, corners)
+        elif shape.is_simplex:
             regular = np.sqrt((shape.dimension + 1) / 2**shape.dimension)
             mean_square = (_edge_lengths(shape, corners) ** 2).mean(axis=1)
             ideal = regular * mean_square ** (shape.dimension / 2)

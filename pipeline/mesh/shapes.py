@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
 from pipeline.arrays import Floats, Ints
+from pipeline.monomials import NodalFunctions, collapsed_rule
 
 Nodes = tuple[int, ...]
 
@@ -47,37 +47,21 @@ class Shape:
         return np.vstack([corners, corners[np.array(self.edges)].mean(axis=1)])
 
     @cached_property
-    def _powers(self) -> Ints:
-        every = product(range(self.order + 1), repeat=self.dimension)
-        if self.is_simplex:
-            return np.array([powers for powers in every if sum(powers) <= self.order])
-        return np.array([powers for powers in every if powers.count(2) <= 1])
-
-    @cached_property
-    def _coefficients(self) -> Floats:
-        return np.linalg.inv((self.nodes[:, None] ** self._powers).prod(axis=2))
+    def _functions(self) -> NodalFunctions:
+        return NodalFunctions(self.family, self.order, self.nodes)
 
     def functions(self, places: Floats) -> Floats:
         """(places, nodes) values of the shape functions."""
-        return (places[:, None] ** self._powers).prod(axis=2) @ self._coefficients
+        return self._functions.values(places)
 
     def gradients(self, places: Floats) -> Floats:
         """(places, dimension, nodes) reference gradients of the shape functions."""
-        lowered = np.maximum(self._powers - np.eye(self.dimension, dtype=int)[:, None], 0)
-        slopes = self._powers.T * (places[:, None, None] ** lowered).prod(axis=3)
-        return slopes @ self._coefficients
+        return self._functions.slopes(places)
 
     @cached_property
     def quadrature(self) -> tuple[Floats, Floats]:
-        """Places and weights: three Gauss points each way, collapsed onto a simplex."""
-        roots, weights = np.polynomial.legendre.leggauss(3)
-        picks = np.array(list(product(range(3), repeat=self.dimension)))
-        places, weights = (roots[picks] + 1) / 2, (weights[picks] / 2).prod(axis=1)
-        for axis in range(1, self.dimension if self.is_simplex else 0):
-            room = 1 - places[:, :axis].sum(axis=1)
-            places[:, axis] *= room
-            weights = weights * room
-        return places, weights
+        """Places and weights."""
+        return collapsed_rule(self.family, self.dimension, 3)
 
     def with_middles(self, corners: Nodes, part: "Shape") -> list[int]:
         """The nodes of a `part` of this cell, such as a face, given the part's corners."""
@@ -86,15 +70,20 @@ class Shape:
         middle = {frozenset(edge): len(self.corners) + i for i, edge in enumerate(self.edges)}
         return [*corners, *(middle[frozenset((corners[a], corners[b]))] for a, b in part.edges)]
 
-    @property
-    def facet_shape(self) -> "Shape":
-        family = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}[len(self.facets[0])]
-        return shape_of(family, self.order)
+    def facet(self, side: int) -> tuple["Shape", list[int]]:
+        """The shape and the nodes of a face, or of a flat cell's edge."""
+        family = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}[len(self.facets[side])]
+        shape = shape_of(family, self.order)
+        return shape, self.with_middles(self.facets[side], shape)
 
-    @property
-    def facet_nodes(self) -> Ints:
-        """(facets, nodes)."""
-        return np.array([self.with_middles(facet, self.facet_shape) for facet in self.facets])
+    @cached_property
+    def facet_nodes(self) -> dict[str, Ints]:
+        """(facets, nodes), for each type of facet."""
+        every = [self.facet(side) for side in range(len(self.facets))]
+        return {
+            name: np.array([nodes for shape, nodes in every if shape.name == name])
+            for name in dict.fromkeys(shape.name for shape, _ in every)
+        }
 
     @property
     def turned_over(self) -> list[int]:
@@ -125,12 +114,26 @@ _LINEAR = (
         ((0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)),
         (0, 3, 2, 1, 4, 7, 6, 5),
     ),
+    Shape(
+        "wedge",
+        tuple((*corner, height) for height in (0, 1) for corner in ((0, 0), (1, 0), (0, 1))),
+        (*_ring(0, 1, 2), *_ring(3, 4, 5), (0, 3), (1, 4), (2, 5)),
+        ((0, 2, 1), (3, 4, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)),
+        (0, 2, 1, 3, 5, 4),
+    ),
+    Shape(
+        "pyramid",
+        (*((*corner, 0) for corner in _SQUARE), (0, 0, 1)),
+        (*_ring(0, 1, 2, 3), (0, 4), (1, 4), (2, 4), (3, 4)),
+        ((0, 3, 2, 1), (0, 1, 4), (1, 2, 4), (2, 3, 4), (3, 0, 4)),
+        (0, 3, 2, 1, 4),
+    ),
 )
 _QUADRATIC = [Shape(s.family, s.corners, s.edges, s.facets, s.mirror, 2) for s in _LINEAR]
 SHAPES = {
     shape.name: shape for shape in (Shape("vertex", ((),), (), (), (0,)), *_LINEAR, *_QUADRATIC)
 }
-SOLVABLE = "4- and 10-node tetrahedra and 8- and 20-node hexahedra, with their faces and edges"
+SOLVABLE = "tetrahedra, hexahedra, wedges and pyramids with nodes at corners and mid-sides only"
 
 
 def shape_of(family: str, order: int) -> Shape:

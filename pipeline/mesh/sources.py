@@ -28,7 +28,7 @@ class Sources:
     def read_text(self, file: Path) -> str:
         return self.decode(self.read_bytes(file), file).rstrip("\x1a")
 
-    def beside(self, file: Path, name: str, line: int) -> Path:
+    def beside(self, file: Path, name: str, line: int | None) -> Path:
         """The file that `file` names, written for any system and in any letter case."""
         written = Path(name.strip().strip("\"'").replace("\\", "/"))
         for folder in (file.parent, self.files[0].parent):

@@ -7,6 +7,7 @@ from itertools import permutations, product
 import numpy as np
 
 from pipeline.arrays import Bools, Floats, Ints
+from pipeline.errors import InputError
 from pipeline.mesh.mesh import Cells, Group, Mesh, Selection, merged, node_tokens
 from pipeline.mesh.shapes import SHAPES, Shape
 from pipeline.mesh.topology import edges_of
@@ -18,6 +19,9 @@ _FEW_CORNERS = 4
 def _children(shape: Shape, parts: int) -> Floats:
     """(children, corners, dimension) reference corners, for `parts` along each edge."""
     dimension = shape.dimension
+    if shape.family == "wedge":
+        flat, steps = _children(SHAPES["triangle"], parts), _children(SHAPES["line"], parts)
+        return np.array([[(*xy, *z) for z in up for xy in base] for base in flat for up in steps])
     origins = np.array(list(product(range(parts), repeat=dimension)), dtype=int)
     if not shape.is_simplex or dimension < 2:
         return (origins[:, None] + np.array(shape.corners)) / parts
@@ -50,6 +54,9 @@ def subdivided(mesh: Mesh, parts: int) -> Mesh:
     """Each edge divided into `parts`. A node set gains nodes on the faces and edges it spans."""
     if parts == 1:
         return mesh
+    if any(SHAPES[name].family == "pyramid" for name in mesh.cells):
+        remedy = "Refine the mesh in the program that made it."
+        raise InputError.at(("mesh", "refine"), "pyramids cannot be divided", remedy)
     small = _small_sets(mesh)
     fine = _divide(mesh, mesh.everything, parts, lambda shape: shape, small)
     grown = [
@@ -155,7 +162,7 @@ def _divide(
         parents = mesh.cells[name].take(np.repeat(selection[name], len(pattern)))
         nodes = number[start + count * np.arange(len(selection[name]))[:, None, None] + pattern]
         offspring[name] = replace(parents, nodes=nodes.reshape(-1, pattern.shape[1]))
-    divided = _replace_cells(mesh, selection, offspring, child_of)
+    divided = replace_cells(mesh, selection, offspring, child_of)
     divided = replace(divided, points=np.concatenate(points)[kept])
     members = ~np.concatenate(strangers)[kept]
     groups, made_by = dict(divided.groups), np.concatenate(dimensions)
@@ -172,7 +179,7 @@ def _divide(
     return replace(divided, groups=groups)
 
 
-def _replace_cells(
+def replace_cells(
     mesh: Mesh,
     selection: Selection,
     offspring: Mapping[str, Cells],

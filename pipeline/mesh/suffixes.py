@@ -3,6 +3,8 @@
 from pathlib import Path
 
 GEOMETRY = ("geo", "step")
+DECKS = ("abaqus", "nastran")
+EXCHANGE = ("med", "vtu", "xdmf")
 FORMATS = {
     ".geo": "geo",
     ".step": "step",
@@ -13,6 +15,10 @@ FORMATS = {
     ".nas": "nastran",
     ".dat": "nastran",
     ".fem": "nastran",
+    ".med": "med",
+    ".vtu": "vtu",
+    ".xdmf": "xdmf",
+    ".xmf": "xdmf",
 }
 
 

@@ -24,8 +24,9 @@ def facets_of(mesh: Mesh, selection: Selection) -> dict[str, Ints]:
     for name, rows in selection.items():
         shape = SHAPES[name]
         if shape.dimension >= 2:
-            nodes = mesh.cells[name].nodes[rows][:, shape.facet_nodes]
-            parts[shape.facet_shape.name].append(nodes.reshape(-1, nodes.shape[-1]))
+            cells = mesh.cells[name].nodes[rows]
+            for kind, picks in shape.facet_nodes.items():
+                parts[kind].append(cells[:, picks].reshape(-1, picks.shape[1]))
     return {name: np.concatenate(blocks) for name, blocks in parts.items()}
 
 

@@ -4,6 +4,7 @@ import meshio
 import numpy as np
 import pytest
 
+from pipeline.analyses.included_files import with_included
 from pipeline.errors import InputError
 from pipeline.mesh.quality import assess
 from pipeline.mesh.subdivision import subdivided
@@ -106,16 +107,18 @@ A.Base, B.70
 @pytest.mark.parametrize(
     ("addition", "named"),
     [
-        ("*Element, type=C3D6\n8, 10,20,30,50,60,70", "C3D6"),
-        ("*Element, type=SPRINGA\n8, 10, 20", "SPRINGA"),
+        ("*Element, type=SC6R\n8, 10,20,30,50,60,70", "SC6R"),
+        ("*Element, type=SPRINGA\n8, 10, 20", "SPRINGA elements without their values"),
         ("*Element, type=CAX4\n8, 10, 20, 30, 40", "CAX4"),
-        ("*Equation\n2\n10, 1, 1., 20, 1, -1.", "EQUATION"),
-        ("*Tie, name=a\nEnd, End", "TIE"),
-        ("*Rigid Body, nset=Base, ref node=80", "RIGID BODY"),
-        ("*Transform, nset=Base\n0,1,0,1,0,0", "TRANSFORM"),
+        ("*Equation\n2\n10, 1, 1., 20, 1", "should have 2 terms"),
+        ("*Tie, name=a, cyclic symmetry\nEnd, End", "TIE with CYCLICSYMMETRY"),
+        ("*Contact Pair\nEnd, End", "CONTACT PAIR"),
+        ("*Nodal Thickness\n10, 2.", "NODAL THICKNESS"),
+        ("*MPC\nSLIDER, 10, 20, 30", "MPC of type SLIDER"),
+        ("*Transform, nset=Base, type=S\n0,1,0,1,0,0", "TRANSFORM with TYPE=S"),
         ("*System\n1,0,0", "SYSTEM"),
         ("*Node, system=C\n90, 1, 45, 0", "SYSTEM=C"),
-        ("*Shell Section, elset=Brick, offset=0.5", "OFFSET"),
+        ("*Shell Section, elset=Brick, offset=0.5", "SHELL SECTION on hexahedron"),
         ("*Include, input=absent.inp", "absent.inp"),
         ("*Node\n10, 1., 2., 3.", "node 10 is defined twice"),
         ("*Node\n90, 1,5, 2,5, 3", "decimal points"),
@@ -209,15 +212,17 @@ CTRIA3,1,1,1,2,3
 @pytest.mark.parametrize(
     ("addition", "named"),
     [
-        ("RBE2,20,1,123456,2,3", "RBE2"),
-        ("RBE3,20,,1,123,1.,123,2", "RBE3"),
-        ("CPENTA,20,3,1,2,3,5,6,7", "CPENTA"),
-        ("CONM2,20,1,,5.", "CONM2"),
-        ("CORD1R,4,1,2,3", "CORD1R"),
+        ("RBE1,20,1,123456", "RBE1"),
+        ("CSHEAR,20,1,1,2,3,4", "CSHEAR"),
+        ("CMASS2,20,5.,1,1", "CMASS2"),
         ("GRID,20,4,0.,0.,0.", "system 4 is not defined"),
-        ("GRID,20,,0.,0.,0.,,123", "permanent constraint"),
-        ("CQUAD4,20,1,1,2,3,4,0.,2.5", "offset"),
-        ("CBAR,20,1,1,2,0.,0.,1.\n,456", "pin flag"),
+        ("GRID,20,,0.,0.,0.,,,7", "GRID in a superelement"),
+        ("GRID,20,,0.,O.,0.", "GRID has 'O.' in the place of a number"),
+        ("CQUAD4,20,1,1,2,3,4\n,,,1.,2.,3.,4.", "CQUAD4 with nodal thicknesses"),
+        ("PSHELL,1,1,2.,1\n,,,1\nCQUAD4,20,1,1,2,3,4", "PSHELL with a coupling material"),
+        ("CBAR,20,1,1,2,0.,0.,1.\n,457", "components from 1 to 6"),
+        ("CBAR,20,1,1,2,0.,0.,1.,,+A\n+B,456", "next line has"),
+        ("CBUSH,20,4,1,2", "needs PBUSH 4"),
         ("CTETRA,20,3,1,2,3,5,6", "lacks some"),
         ("INCLUDE 'absent.bdf'", "absent.bdf"),
     ],
@@ -232,3 +237,52 @@ def test_an_inverted_element_is_named_with_its_place(tmp_path):
     mesh = read(write(tmp_path, "a.inp", text))
     with pytest.raises(InputError, match=r"element 7 \(hexahedron\) at \(10, 5, 2.5\) is inverted"):
         assess(mesh, mesh.groups["Brick"].cells)
+
+
+def test_all_refusals_come_at_once_with_their_counts(tmp_path):
+    text = BULK + "CGAP,20,1,1,2\nCWELD,21\nCGAP,22,1,2,3\nSET3,1,ELEM,9,20\nPLOTEL,30,1,2\nFREQ1,1"
+    with pytest.raises(InputError) as refusal:
+        read(write(tmp_path, "a.bdf", text))
+    found = [(problem.line, problem.message) for problem in refusal.value.problems]
+    assert found == [
+        (11, "CGAP cannot be represented (2 in the deck, the first here)"),
+        (12, "CWELD cannot be represented (1 in the deck)"),
+    ]
+
+
+def test_a_case_control_set_never_joins_a_bulk_set(tmp_path):
+    control = "SOL 101\nINCLUDE 'alter.dmap'\nCEND\nSET 1 = 8\nSET 2 = 700\nBEGIN_BULK\n"
+    mesh = read(write(tmp_path, "a.bdf", f"{control}{BULK}SET1,1,1,THRU,4,BY,3\nSET1,3,SKIN"))
+    assert bounds(mesh, "set_1") == pytest.approx([0, 0, 0, 0, 10, 0])
+    assert bounds(mesh, "case_set_1") == pytest.approx([0, 10, 5] * 2)
+    assert not {"set_2", "set_3"} & mesh.groups.keys()
+
+
+@pytest.mark.parametrize(
+    ("element", "side", "expected", "is_back"),
+    [
+        ("S4", "S1", [0, 0, 0, 20, 10, 0], True),
+        ("S4", "S2", [0, 0, 0, 20, 10, 0], False),
+        ("S4", "S4", [20, 0, 0, 20, 10, 0], False),
+        ("S4", "S6", [0, 0, 0, 0, 10, 0], False),
+        ("S4R", "E2", [20, 0, 0, 20, 10, 0], False),
+        ("S4R", "SNEG", [0, 0, 0, 20, 10, 0], True),
+        ("CPS4", "S2", [20, 0, 0, 20, 10, 0], False),
+    ],
+)
+def test_sides_are_numbered_as_each_solver_does(tmp_path, element, side, expected, is_back):
+    text = f"*Node\n{NODES}*Element, type={element}\n1,10,20,30,40\n*Surface, name=a\n1, {side}"
+    mesh = read(write(tmp_path, "a.inp", text))
+    assert bounds(mesh, "a") == pytest.approx(expected)
+    assert mesh.groups["a"].back == is_back
+
+
+def test_the_readers_report_the_files_that_they_open(tmp_path):
+    (tmp_path / "real").mkdir()
+    (tmp_path / "linked").symlink_to(tmp_path / "real")
+    write(tmp_path, "real/grids.txt", GRIDS)
+    write(tmp_path, "real/nodes.txt", NODES)
+    bdf = write(tmp_path, "a.bdf", "$ INCLUDE 'a.inp'\nINCLUDE 'linked/\n  grids.txt'\n")
+    inp = write(tmp_path, "a.inp", "*Node, nset=a,\n input=linked/nodes.txt\n")
+    assert with_included(bdf) == [bdf, tmp_path / "linked/grids.txt"]
+    assert with_included(inp) == [inp, tmp_path / "linked/nodes.txt"]

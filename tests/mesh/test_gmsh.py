@@ -169,11 +169,6 @@ def test_a_syntax_error_names_the_users_file_and_line(tmp_path):
 @pytest.mark.parametrize(
     ("script", "options", "named"),
     [
-        (
-            SHEET + 'Extrude{0,0,5}{Surface{1}; Layers{1}; Recombine;} Physical Volume("v") = {1};',
-            {},
-            "Prism 6",
-        ),
         (QUADRILATERAL_SHEET, {"ElementOrder": 2, "SecondOrderIncomplete": 0}, "Quadrilateral 9"),
         (TETRAHEDRAL_BAR, {"ElementOrder": 3}, "cannot be solved"),
     ],

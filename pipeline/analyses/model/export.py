@@ -7,6 +7,9 @@ from pipeline.analyses.model.layout.building import Model
 from pipeline.analyses.model.layout.loading import temperature_rises
 from pipeline.analyses.model.schema.loads import StageEntry
 from pipeline.arrays import Ints
+from pipeline.errors import InputError
+from pipeline.fem.elements.offset_shell import OffsetShells
+from pipeline.fem.elements.rod import Rods
 
 
 def export(model: Model) -> Exported:
@@ -16,6 +19,9 @@ def export(model: Model) -> Exported:
         _step(model, f"stage {number}", stage, increments)
         for number, (stage, increments) in enumerate(analysis.stages, start=1)
     ]
+    if model.cases:
+        steps = [_step(case, name, *analysis.stages[0]) for name, case in model.cases.items()]
+    _refuse_what_has_no_form(model)
     notes = []
     if len(set(temperature_rises(config, model.mesh.mesh, model.mesh.regions).values())) > 1:
         notes.append(
@@ -34,6 +40,19 @@ def export(model: Model) -> Exported:
         node_sets=_probe_nodes(model, notes),
         approximations=notes,
     )
+
+
+def _refuse_what_has_no_form(model: Model) -> None:
+    if any(case.structure is not model.structure for case in model.cases.values()):
+        message = "differ in their supports or temperatures, and one deck cannot hold them"
+        raise InputError.at(("cases",), message, "Export them one by one.")
+    for region in model.regions:
+        if any(isinstance(block, Rods | OffsetShells) for block in region.blocks):
+            message = "rods and offset shells are not written for CalculiX"
+            raise InputError.at(("regions", region.name), message, "Export the model without them.")
+        if any(block.cell_type.startswith("pyramid") for block in region.blocks):
+            remedy = "Mesh it without them."
+            raise InputError.at(("regions", region.name), "CalculiX has no pyramids", remedy)
 
 
 def _step(model: Model, name: str, stage: StageEntry, increments: int) -> ExportedStep:

@@ -11,7 +11,9 @@ from pipeline.analyses.model.schema.loads import components_of
 from pipeline.analyses.model.solutions.findings import region_field
 from pipeline.analyses.previews import load_marks, preview_of
 from pipeline.fem.dofs import COMPONENTS
+from pipeline.fem.elements.point_mass import PointMasses
 from pipeline.figures import Marks
+from pipeline.inputs.units import TONNES_PER_KG
 from pipeline.results import Result
 
 
@@ -37,12 +39,20 @@ def _marks(model: Model) -> Iterator[Marks]:
         yield Marks(f"{name}: {', '.join(held)}", "support", points[places.of(name, ()).nodes])
     for name, spring in config.springs.items():
         yield Marks(f"{name}: spring", "support", points[places.of(spring.group, ()).nodes])
+    for block in model.structure.blocks:
+        if isinstance(block, PointMasses):
+            total = block.masses.sum() / TONNES_PER_KG
+            yield Marks(f"point masses: {total:.4g} kg", "mass", points[block.cells[:, 0]])
     for entry, load in zip(config.loads, model.loads, strict=True):
         name = entry.name or entry.group or "all"
         nodes = places.of(entry.group, ()).nodes if entry.group else np.arange(len(points))
         centre = points[nodes].mean(axis=0, keepdims=True)
         yield from load_marks(name, centre, {"g": entry.gravity, "N·mm": entry.moment})
         yield from load_marks(name, points[nodes], {"N": entry.force})
+        if entry.nodal:
+            forces = np.array(list(entry.nodal.values()))[:, :3]
+            loaded_nodes = [places.numbered_node(label, ()) for label in entry.nodal]
+            yield Marks(f"{name}: nodal loads", "arrow", points[loaded_nodes], forces)
         if entry.temperature:
             yield Marks(f"{name}: {entry.temperature:+g} K", "mass", centre)
         if entry.pressure and (loaded := [*load.pressures, *load.on_shells]):

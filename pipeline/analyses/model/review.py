@@ -41,6 +41,7 @@ def quick_review(config: ModelConfig) -> Review[None]:
     check_settings(config)
     entry, problems = config.mesh, ProblemCollector()
     unchecked: tuple[str, ...] = _NEEDING_THE_STRUCTURE
+    is_held = False
     if entry.format in GEOMETRY and not config.groups:
         sources = Sources(read_bytes, decode)
         outline = read_outline(sources, entry.file, config.dimension, entry.millimetres)
@@ -52,6 +53,8 @@ def quick_review(config: ModelConfig) -> Review[None]:
 
         meshed = prepare_mesh(config)
         groups, warnings = list(meshed.mesh.groups), meshed.warnings
+        # A deck's own constraints and springs may hold it.
+        is_held = bool(meshed.mesh.fittings.parts or meshed.mesh.fittings.axes)
     for name, key in _group_references(config):
         with problems:
             group_name(name, groups, key)
@@ -59,7 +62,7 @@ def quick_review(config: ModelConfig) -> Review[None]:
     for name, key in _region_references(config):
         with problems:
             lookup(regions, name, key, "region")
-    if config.analysis.type != "modal" and (axes := _free_axes(config)):
+    if config.analysis.type != "modal" and not is_held and (axes := _free_axes(config)):
         message = f"Not supported: the whole model can move along {' and '.join(axes)}"
         problems.add(("supports",), message, f"Hold u{', u'.join(axes)} somewhere.")
     problems.raise_any()
@@ -88,6 +91,8 @@ def _group_references(config: ModelConfig) -> Iterator[tuple[str, KeyPath]]:
         yield link.group, ("links", index, "group")
         if not isinstance(link, TieEntry):
             yield link.to, ("links", index, "to")
+    for name, mass in config.masses.items():
+        yield mass.group, ("masses", name, "group")
     for name, spring in config.springs.items():
         yield spring.group, ("springs", name, "group")
         if spring.to is not None:

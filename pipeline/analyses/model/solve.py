@@ -3,11 +3,14 @@
 The nonlinear and the eigenvalue solvers are imported where they are needed, to save the time.
 """
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from pipeline.analyses.failure_modes import not_checked
+from pipeline.analyses.model.failure_modes import failure_modes
 from pipeline.analyses.model.layout.building import Model
+from pipeline.analyses.model.solutions.cases import combined
 from pipeline.analyses.model.solutions.statics import result_of, solve_linear, yields
 from pipeline.analyses.model.solutions.yielding import unresolved_yield
 from pipeline.fem.solvers.static import LinearStatic
@@ -17,14 +20,29 @@ from pipeline.results import Highlight, Result
 _SMALL_DISPLACEMENT = 0.1
 
 
-def solve(model: Model) -> Result:
-    config = model.config
-    if config.analysis.type in ("modal", "buckling"):
-        from pipeline.analyses.model.solutions.modes import buckling, modal
+@dataclass
+class _Systems:
+    """Keeps the last factorisation, for the next case on the same structure."""
 
-        result = modal(model) if config.analysis.type == "modal" else buckling(model)
+    few_solves: bool
+    last: LinearStatic | None = None
+
+    def of(self, model: Model) -> LinearStatic:
+        if self.last is None or self.last.structure is not model.structure:
+            self.last = None  # Frees its memory first.
+            self.last = LinearStatic(
+                model.structure, few_solves=self.few_solves, supported=model.reduction
+            )
+        return self.last
+
+
+def solve(model: Model) -> Result:
+    systems = _Systems(few_solves=not model.cases)
+    if model.cases:
+        result = combined({name: _solved(case, systems) for name, case in model.cases.items()})
     else:
-        result = _static(model)
+        result = _solved(model, systems)
+    result.not_checked = not_checked(failure_modes(model), result.checks)
     structure, qualities = model.structure, model.mesh.qualities
     result.values["mesh"] = {
         "nodes": int(structure.dofs.used.any(axis=1).sum()),
@@ -48,17 +66,25 @@ def solve(model: Model) -> Result:
     return result
 
 
-def _static(model: Model) -> Result:
+def _solved(model: Model, systems: _Systems) -> Result:
+    kind = model.config.analysis.type
+    if kind not in ("modal", "buckling"):
+        return _static(model, systems)
+    from pipeline.analyses.model.solutions.modes import buckling, modal
+
+    return modal(model) if kind == "modal" else buckling(model)
+
+
+def _static(model: Model, systems: _Systems) -> Result:
     """Linear where that is exact, and otherwise along the load path."""
     analysis = model.config.analysis
     solved = None
     if not (analysis.large_displacement or analysis.path):
-        solved = solve_linear(
-            model, LinearStatic(model.structure, few_solves=True, supported=model.reduction)
-        )
+        solved = solve_linear(model, systems.of(model))
     if solved is None or yields(solved.state):
         from pipeline.analyses.model.solutions.load_path import along_path
 
+        systems.last = None
         result = along_path(model)
     else:
         result = result_of(model, solved)

@@ -112,7 +112,9 @@ class Continuum:
     @property
     def may_lock(self) -> bool:
         """Constant-strain cells cannot follow plastic flow or a nearly incompressible material."""
-        if self.cell_type not in ("triangle", "tetra") or not isinstance(self.law, Isotropic):
+        if self.cell_type not in ("triangle", "tetra", "wedge", "pyramid") or not isinstance(
+            self.law, Isotropic
+        ):
             return False
         return isinstance(self.law, Plastic) or self.law.poisson > 0.45
 

@@ -25,3 +25,20 @@ class PointMasses:
 
     def weight_forces(self, acceleration: Floats) -> Floats:
         return self.masses[:, None, None] * acceleration
+
+
+@dataclass(frozen=True, eq=False)
+class RotaryInertias:
+    """`cells` is (masses, 1) and `inertias` (masses, 3, 3), in t·mm² about global axes."""
+
+    cells: Ints
+    inertias: Floats
+
+    cell_type = "vertex"
+    components = (3, 4, 5)
+
+    def stiffness(self) -> Floats:
+        return 0.0 * self.inertias
+
+    def mass(self) -> Floats:
+        return self.inertias

@@ -1,5 +1,6 @@
 """scikit-fem's scalar reference elements, with their functions put in meshio's node order.
 
+It has no pyramid, no quadratic wedge and no sound rule for wedges, so these two families are ours.
 Reference coordinates run from 0 to 1. A `places` argument is (places, dimension).
 """
 
@@ -12,6 +13,7 @@ from skfem import element as elements
 from skfem.quadrature import get_quadrature
 
 from pipeline.arrays import Floats, Ints
+from pipeline.monomials import NodalFunctions, collapsed_rule
 
 _SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
 _CORNERS: dict[str, Any] = {
@@ -20,6 +22,8 @@ _CORNERS: dict[str, Any] = {
     "quad": _SQUARE,
     "tetra": [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)],
     "hexahedron": [(*corner, height) for height in (0, 1) for corner in _SQUARE],
+    "wedge": [(*corner, height) for height in (0, 1) for corner in ((0, 0), (1, 0), (0, 1))],
+    "pyramid": [*((*corner, 0) for corner in _SQUARE), (0, 0, 1)],
 }
 # The corners between which each further node lies.
 _MIDDLES = {
@@ -28,6 +32,8 @@ _MIDDLES = {
     "quad": "01 12 23 30 0123",
     "tetra": "01 12 20 03 13 23",
     "hexahedron": "01 12 23 30 45 56 67 74 04 15 26 37",
+    "wedge": "01 12 20 34 45 53 03 14 25",
+    "pyramid": "01 12 23 30 04 14 24 34",
 }
 # Anticlockwise, seen from outside.
 _FACES = {
@@ -35,6 +41,9 @@ _FACES = {
     "quad": "01 12 23 30",
     "tetra": "021 013 123 203",
     "hexahedron": "0321 4567 0154 1265 2376 3047",
+    # A triangle among quadrilaterals is one of them, collapsed.
+    "wedge": "0211 3455 0143 1254 2035",
+    "pyramid": "0321 0144 1244 2344 3044",
 }
 # scikit-fem's element, the degree of the rule for stiffness, and the type of the faces.
 _TYPES = {
@@ -51,6 +60,8 @@ _TYPES = {
     "hexahedron20": ("ElementHexS2", 5, "quad8"),
 }
 CELL_TYPES = tuple(_TYPES)
+# With their orders.
+_TAPERED = {"wedge": 1, "wedge15": 2, "pyramid": 1, "pyramid13": 2}
 
 
 def _numbers(groups: str) -> list[list[int]]:
@@ -78,7 +89,11 @@ class Reference:
         """(nodes, dimension) reference coordinates."""
         corners = np.array(_CORNERS[self.linear.cell_type], dtype=float)
         middles = [corners[ends].mean(axis=0) for ends in _numbers(_MIDDLES[self.linear.cell_type])]
-        return np.vstack([corners, middles])[: len(self.element.doflocs)]
+        return np.vstack([corners, middles])[: self._node_count]
+
+    @property
+    def _node_count(self) -> int:
+        return len(self.element.doflocs)
 
     @property
     def dimension(self) -> int:
@@ -121,8 +136,37 @@ class Reference:
         return places / places.sum(axis=-1, keepdims=True).clip(min=1)
 
 
+class _Tapered(Reference):
+    """A wedge or a pyramid. Its `element` is its order."""
+
+    @property
+    def _node_count(self) -> int:
+        family = self.linear.cell_type
+        return int(self.cell_type.removeprefix(family) or len(_CORNERS[family]))
+
+    @cached_property
+    def _functions(self) -> NodalFunctions:
+        return NodalFunctions(self.linear.cell_type, self.element, self.nodes)
+
+    def shapes(self, places: Floats) -> Floats:
+        return self._functions.values(places)
+
+    def slopes(self, places: Floats) -> Floats:
+        return self._functions.slopes(places)
+
+    def nearest_inside(self, places: Floats) -> Floats:
+        across, height = places[..., :2].clip(min=0), places[..., 2:].clip(0, 1)
+        if self.linear.cell_type == "wedge":
+            across = across / across.sum(axis=-1, keepdims=True).clip(min=1)
+        else:
+            across = np.minimum(across, 1 - height)
+        return np.concatenate([across, height], axis=-1)
+
+
 @cache
 def reference(cell_type: str) -> Reference:
+    if order := _TAPERED.get(cell_type):
+        return _Tapered(cell_type, order, 2 * order + 1, "quad" if order == 1 else "quad8")
     name, degree, face_type = _TYPES[cell_type]
     return Reference(cell_type, getattr(elements, name)(), degree, face_type)
 
@@ -140,6 +184,9 @@ class Rule:
 @cache
 def rule(cell_type: str, degree: int) -> Rule:
     cell = reference(cell_type)
+    if cell_type in _TAPERED:
+        places, weights = collapsed_rule(cell.linear.cell_type, 3, degree // 2 + 1)
+        return Rule(places, weights, cell.shapes(places), cell.slopes(places))
     places, weights = get_quadrature(cell.element.refdom, degree)
     if degree == 1 and cell.is_simplex:
         places, weights = cell.centre.T, weights.sum(keepdims=True)

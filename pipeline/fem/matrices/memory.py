@@ -23,6 +23,8 @@ _MESH_STATISTICS = {
     "tetra10": (1.4, 28),
     "hexahedron": (1, 27),
     "hexahedron20": (4, 58.5),
+    "wedge": (0.5, 21),
+    "wedge15": (2.5, 44),
 }
 # The matrix before and after constraints, at 12 bytes an entry, and the solver's own copies.
 _BYTES_PER_ENTRY, _BYTES_PER_UNKNOWN, _BYTES_PER_FILL = 64, 400, 8
@@ -54,7 +56,7 @@ def estimate_memory(counts: Iterable[tuple[str, float, int]]) -> MemoryEstimate:
         size = count * nodes * components
         stored = size * neighbours * components / 2
         # Nested dissection fills as n^(4/3) in a volume, and as n·log n in a surface.
-        solid = cell_type.startswith(("tetra", "hexahedron"))
+        solid = cell_type.startswith(("tetra", "hexahedron", "wedge"))
         growth = 0.25 * size ** (1 / 3) if solid else 0.3 * math.log2(size + 1)
         unknowns, entries = unknowns + size, entries + stored
         fill += stored * max(growth, _LEAST_FILL)

@@ -20,6 +20,10 @@ _TYPES = {15: "vertex", 1: "line", 8: "line3", 2: "triangle", 9: "triangle6", 3:
     11: "tetra10",
     5: "hexahedron",
     17: "hexahedron20",
+    6: "wedge",
+    18: "wedge15",
+    7: "pyramid",
+    19: "pyramid13",
 }
 
 
@@ -42,8 +46,9 @@ def node_order(gmsh: Any, gmsh_type: int, shape: Shape) -> Ints:
     if shape.dimension == 0:
         return np.array([0])
     places = gmsh.model.mesh.getElementProperties(gmsh_type)[4].reshape(-1, shape.dimension)
-    places = (places - places.min()) / np.ptp(places)
-    return np.linalg.norm(shape.nodes[:, None] - places, axis=2).argmin(axis=1)
+    # gmsh lists the corners in the same order, but draws the cell elsewhere.
+    linear = SHAPES[shape.family].functions(shape.nodes) @ places[: len(shape.corners)]
+    return np.linalg.norm(linear[:, None] - places, axis=2).argmin(axis=1)
 
 
 def extract_mesh(
@@ -61,9 +66,8 @@ def extract_mesh(
             nodes = np.searchsorted(tags, flat).reshape(len(numbers), -1)
             if gmsh_type not in _TYPES:
                 label = gmsh.model.mesh.getElementProperties(gmsh_type)[0]
-                wedge = " (a wedge)" if label.startswith("Prism") else ""
                 message = (
-                    f"has elements of type '{label}'{wedge}, which cannot be solved; the first is "
+                    f"has elements of type '{label}', which cannot be solved; the first is "
                     f"at {place_text(points[nodes[0]].mean(axis=0))}"
                 )
                 remedy = f"Use {SOLVABLE}. At second order, set Mesh.SecondOrderIncomplete = 1."

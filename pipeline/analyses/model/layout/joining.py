@@ -1,11 +1,11 @@
 """Supports, links and springs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from pipeline.analyses.model.layout.places import Places
-from pipeline.analyses.model.layout.regions import Region
 from pipeline.analyses.model.schema.loads import (
     COMPONENT_KEYS,
     PointLinkEntry,
@@ -19,9 +19,12 @@ from pipeline.arrays import Bools, Ints
 from pipeline.errors import InputError, KeyPath
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.dofs import TRANSLATIONS
+from pipeline.fem.elements.continuum import Continuum
+from pipeline.fem.elements.shell import Shells
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.links import tie_to_block
-from pipeline.fem.locate import locate
+from pipeline.fem.locate import Locatable, locate
+from pipeline.mesh.fittings import Tie
 from pipeline.mesh.mesh import place_text
 from pipeline.mesh.topology import coincident_pairs
 
@@ -49,7 +52,7 @@ def add_link(
             message = f"'{entry.group}' is part of '{entry.to}' already"
             raise InputError.at(key, message, "Tie it to the other region, or remove the tie.")
         for some, components in _by_components(nodes, places.in_elements):
-            _tie(constraints, some, region, components, entry.reach)
+            _tie(constraints, some, region.blocks, components, entry.reach)
         return
     node = places.node(entry.to, (*key, "to"))
     nodes = np.setdiff1d(place.nodes, node)
@@ -68,15 +71,15 @@ def add_link(
 def _tie(
     constraints: Constraints,
     nodes: Ints,
-    region: Region,
+    blocks: Sequence[Locatable],
     components: list[int],
     reach: float | None,
 ) -> None:
     nearest = np.zeros(len(nodes), dtype=int)
-    if len(region.blocks) > 1:
-        gaps = [locate(block, block.points[nodes]).distances for block in region.blocks]
+    if len(blocks) > 1:
+        gaps = [locate(block, block.points[nodes]).distances for block in blocks]
         nearest = np.argmin(gaps, axis=0)
-    for index, block in enumerate(region.blocks):
+    for index, block in enumerate(blocks):
         tie_to_block(constraints, nodes[nearest == index], block, components, reach)
 
 
@@ -92,7 +95,7 @@ def tie_skin_centres(places: Places, constraints: Constraints) -> None:
             three = on_solid.sum(axis=1) == 3
             nodes, count = np.unique(cells[three][~on_solid[three]], return_counts=True)
             if (count == 4).any():
-                _tie(constraints, nodes[count == 4], region, list(TRANSLATIONS), None)
+                _tie(constraints, nodes[count == 4], region.blocks, list(TRANSLATIONS), None)
 
 
 def add_spring(
@@ -123,17 +126,42 @@ def add_spring(
     return [Springs(np.array([ends]), tuple(active.tolist()), matrix[np.ix_(active, active)][None])]
 
 
+def add_deck_tie(places: Places, tie: Tie, constraints: Constraints) -> None:
+    """To the elements that have a face or an edge on the master surface."""
+    nodes, masters = tie.nodes[: tie.count], tie.nodes[tie.count :]
+    blocks = [
+        replace(block, cells=block.cells[rows])
+        if isinstance(block, Continuum)
+        else block.part(rows)
+        for region in places.regions
+        for block in region.blocks
+        if isinstance(block, Continuum | Shells)
+        if len(rows := np.flatnonzero(np.isin(block.cells, masters).sum(axis=1) > 1))
+    ]
+    if not blocks:
+        message = f"a {tie.card} has no solid or shell to follow"
+        raise InputError.at(("mesh", "file"), message, "Check its second surface.")
+    for some, components in _by_components(np.setdiff1d(nodes, masters), places.in_elements):
+        _tie(constraints, some, blocks, components, tie.reach)
+
+
 def add_support(
     places: Places, name: str, entry: SupportEntry, used: Bools, constraints: Constraints
 ) -> None:
     key, nodes = ("supports", name), places.of(name, ("supports", name), spreading=False).nodes
-    values = {c: np.radians(v) if c > 2 else v for c, v in components_of(entry).items()}
+    values = entry.imposed
     if not used[nodes].any():
         places.refuse_loose(nodes, used, key)
     if not used[nodes][:, list(values)].any():
         keys = ", ".join(COMPONENT_KEYS[component] for component in values)
         places.warnings.append(f"The support '{name}' holds nothing: its nodes have no {keys}.")
-    constraints.hold(name, nodes, list(values), list(values.values()))
+    if not entry.local:
+        constraints.hold(name, nodes, list(values), list(values.values()))
+        if np.isin(nodes, list(places.mesh.fittings.axes)).any():
+            places.warnings.append(
+                f"The deck gives nodes of '{name}' their own axes, but the support acts in x, y "
+                "and z. 'local: true' makes it act in theirs."
+            )
 
 
 def refuse_idle_springs(constraints: Constraints, used: Bools) -> None:
@@ -167,7 +195,7 @@ def joint_warnings(
     for region in places.regions:
         bulk[region.nodes] |= region.type in CONTINUUM
     for region in places.regions:
-        if region.type not in CONTINUUM and (bulk & free)[region.nodes].any():
+        if region.type in ("beam", "shell") and (bulk & free)[region.nodes].any():
             counts = np.concatenate([bulk[block.cells].sum(axis=1) for block in region.blocks])
             if counts.max() <= {"beam": 1, "shell": 2}[region.type]:
                 yield (

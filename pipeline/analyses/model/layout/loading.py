@@ -15,6 +15,7 @@ from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.faces import Faces
+from pipeline.fem.elements.point_mass import PointMasses
 from pipeline.fem.elements.shell import Shells
 from pipeline.inputs.units import STANDARD_GRAVITY
 from pipeline.mesh.mesh import Mesh, Selection, merged, place_text
@@ -41,6 +42,15 @@ class Load:
         for faces, pressure in self.pressures:
             add_at_nodes(nodal, faces.cells, faces.pressure_forces(pressure))
         return nodal
+
+    def times(self, factor: float) -> "Load":
+        return Load(
+            self.name,
+            factor * self.nodal,
+            [(faces, factor * pressure) for faces, pressure in self.pressures],
+            {block: factor * values for block, values in self.on_beams.items()},
+            [(faces, factor * pressure) for faces, pressure in self.on_shells],
+        )
 
     def add_line_load(self, block: Beams, per_length: Floats) -> None:
         self.on_beams[block] = self.on_beams.get(block, 0.0) + per_length
@@ -80,11 +90,18 @@ def temperature_rises(
     return rises
 
 
-def build_load(places: Places, entry: LoadEntry, key: KeyPath, used: Bools) -> Load:
+def build_load(
+    places: Places, entry: LoadEntry, key: KeyPath, used: Bools, masses: list[PointMasses]
+) -> Load:
     """`used` (nodes, 6) marks the components that elements and links have."""
     load = Load(entry.name, np.zeros(used.shape))
     if entry.gravity is not None:
         _add_weight(load, places, entry, key)
+        for block in masses if entry.group in (None, "all") else ():
+            pull = STANDARD_GRAVITY * np.array(entry.gravity)
+            add_at_nodes(load.nodal, block.cells, block.weight_forces(pull))
+    for label, values in entry.nodal.items():
+        load.nodal[places.numbered_node(label, (*key, "nodal", label))] += values
     if entry.group is not None and (entry.force, entry.moment, entry.pressure) != (None,) * 3:
         place = places.of(entry.group, (*key, "group"))
         places.refuse_loose(place.nodes, used, (*key, "group"))
@@ -130,11 +147,12 @@ def _add_force(load: Load, places: Places, place: Place, force: Floats) -> None:
     for region in places.regions:
         for block in region.blocks:
             if isinstance(block, Beams):
-                found = match(places.mesh, "line", block.cells, place.cells["line"]).found
-                line = np.where(found[:, None], per_length, 0.0)
-                already_shared = block.line_load_forces(line)[..., :3]
-                add_at_nodes(load.nodal, block.cells, -already_shared)
-                load.add_line_load(block, line)
+                cells = places.mesh.cells["line"].nodes[region.cells["line"]]
+                found = match(places.mesh, "line", cells, place.cells["line"]).found
+                halves = Faces(place.points, cells, "line").shares[..., None]
+                already_shared = np.where(found[:, None, None], halves * per_length, 0.0)
+                add_at_nodes(load.nodal, cells, -already_shared)
+                load.add_line_load(block, already_shared.sum(axis=1) / block.lengths[:, None])
 
 
 def _add_moment(load: Load, place: Place, moment: Floats, used: Bools, key: KeyPath) -> None:
@@ -185,6 +203,7 @@ def _add_pressure(load: Load, places: Places, place: Place, pressure: float, key
     sheets = {k: c[np.isin(c, covered).sum(axis=1) < 3] for k, c in pick(sheets).items()}
     if any(map(len, sheets.values())):
         refuse_opposed_normals(mesh, sheets, key)
+        pressure = -pressure if place.is_back else pressure
         for kind, cells in sheets.items():
             faces = Faces(mesh.points, cells, kind)
             load.on_shells.append((faces, pressure))

@@ -31,7 +31,10 @@ def with_divided_members(
     lengths = np.linalg.norm(spans, axis=1)
     if not len(cells) or not lengths.all():
         return mesh
-    held = np.concatenate([mesh.nodes_in(others), *_joined_nodes(config, mesh)])
+    fitted = [part.nodes for part in mesh.fittings.parts]
+    pinned = mesh.fittings.details["pins"][mesh.cells["line"].details].any(axis=2)
+    fitted.append(mesh.cells["line"].nodes[pinned])
+    held = np.concatenate([mesh.nodes_in(others), *fitted, *_joined_nodes(config, mesh)])
     member = _members(cells, spans / lengths[:, None], held, len(mesh.points))
     pieces = np.clip(2 * config.analysis.mode_count + 2, _LEAST_PIECES, _MOST_PIECES)
     pieces *= min(config.mesh.refine, _MOST_REFINEMENT)
@@ -45,6 +48,8 @@ def with_divided_members(
 def _joined_nodes(config: ModelConfig, mesh: Mesh) -> list[Ints]:
     """Those that supports, springs and links act on singly, and not along whole beams."""
     names, nodes = list(config.supports), []
+    names += [entry.group for entry in config.masses.values()]
+    names += [group for entry in config.regions.values() for group in getattr(entry, "pins", ())]
     for ends in (*config.links, *config.springs.values()):
         names += [ends.group, ends.to or ends.group]
     for name in names:

@@ -27,6 +27,7 @@ class Place:
     nodes: Ints
     cells: dict[str, Ints]
     dimension: int
+    is_back: bool = False
 
     def faces(self, points: Floats) -> list[Faces]:
         return [Faces(points, cells, kind) for kind, cells in self.cells.items()]
@@ -72,7 +73,8 @@ class Places:
         """(nodes, 6): the components that the regions' elements use."""
         used = np.zeros((len(self.mesh.points), 6), dtype=bool)
         for region in self.regions:
-            used[region.nodes[:, None], list(region.blocks[0].components)] = True
+            for nodes in (region.nodes, self.mesh.nodes_in(region.cells)):
+                used[nodes[:, None], list(region.blocks[0].components)] = True
         return used
 
     def of(self, name: str, key: KeyPath, *, spreading: bool = True) -> Place:
@@ -91,7 +93,7 @@ class Places:
             cells = {
                 k: distinct(mesh, k, mesh.cells[k].nodes[rows]) for k, rows in selection.items()
             }
-            return Place(mesh.points, nodes, cells, dimension)
+            return Place(mesh.points, nodes, cells, dimension, group.back)
         if spreading and group.nodes is None and dimension:
             self.warnings.append(
                 f"'{name}' mixes elements of different dimensions, so its nodes take equal shares."
@@ -104,6 +106,16 @@ class Places:
             message = f"'{name}' has {len(nodes)} nodes, not one"
             raise InputError.at(key, message, "Name a point; 'points' defines new ones.")
         return int(nodes[0])
+
+    def numbered_node(self, label: str, key: KeyPath) -> int:
+        """By a deck's number, as 7 or instance.7."""
+        scope, _, number = label.rpartition(".")
+        numbers, nodes = self.mesh.fittings.numbers.get(scope.upper(), (np.zeros(0, int),) * 2)
+        is_number = number.isdecimal() and len(number) < 19
+        at = int(np.searchsorted(numbers, int(number))) if is_number else len(numbers)
+        if at == len(numbers) or numbers[at] != int(number) or nodes[at] < 0:
+            raise InputError.at(key, f"the structure has no node {label}", "Check the number.")
+        return int(nodes[at])
 
     def region(self, name: str, key: KeyPath) -> Region:
         return lookup({region.name: region for region in self.regions}, name, key, "region")

@@ -14,6 +14,8 @@ from pipeline.arrays import Bools, Floats
 from pipeline.errors import InputError
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
+from pipeline.fem.elements.offset_shell import OffsetShells
+from pipeline.fem.elements.rod import Rods
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.locate import Locatable, Location, displacements_at, interpolate, locate
 from pipeline.fem.recovery import average_at_nodes
@@ -52,6 +54,10 @@ class Probe:
         return displacements_at(block, self.hit.location, displacements, line_load)[0]
 
 
+def _lift(block: Shells) -> float:
+    return block.offset if isinstance(block, OffsetShells) else 0.0
+
+
 def _hit(region: Region, block: Locatable, point: Floats) -> Hit:
     if isinstance(block, Continuum) and block.dimension == 2 and not point[2]:
         point = np.array([*point[:2], block.points[block.cells[0, 0], 2]])
@@ -60,9 +66,11 @@ def _hit(region: Region, block: Locatable, point: Floats) -> Hit:
     if not isinstance(block, Continuum):
         local = np.abs(block.axes[location.elements[0]] @ gap)
         if isinstance(block, Shells):
-            gap = (local - [0, 0, block.section.thickness / 2]).clip(min=0)
+            gap = (local - [0, 0, block.section.thickness / 2 + abs(_lift(block))]).clip(min=0)
+        elif isinstance(block, Rods):
+            gap = local
         else:
-            gap = (local - [0, *block.section.outline.max(axis=0)]).clip(min=0)
+            gap = (local - [0, *np.abs(block.section.rings[0]).max(axis=0)]).clip(min=0)
     return Hit(region, block, location, float(np.linalg.norm(gap)))
 
 
@@ -81,7 +89,9 @@ def place_probe(places: Places, name: str, entry: ProbeEntry, used: Bools) -> Pr
                 f"stress is that of '{hit.region.name}'; the probe's 'region' key picks another."
             )
         return Probe(name, hit)
-    linked = np.flatnonzero(used.any(axis=1) & ~places.in_elements.any(axis=1))
+    linked = np.setdiff1d(
+        np.flatnonzero(used.any(axis=1)), np.concatenate([r.nodes for r in places.regions])
+    )
     at_point = np.linalg.norm(points[linked] - point, axis=1) < 1e-6 * np.ptp(points, axis=0).max()
     if at_point.any() and not entry.region:
         return Probe(name, None, int(linked[at_point][0]))
@@ -116,7 +126,14 @@ def read_probe(probe: Probe, state: State, recovered: Mapping[str, Recovered]) -
     if isinstance(block, Shells):
         return values | _in_shell(hit, block, state)
     if isinstance(block, Beams):
-        return values | _in_beam(hit.location, block, state)
+        unknown = {} if hit.region.has_stresses else {"stress": None, "von_mises": None}
+        return values | _in_beam(hit.location, block, state) | unknown
+    if isinstance(block, Rods):
+        element = hit.location.elements[0]
+        axial = block.stresses(state.displacements, state.temperature)[element]
+        stress = axial * strain_rotation(block.axes[element])[0]
+        forces = np.eye(6)[0] * axial * block.area
+        return values | {"stress": stress, "von_mises": abs(axial), "section_forces": forces}
     stress = interpolate(block, hit.location, found.stress)[0]
     if block in state.plastic_strains:
         strain = interpolate(block, hit.location, found.plastic_strain[:, None])
@@ -154,7 +171,7 @@ def _in_shell(hit: Hit, block: Shells, state: State) -> dict[str, Any]:
         for ply in range(len(section.plies))
         for height in section.interfaces[ply : ply + 2]
     ]
-    stress = stress_at(float(np.clip(hit.location.offsets[0] @ normal, -half, half)))
+    stress = stress_at(float(np.clip(hit.location.offsets[0] @ normal - _lift(block), -half, half)))
     return {
         "stress": stress,
         "stress_front": faces[-1],
@@ -168,22 +185,8 @@ def _in_beam(location: Location, block: Beams, state: State) -> dict[str, Any]:
     """Shear stress is known on the outline. Inside it, the section's mean is given."""
     element, section = location.elements[0], block.section
     forces = forces_along(block, state, location.places[0, 0])[element]
-    axes, outline = block.axes[element], section.outline
-    offset = (axes @ location.offsets[0])[1:]
-    local = np.zeros(6)
-    local[0] = forces[0] / section.area + forces[4] * offset[1] / section.inertia_y
-    local[0] -= forces[5] * offset[0] / section.inertia_z
-    local[[3, 5]] = forces[1:3] / section.area
-    sides = np.roll(outline, -1, axis=0) - outline
-    shares = (((offset - outline) * sides).sum(axis=1) / (sides**2).sum(axis=1)).clip(0, 1)
-    gaps = np.linalg.norm(outline + shares[:, None] * sides - offset, axis=1)
-    side = int(np.argmin(gaps))
-    if gaps[side] < 0.02 * outline.max():
-        shear = section.stresses(forces)[1]
-        flow = (1 - shares[side]) * shear[side] + shares[side] * shear[(side + 1) % len(shear)]
-        is_round = np.ptp(np.linalg.norm(outline, axis=1)) < 1e-9 * outline.max()
-        tangent = np.array([-offset[1], offset[0]]) if is_round else sides[side]
-        local[[3, 5]] = flow * tangent / np.linalg.norm(tangent)
+    axes, local = block.axes[element], np.zeros(6)
+    local[[0, 3, 5]] = section.stress_at((axes @ location.offsets[0])[1:], forces)
     return {
         "stress": local @ strain_rotation(axes),
         "section_forces": forces,

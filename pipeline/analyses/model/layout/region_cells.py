@@ -102,7 +102,9 @@ def _refuse_mixed_orders(config: ModelConfig, mesh: Mesh) -> None:
     kinds = list(cells)
     for index, kind in enumerate(kinds):
         for other in kinds[:index]:
-            if SHAPES[kind].facet_shape is not SHAPES[other].facet_shape:
+            if not SHAPES[kind].facet_nodes.keys() & SHAPES[
+                other
+            ].facet_nodes.keys() and not _are_bridged(mesh, cells, kind, other):
                 shared = np.intersect1d(
                     mesh.nodes_in({kind: cells[kind]}), mesh.nodes_in({other: cells[other]})
                 )
@@ -113,6 +115,17 @@ def _refuse_mixed_orders(config: ModelConfig, mesh: Mesh) -> None:
                     )
                     remedy = "Use one type of element, or separate nodes and a tie."
                     raise InputError.at(("mesh", "file"), message, remedy)
+
+
+def _are_bridged(mesh: Mesh, cells: Selection, kind: str, other: str) -> bool:
+    """Whether bricks and tetrahedra meet only at edges, as they do round wedges and pyramids."""
+    orders = {SHAPES[name].order for name in (kind, other)}
+    if len(orders) > 1 or not any(SHAPES[name].family in ("wedge", "pyramid") for name in cells):
+        return False
+    faces = facets_of(mesh, {name: cells[name] for name in (kind, other)})
+    triangles, quads = sorted(faces.items(), key=lambda item: item[1].shape[1])
+    halves = quads[1][:, [[0, 1, 2], [1, 2, 3], [2, 3, 0], [3, 0, 1]]].reshape(-1, 3)
+    return not among(mesh, "triangle", halves, dict([triangles])).any()
 
 
 def _refuse_tilt(mesh: Mesh, plane: Selection) -> None:

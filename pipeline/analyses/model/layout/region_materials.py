@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from pipeline.analyses.material_laws import elastic_law
 from pipeline.analyses.model.schema import ModelConfig
-from pipeline.analyses.model.schema.regions import BeamRegion, PlaneRegion, ShellRegion, SolidRegion
+from pipeline.analyses.model.schema.regions import IgnoredRegion, ShellRegion
 from pipeline.fem.materials.elastic import Isotropic, Orthotropic
 from pipeline.inputs.materials import LAW_KEYS, MaterialUse, use_material
 
@@ -14,6 +14,7 @@ _ROLES = {
     "plane_strain": "a plane-strain section",
     "shell": "a shell",
     "beam": "a beam",
+    "rod": "a rod",
 }
 _NEEDED_IN_3D = {
     "solid": ("young", "poisson", "shear", "expansion"),
@@ -28,9 +29,9 @@ def region_materials(config: ModelConfig, name: str) -> list[MaterialUse]:
     if isinstance(entry, ShellRegion):
         places = [((*key, *inner, "material"), ply.material) for inner, ply in entry.layers()]
     else:
-        assert isinstance(entry, SolidRegion | PlaneRegion | BeamRegion)
+        assert not isinstance(entry, IgnoredRegion)
         places = [((*key, "material"), entry.material)]
-    honours = [law for law in LAW_KEYS if (entry.type, law) != ("beam", "orthotropic")]
+    honours = [law for law in LAW_KEYS if entry.type not in ("beam", "rod") or law != "orthotropic"]
     uses = [
         use_material(config.materials, material, where, _ROLES[entry.type], honours)
         for where, material in places

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from pipeline.analyses.model.layout.cases import case_config
 from pipeline.analyses.model.layout.region_materials import region_materials
 from pipeline.analyses.model.schema import ModelConfig
 from pipeline.analyses.model.schema.loads import components_of
 from pipeline.analyses.model.schema.regions import CONTINUUM, PLANE
-from pipeline.errors import InputError, ProblemCollector, suggest
+from pipeline.errors import InputError, KeyPath, ProblemCollector, suggest
+from pipeline.mesh.suffixes import DECKS
 
 
 def check_settings(config: ModelConfig) -> None:
@@ -45,9 +47,39 @@ def check_settings(config: ModelConfig) -> None:
                 problems.add(
                     key, f"is none of the {part} that a stage can scale", suggest(name, known)
                 )
+    _check_cases(config, problems)
+    _refuse_what_needs_a_deck(config, problems)
     with problems:
         _refuse_unfit_regions(config)
     problems.raise_any()
+
+
+def _check_cases(config: ModelConfig, problems: ProblemCollector) -> None:
+    if config.cases and (config.analysis.type == "modal" or config.analysis.path):
+        remedy = "Remove the cases, or the analysis."
+        problems.add(("cases",), "cannot go with a modal analysis or a load path", remedy)
+    for index, load in enumerate(config.loads if config.cases else ()):
+        if load.name is None:
+            problems.add(("loads", index), "has no name, so no case can use it", "Give it one.")
+    names = {"loads": [load.name or "" for load in config.loads], "supports": list(config.supports)}
+    for name, case in config.cases.items():
+        for part, known in names.items():
+            for used in getattr(case, part) or ():
+                if used not in known:
+                    key = ("cases", name, part)
+                    problems.add(key, f"'{used}' is none of the {part}", suggest(used, known))
+        held = case_config(config, case).supports.values()
+        if not any(case.loads.values()) and not any(any(components_of(h).values()) for h in held):
+            problems.add(("cases", name), "nothing loads it", "Give 'loads', as in {weight: 1}.")
+
+
+def _refuse_what_needs_a_deck(config: ModelConfig, problems: ProblemCollector) -> None:
+    keys: list[KeyPath] = [("groups", name) for name, g in config.groups.items() if g.is_numbered]
+    keys += [("loads", index, "nodal") for index, load in enumerate(config.loads) if load.nodal]
+    keys += [("supports", name, "local") for name, held in config.supports.items() if held.local]
+    keys += [("mesh", k) for k in ("force_unit", "mass_unit", "skip") if getattr(config.mesh, k)]
+    for key in keys if config.mesh.format not in DECKS else ():
+        problems.add(key, "is for a Nastran or Abaqus deck", "Remove it.")
 
 
 def _refuse_unfit_regions(config: ModelConfig) -> None:
@@ -89,6 +121,18 @@ def setting_warnings(config: ModelConfig) -> Iterator[str]:
     analysis = config.analysis
     if analysis.type == "modal" and config.loads:
         yield "The loads play no part in a modal analysis: these are the unloaded frequencies."
+    acting = {name for case in config.cases.values() for name in case.loads}
+    for name in dict.fromkeys(load.name for load in config.loads if config.cases):
+        if name not in acting:
+            yield f"The load '{name}' is in no case, so it does not act."
+    for name in config.supports if config.cases else ():
+        if not any(name in case_config(config, case).supports for case in config.cases.values()):
+            yield f"The support '{name}' is in no case, so it does not act."
+    weighs = analysis.type == "modal" or any(
+        load.gravity and load.group in (None, "all") for load in config.loads
+    )
+    if config.masses and not weighs:
+        yield "The masses play no part: they need a modal analysis, or gravity without a group."
     for name, region in config.regions.items():
         for use in region_materials(config, name) if region.type != "ignore" else ():
             if use.given.hyperelastic and not analysis.large_displacement:

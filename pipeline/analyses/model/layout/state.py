@@ -10,6 +10,7 @@ from pipeline.analyses.model.layout.regions import Region
 from pipeline.arrays import Floats
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
+from pipeline.fem.elements.rod import Rods
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.locate import Location, displacements_at
 from pipeline.fem.recovery import average_at_nodes, nodal_stresses, nodal_values
@@ -116,6 +117,13 @@ class Recovered:
         if isinstance(block, Continuum):
             return {uses[0].name: von_mises(self.stress)}
         found: dict[str, Floats] = {}
+        if not self.region.has_stresses:
+            return found
+        if isinstance(block, Rods):
+            found[uses[0].name] = peak = np.zeros(len(self.state.displacements))
+            stresses = block.stresses(self.state.displacements, self.state.temperature)
+            np.maximum.at(peak, block.cells, np.abs(stresses)[:, None])
+            return found
         if isinstance(block, Beams):
             found[uses[0].name] = peak = np.zeros(len(self.state.displacements))
             along = self._along_beams
@@ -155,7 +163,8 @@ class Recovered:
 
     @property
     def largest_von_mises(self) -> Floats:
-        return np.max(list(self.von_mises.values()), axis=0)
+        unknown = [np.full(len(self.state.displacements), np.nan)]
+        return np.max(list(self.von_mises.values()) or unknown, axis=0)
 
 
 def forces_along(block: Beams, state: State, share: float) -> Floats:

@@ -1,17 +1,19 @@
 """A model's supports, links, springs, loads and analysis."""
 
-from typing import Annotated, Literal, Self
+import math
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from pipeline.analyses.model.schema.regions import IN_SPACE
-from pipeline.inputs.schema import Name, Section
+from pipeline.inputs.schema import Name, OneOrMore, Section
 from pipeline.inputs.units import (
     Acceleration,
     Angle,
     Force,
     ForcePerLength,
     Length,
+    Mass,
     Moment,
     Number,
     PositiveLength,
@@ -48,6 +50,13 @@ class SupportEntry(Section):
     """Rotation about y."""
     rz: Angle | None = None
     """Rotation about z."""
+    local: bool = False
+    """Whether the components are in the nodes' own axes, where the deck gives them some."""
+
+    @property
+    def imposed(self) -> dict[int, float]:
+        """In mm and radians."""
+        return {c: math.radians(v) if c > 2 else v for c, v in components_of(self).items()}
 
     @model_validator(mode="after")
     def _holds_something(self) -> Self:
@@ -108,9 +117,25 @@ class PointLinkEntry(Section):
 LinkEntry = Annotated[TieEntry | PointLinkEntry, Field(discriminator="type")]
 
 
+class MassEntry(Section):
+    group: Name
+    """Its nodes share the mass equally."""
+    mass: Annotated[Mass, Field(gt=0)]
+    """The total."""
+
+
+def _with_moments(value: Any) -> Any:
+    return [*value, 0, 0, 0] if isinstance(value, list | tuple) and len(value) == 3 else value
+
+
+NodalLoad = Annotated[
+    tuple[Force, Force, Force, Moment, Moment, Moment], BeforeValidator(_with_moments)
+]
+
+
 class LoadEntry(Section):
     name: Name | None = None
-    """For `analysis.path`."""
+    """For `cases` and `analysis.path`. Several loads may share one."""
     group: Name | None = None
     """Where it acts. Gravity and temperature act on whole regions, by default on all."""
     force: Annotated[tuple[Force, Force, Force], IN_SPACE] | None = None
@@ -123,15 +148,34 @@ class LoadEntry(Section):
     """The way the masses pull, as in [0, 0, -1]."""
     temperature: TemperatureChange | None = None
     """The rise above the stress-free state."""
+    nodal: dict[str, NodalLoad] = Field(default_factory=dict)
+    """By a deck's node number: a force, or a force and a moment as six numbers."""
+
+    def times(self, factor: float) -> Self:
+        def scaled(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {key: scaled(item) for key, item in value.items()}
+            if isinstance(value, tuple):
+                return tuple(factor * item for item in value)
+            return factor * value if isinstance(value, float) else value
+
+        return self.model_copy(update=scaled(dict(self)))
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         local = (self.force, self.moment, self.pressure) != (None, None, None)
-        if not local and self.gravity is None and self.temperature is None:
+        if not local and self.gravity is None and self.temperature is None and not self.nodal:
             raise ValueError("is empty. Give force, moment, pressure, gravity or temperature")
         if local and self.group is None:
             raise ValueError("has no place. Give 'group'")
         return self
+
+
+class CaseEntry(Section):
+    loads: dict[str, Number] = Field(default_factory=dict)
+    """A factor for each load that acts, by its `name`."""
+    supports: OneOrMore[Name] | None = None
+    """Those that act, by their groups; all by default."""
 
 
 class StageEntry(Section):

@@ -3,11 +3,11 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_validator
 
-from pipeline.inputs.schema import Name, Section
+from pipeline.inputs.schema import Name, OneOrMore, Section
 from pipeline.inputs.sections import CrossSection
-from pipeline.inputs.units import Angle, Length, Number, PositiveLength
+from pipeline.inputs.units import Angle, Area, Length, Number, PositiveLength, in_unit
 
 
 def _in_space(value: Any) -> Any:
@@ -24,11 +24,24 @@ def _has_length(vector: tuple[float, float, float]) -> tuple[float, float, float
 IN_SPACE = BeforeValidator(_in_space)
 Point = Annotated[tuple[Length, Length, Length], IN_SPACE]
 Direction = Annotated[tuple[Number, Number, Number], IN_SPACE, AfterValidator(_has_length)]
+Component = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
+AddedPerLength = Annotated[float, in_unit("kg/m"), Field(ge=0)]
+_DIRECTION: TypeAdapter[Any] = TypeAdapter(Direction)
+
+
+def _direction_or_deck(value: Any) -> Any:
+    """Checked apart, so that a mistake gets one message and not one for each form."""
+    if isinstance(value, str) and value != "deck":
+        raise ValueError("is no direction. Give one such as [0, 0, 1], or the word deck")
+    return value if value == "deck" else _DIRECTION.validate_python(value)
+
+
+OwnDirection = Annotated[Direction | Literal["deck"], BeforeValidator(_direction_or_deck)]
 
 
 class SolidRegion(Section):
     type: Literal["solid"]
-    """Tetrahedra or hexahedra."""
+    """Tetrahedra, hexahedra, wedges or pyramids."""
     material: Name
     """By name."""
     direction: Direction = (1.0, 0.0, 0.0)
@@ -72,12 +85,18 @@ class ShellRegion(Section):
     """Each of a sandwich's two faces."""
     core: PlyEntry | None = None
     """A sandwich's core."""
-    direction: Direction | None = None
-    """Projected on each element, it is the angle 0. Orthotropic layers need it."""
+    direction: OwnDirection | None = None
+    """Projected on each element, it is the angle 0; `deck` is each element's own. Orthotropic
+    layers need it."""
+    offset: Length = 0.0
+    """From the nodes to the mid-surface, along the normal. It adds to a deck's."""
+    added_mass: Annotated[float, in_unit("kg/m**2"), Field(ge=0)] = 0.0
+    """Of what it carries."""
 
     @model_validator(mode="after")
     def _has_one_section(self) -> Self:
-        given = {key for key, value in self if value is not None} - {"type", "direction"}
+        given = {key for key, value in self if value is not None}
+        given -= {"type", "direction", "offset", "added_mass"}
         if given not in ({"material", "thickness"}, {"plies"}, {"faces", "core"}):
             raise ValueError(
                 "a shell needs one section. Give material and thickness, or plies, or faces and "
@@ -103,8 +122,15 @@ class BeamRegion(Section):
     """By name."""
     section: CrossSection
     """The cross-section."""
-    up: Direction | None = None
-    """The direction of the section's height. A round section needs none."""
+    up: OwnDirection | None = None
+    """The direction of the section's height, or `deck` for each element's own. A round section
+    needs none."""
+    offset: tuple[Length, Length, Length] = (0.0, 0.0, 0.0)
+    """From the nodes to the centroid, in global axes. It adds to a deck's."""
+    pins: dict[str, OneOrMore[Component]] = Field(default_factory=dict)
+    """By a group of nodes: the components, in their own axes, in which beams end freely there."""
+    added_mass: AddedPerLength = 0.0
+    """Of what it carries."""
 
     @model_validator(mode="after")
     def _is_oriented(self) -> Self:
@@ -113,15 +139,28 @@ class BeamRegion(Section):
         return self
 
 
+class RodRegion(Section):
+    type: Literal["rod"]
+    """Lines that do not bend."""
+    material: Name
+    """By name."""
+    area: Annotated[Area, Field(gt=0)]
+    """Of the cross-section."""
+    j: Annotated[float, in_unit("mm**4"), Field(ge=0)] = 0.0
+    """The torsion constant, if it carries torque."""
+    added_mass: AddedPerLength = 0.0
+    """Of what it carries."""
+
+
 class IgnoredRegion(Section):
     type: Literal["ignore"]
     """Elements that are left out on purpose."""
 
 
 RegionEntry = Annotated[
-    SolidRegion | PlaneRegion | ShellRegion | BeamRegion | IgnoredRegion,
+    SolidRegion | PlaneRegion | ShellRegion | BeamRegion | RodRegion | IgnoredRegion,
     Field(discriminator="type"),
 ]
-DIMENSIONS = {"solid": 3, "plane_stress": 2, "plane_strain": 2, "shell": 2, "beam": 1}
+DIMENSIONS = {"solid": 3, "plane_stress": 2, "plane_strain": 2, "shell": 2, "beam": 1, "rod": 1}
 PLANE = ("plane_stress", "plane_strain")
 CONTINUUM = ("solid", *PLANE)

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.analyses.beam_outlines import section_arrays
+from pipeline.analyses.beam_outlines import section_arrays, section_labels
 from pipeline.analyses.model.layout.building import Model
 from pipeline.analyses.model.layout.probing import read_probe
 from pipeline.analyses.model.layout.state import Recovered, State
 from pipeline.analyses.model.schema.loads import COMPONENT_KEYS, components_of
 from pipeline.analyses.model.schema.regions import CONTINUUM
 from pipeline.arrays import Floats
-from pipeline.fem.elements.spring import Springs
 from pipeline.figures import FieldPicture, Figure
+from pipeline.mesh.mending import as_drawn
 from pipeline.mesh.mesh import place_text
 from pipeline.results import Check, FieldSet, Highlight, Result, Row
 
@@ -27,7 +27,7 @@ def recover(model: Model, state: State) -> dict[str, Recovered]:
 
 
 def point_values(model: Model, state: State, recovered: Mapping[str, Recovered]) -> dict[str, Any]:
-    reactions = state.reactions
+    reactions = {name: found for name, found in state.reactions.items() if name in model.centres}
     return {
         "probes": {probe.name: read_probe(probe, state, recovered) for probe in model.probes},
         "reactions": {name: forces[:3] for name, forces in reactions.items()},
@@ -43,11 +43,10 @@ def static_result(model: Model, state: State) -> Result:
     values = point_values(model, state, recovered)
     values["largest_displacement"] = state.largest_displacement
     values["materials"], checks = peaks(model, recovered)
-    names = [name for name, entry in model.config.springs.items() if entry.to is not None]
-    springs = [block for block in model.structure.blocks if isinstance(block, Springs)]
     values["springs"] = {
-        name: np.bincount(block.components, block.forces(state.displacements)[0], 6)
-        for name, block in zip(names, springs, strict=True)
+        name: np.bincount(block.components, forces, 6)
+        for block, names in model.springs.items()
+        for name, forces in zip(names, block.forces(state.displacements), strict=True)
     }
     tables = _tables(values)
     titles = {
@@ -87,7 +86,7 @@ def peaks(model: Model, recovered: Mapping[str, Recovered]) -> tuple[dict[str, A
             limit = model.config.materials[material].yield_stress
             if limit is not None and found.region.type not in CONTINUUM:
                 where = f"{name} {place_text(place)}"
-                checks.append(Check("first yield", where, None, peak, limit, "MPa"))
+                checks.append(Check("first yield", where, None, peak, limit, "MPa", tuple(place)))
     return worst, checks
 
 
@@ -170,9 +169,8 @@ def region_field(model: Model, point_data: Mapping[str, list[Floats]]) -> FieldS
     cells, numbers = [], []
     for number, region in enumerate(model.regions):
         for block in region.blocks:
-            cells.append(
-                (block.cell_type, starts[number] + np.searchsorted(region.nodes, block.cells))
-            )
+            own = starts[number] + np.searchsorted(region.nodes, block.cells)
+            cells.append(as_drawn(block.cell_type, own))
             numbers.append(np.full(len(block.cells), float(number)))
 
     def gathered(arrays: list[Floats]) -> Floats:
@@ -180,8 +178,9 @@ def region_field(model: Model, point_data: Mapping[str, list[Floats]]) -> FieldS
 
     points = gathered([model.structure.points] * len(model.regions))
     arrays = {name: gathered(parts) for name, parts in point_data.items()}
-    labels = {"region": [region.name for region in model.regions]}
-    sections = section_arrays(block for region in model.regions for block in region.blocks)
+    blocks = [block for region in model.regions for block in region.blocks]
+    labels = {"region": [region.name for region in model.regions], **section_labels(blocks)}
+    sections = section_arrays(blocks)
     return FieldSet(points, cells, arrays, {"region": np.concatenate(numbers), **sections}, labels)
 
 

@@ -10,23 +10,24 @@ from itertools import accumulate, islice
 import numpy as np
 
 from pipeline.arrays import Floats, Ints
-from pipeline.mesh.decks.abaqus_cards import Card, plain_table, real_number, whole_number
+from pipeline.mesh.decks.abaqus.cards import Card, plain_table, real_number, whole_number
 from pipeline.mesh.decks.numbered import Place
-from pipeline.mesh.shapes import SOLVABLE
 
 _SOLIDS = {4: "tetra", 10: "tetra10", 8: "hexahedron", 20: "hexahedron20"}
+_SOLIDS |= {6: "wedge", 15: "wedge15", 5: "pyramid", 13: "pyramid13"}
 _SHEETS = {3: "triangle", 6: "triangle6", 4: "quad", 8: "quad8"}
 # Types whose formulation no region has. meshio writes them for cells of any use.
-SHAPE_ONLY = {"CAX4P": "quad", "R3D3": "triangle"} | {
+SHAPE_ONLY = {"CAX4P": "quad", "R3D3": "triangle"}
+_RODS = {
     f"T{space}D{nodes}{hybrid}": name
     for space in "23"
     for nodes, name in (("2", "line"), ("3", "line3"))
     for hybrid in ("", "H")
 }
-_OTHER_TYPES = {"S4RSW": "quad", "STRI3": "triangle", "STRI65": "triangle6", **SHAPE_ONLY}
+_OTHER_TYPES = {"S4RSW": "quad", "STRI3": "triangle", "STRI65": "triangle6", **SHAPE_ONLY, **_RODS}
 
 
-def cell_type(card: Card) -> str:
+def cell_type(card: Card) -> str | None:
     written = card.require("TYPE").upper()
     name = _OTHER_TYPES.get(written)
     if found := re.fullmatch(r"(C3D|CPE|CPS|M3D|S)(\d+)[RHIMS]*5?", written):
@@ -35,10 +36,6 @@ def cell_type(card: Card) -> str:
         # meshio writes three-node lines as B33H, which has two nodes in Abaqus.
         three = written == "B33H" and any(len(row) == 4 for _, row in card.rows())
         name = "line3" if written[2] == "2" or three else "line"
-    if name is None:
-        what = " (a wedge)" if re.match(r"C3D(6|15)", written) else ""
-        message = f"elements of type {written}{what} cannot be represented"
-        raise card.place.error(message, f"Use {SOLVABLE}.")
     return name
 
 
@@ -49,10 +46,10 @@ def node_table(card: Card) -> tuple[list[int], Floats]:
         return table["number"].tolist(), table["point"]
     numbers, points = [], []
     for place, row in card.rows():
-        if len(row) not in (2, 3, 4, 7):
+        if len(row) not in (1, 2, 3, 4, 7):
             remedy = "Give its number, x, y and z, with decimal points."
             raise place.error(f"a node has {len(row)} entries", remedy)
-        points.append([real_number(entry, place) for entry in (*row, "", "")[1:4]])
+        points.append([real_number(entry, place) for entry in (*row, "", "", "")[1:4]])
         numbers.append(whole_number(row[0], place))
     return numbers, np.reshape(points, (-1, 3))
 

@@ -9,7 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from pipeline.mesh.decks.abaqus.vocabulary import OPTIONS, treatment
 from pipeline.mesh.decks.numbered import Place
+from pipeline.mesh.decks.refusals import Treatment
+from pipeline.mesh.decks.systems import BASIC, System
 from pipeline.mesh.sources import Sources
 
 _PARAMETER = re.compile(r'(?:"[^"]*"|[^,"])+')
@@ -23,6 +26,8 @@ class Card:
     """`keyword` and the parameters' names are in capitals, without spaces.
 
     `blocks` are runs of data lines, each with the place of its first. Some lines may be blank.
+    `options` are the cards below that belong to it. A part's card is copied for each instance,
+    with that as its `scope` and its `placement`.
     """
 
     keyword: str
@@ -30,6 +35,28 @@ class Card:
     parameters: dict[str, str]
     place: Place
     blocks: list[tuple[Place, list[str]]] = field(default_factory=list)
+    options: list["Card"] = field(default_factory=list)
+    scope: str = ""
+    placement: System = BASIC
+
+    @property
+    def name(self) -> str:
+        return f"*{self.written[:40]}"
+
+    def word(self, parameter: str, default: str = "") -> str:
+        return _plain(self.parameters.get(parameter, default))
+
+    def number(self, parameter: str) -> float:
+        return real_number(self.parameters.get(parameter, ""), self.place)
+
+    def numbers(self) -> list[list[float]]:
+        return [[real_number(entry, place) for entry in row] for place, row in self.rows()]
+
+    def line(self, index: int, count: int) -> list[float]:
+        """The first numbers of a data line. What is left out is 0."""
+        for place, row in list(self.rows())[index : index + 1]:
+            return [real_number(entry, place) for entry in (row + [""] * count)[:count]]
+        return [0.0] * count
 
     def require(self, parameter: str) -> str:
         if not self.parameters.get(parameter):
@@ -61,6 +88,11 @@ def plain_table(texts: list[str], columns: DTypeLike) -> NDArray[Any] | None:
 def read_cards(sources: Sources, file: Path) -> list[Card]:
     cards: list[Card] = []
     _read(sources, file, cards, 0)
+    owners: dict[str, Card] = {}
+    for card in cards:
+        owners |= dict.fromkeys(OPTIONS.get(card.keyword, ()), card)
+        if card.keyword in owners:
+            owners[card.keyword].options.append(card)
     return cards
 
 
@@ -79,7 +111,8 @@ def _read(sources: Sources, file: Path, cards: list[Card], depth: int) -> None:
         card = _card(text, place)
         if card.keyword != "INCLUDE":
             cards.append(card)
-        if card.keyword == "INCLUDE" or "INPUT" in card.parameters:
+        is_read = treatment(card.keyword) in (Treatment.HONOURED, Treatment.CARRIED)
+        if card.keyword == "INCLUDE" or (is_read and "INPUT" in card.parameters):
             if depth > _DEPTH_LIMIT:
                 raise place.error("includes itself", "Remove the loop.")
             _read(

@@ -1,0 +1,1 @@
+"""Abaqus and CalculiX decks. meshio keeps only the last part, and exits on unknown types."""

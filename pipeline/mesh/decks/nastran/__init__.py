@@ -1,0 +1,1 @@
+"""Nastran decks. meshio skips their coordinate systems, rigid elements, sets and includes."""
