@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from pydantic import TypeAdapter, ValidationError
 
+import pipeline
 from pipeline.analyses.beam_outlines import section_arrays, section_labels
 from pipeline.analyses.cross_sections import beam_section
 from pipeline.fem.assembly import add_at_nodes
@@ -25,6 +26,7 @@ from pipeline.inputs.sections.outlines import (
 from pipeline.output.figures.surface import surface_of
 from pipeline.results import FieldSet
 from tests.support.grids import rod
+from tests.support.mesh_files import CLAMPED, ROD, model
 from tests.support.shapes import TURN
 
 E, G = 210e3, 210e3 / 2.6
@@ -281,6 +283,21 @@ def test_impossible_sections_are_refused(keys, cause):
 def test_a_mirror_image_has_its_shear_centre_on_the_other_side(keys):
     y, z = section_of(keys).shear_centre
     assert beam_section(mirror_image(shape_of(keys)), 0.3).shear_centre == near((-y, z))
+
+
+def test_a_model_probes_the_true_section_and_says_what_it_left_out(tmp_path):
+    def solved(section):
+        regions = {"rod": {"type": "beam", "section": section, "up": [0, 0, 1]}}
+        loads, probes = [{"group": "tip", "moment": [0, 1, 0]}], {"toe": [500, 50, 50]}
+        keys = {"supports": {"root": CLAMPED}, "loads": loads, "probes": probes}
+        return pipeline.run(model(tmp_path, ROD, regions, **keys))
+
+    zed, iy, iz, iyz = solved(ZED), 1e6 / 3, 25e4 / 3, 125e3
+    assert zed.results["probes"]["toe"]["stress"][0] == near((iz - iyz) * 50 / (iy * iz - iyz**2))
+    assert "warping" in str(zed.warnings) + str(zed.summary["not_checked"])
+    bare = solved(TABULATED | {"height": 120, "width": 101})
+    assert not bare.checks
+    assert "beam_stress" in [each["subject"] for each in bare.summary["not_checked"]]
 
 
 def test_outlines_need_no_mesher():

@@ -181,6 +181,7 @@ def test_beams_in_bending(tmp_path, section):
         {"shape": "channel", "height": 60, "width": 30, "thickness": 3},
         {"shape": "angle", "height": 60, "width": 40, "thickness": 5},
         {"shape": "tube", "height": 100, "width": 60, "thickness": 4, "corner_radius": 8},
+        {"shape": "general", "area": 850, "iy": 1.8e6, "iz": 2e5, "j": 4500},
     ],
     ids=lambda section: section["shape"],
 )
