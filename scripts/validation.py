@@ -5,7 +5,7 @@ from importlib import import_module
 
 from validation_parts.page import PAGE, with_part
 
-PARTS = ("body", "specimens", "companions")
+PARTS = ("fasteners", "fracture", "body", "specimens", "companions")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -10,7 +10,7 @@ from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.body.layout.rectangles import TOLERANCE, nearest_on
 from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.job import open_job
-from pipeline.analyses.panel.equivalence import detailed_equivalence
+from pipeline.analyses.panel.detailed.equivalence import detailed_equivalence
 from pipeline.studies.scatter import scatter
 
 from .page import CONFIGS, Row, Topic, comparison, paragraphs

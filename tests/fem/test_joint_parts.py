@@ -1,5 +1,7 @@
 """The quick brick, the cohesive layer and contact, as parts of Newton's method."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -19,14 +21,15 @@ CUBE, CELL = reference("hexahedron").nodes, np.arange(8)[None]
 SKEWED = CUBE * [2, 1.5, 1] + np.random.default_rng(0).uniform(-0.15, 0.15, (8, 3))
 STEEL = Plastic(200e3, 0.3, 300.0, ((1.0, 900.0),))
 RUBBER = CohesiveLaw(shear=1.0, bulk=50.0, thickness=2.0, strength=1.5, fracture_energy=9.0)
+MIXED = replace(RUBBER, peel_strength=2.0, peel_energy=3.0)
 
 
 def brick(law=STEEL):
     return QuickBricks(Continuum(SKEWED, CELL, "hexahedron", law))
 
 
-def layer():
-    return CohesiveLayer(CUBE * [3, 2, 2], CELL, "quad", RUBBER)
+def layer(law=RUBBER):
+    return CohesiveLayer(CUBE * [3, 2, 2], CELL, "quad", law)
 
 
 def respond(part, moved, factor=1.0, state=None):
@@ -92,6 +95,37 @@ def test_a_quick_brick_keeps_its_yield_stress_in_large_simple_shear():
 def test_the_bond_in_simple_shear_is_neo_hookean_until_its_strength():
     tractions = respond(layer(), np.outer(CUBE[:, 2], [2.8, 0, 0])).state.tractions
     assert tractions[..., 0] == pytest.approx(1.4)
+
+
+@pytest.mark.parametrize("earlier", [0, 0.9])
+def test_the_tangent_of_a_bond_in_mixed_modes_has_a_skew_part(earlier):
+    part = layer(MIXED)
+    moved = np.random.default_rng(1).uniform(-0.02, 0.02, (8, 3)) + np.outer(
+        CUBE[:, 2], [2, 1, 0.3]
+    )
+    start = 1.0, respond(part, earlier * moved * [1, 1, 0.7], earlier).state
+    slopes = [
+        respond(part, moved + s, *start).forces - respond(part, moved - s, *start).forces
+        for s in 1e-6 * np.eye(24).reshape(24, 8, 3)
+    ]
+    response, expected = respond(part, moved, *start), np.reshape(slopes, (24, 24)).T / 2e-6
+    tangent = response.tangent()[0][0] + response.skew()[0]
+    assert tangent == pytest.approx(expected, abs=1e-6 * np.abs(expected).max())
+
+
+@pytest.mark.parametrize("peel", [0, 0.4, 1])
+def test_mixed_modes_follow_the_quadratic_rule_and_that_of_benzeggagh_and_kenane(peel):
+    part, state, forces = layer(MIXED), None, []
+    moduli = np.array([1.0, 1.0, 50 + 4 / 3])
+    way = np.sqrt(np.array([1 - peel, 0, peel]) / moduli)
+    travels = np.append(0, np.geomspace(1e-2, 30, 600))
+    for travel in travels:
+        response = respond(part, np.outer(CUBE[:, 2], way) * travel, travel, state)
+        state = response.state
+        forces.append(response.forces[0, 4:].sum(axis=0) / 6)
+    shear, _, pull = np.max(forces, axis=0)
+    assert np.hypot(shear / 1.5, pull / 2) == pytest.approx(1, rel=0.015)
+    assert np.trapezoid(forces @ way, travels) == pytest.approx(3 + 6 * (1 - peel) ** 2, rel=0.01)
 
 
 @pytest.mark.parametrize("way", [(1, 0, 0), (0.6, 0.8, 0), (0, 0, 1), (0.9, 0, 0.2)])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.analyses.lap_joint.models.model import ZONE, Fastener, Model, Shank
+from pipeline.analyses.lap_joint.prediction import axial_limit
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.arrays import Floats
 from pipeline.fem.materials.plastic import Plastic
@@ -12,6 +13,9 @@ from pipeline.fem.nonlinear.breakable import Break
 from pipeline.fem.nonlinear.pull import Station
 from pipeline.fem.voigt import von_mises
 from pipeline.mesh.mesh import place_text
+
+# Of a tapping screw's thread, over its diameter.
+_PITCH = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -95,9 +99,16 @@ def plate_criteria(
     return found
 
 
+def on_second(model: Model, station: Station, fastener: int, axis: int) -> float:
+    """The force with which the second adherend pulls on a fastener."""
+    responses = (station.forces[position] for position in model.spans[fastener])
+    return sum(float(on[model.second[cells], axis].sum()) for cells, on in responses)
+
+
 class Gauges:
     def __init__(self, config: LapJoint, model: Model) -> None:
         self.config, self.model = config, model
+        self._axial_limit = axial_limit(config)
         self._volumes = [
             fastener.shank.member.block.integration().volumes if fastener.shank else None
             for fastener in model.fasteners
@@ -105,7 +116,7 @@ class Gauges:
 
     def read(self, station: Station) -> Reading:
         model, force = self.model, self.model.scale * station.force
-        loads = [self._on_second(station, index, 0) for index in range(len(model.fasteners))]
+        loads = [on_second(model, station, index, 0) for index in range(len(model.fasteners))]
         each = [load / one.share for load, one in zip(loads, model.fasteners, strict=True)]
         lost = [isinstance(station.states[span[0]], Break) for span in model.spans]
         named = [(one.name, load) for one, load in zip(model.fasteners, each, strict=True)]
@@ -124,11 +135,6 @@ class Gauges:
             *self._yielding(station),
             self._bond(station),
         )
-
-    def _on_second(self, station: Station, fastener: int, axis: int) -> float:
-        """The force with which the second adherend pulls on a fastener."""
-        responses = (station.forces[position] for position in self.model.spans[fastener])
-        return sum(float(on[self.model.second[cells], axis].sum()) for cells, on in responses)
 
     def _slip(self, displacements: Floats) -> float:
         """The faces' mean offset along the overlap, which has itself turned."""
@@ -156,10 +162,17 @@ class Gauges:
             strain = worst_window(shank.levels, means, grid.shank / 2)
             measure, limit = "mean plastic strain", grid.fracture_strain
             found.append(Criterion("screw", fastener.name, measure, strain, limit, "", index))
-        if strength := grid.pull_out_strength:
-            pull = max(0.0, self._on_second(station, index, 2)) / fastener.share
+        if strength := self._axial_limit:
+            pull = max(0.0, on_second(self.model, station, index, 2)) / fastener.share
             found.append(
                 Criterion("screw", fastener.name, "pull-out force", pull, strength, "N", index)
+            )
+        if shank.thread is not None:
+            contact = station.states[self.model.spans[index][1 + shank.thread]]
+            # The side of the hole that stays longest on the thread.
+            drawn, limit = float(max(0.0, -np.max(contact.drawn))), _PITCH * grid.diameter
+            found.append(
+                Criterion("screw", fastener.name, "thread slip", drawn, limit, "mm", index)
             )
         moved, limit = station.displacements[:, 0], grid.hole_elongation * grid.diameter
         for side in (0, 1):

@@ -26,6 +26,15 @@ def export(config: LapJoint) -> Exported:
     if config.model == "closed_form" or (config.model == "plane" and config.fasteners):
         what = "the closed forms" if config.model == "closed_form" else "smeared fasteners"
         raise InputError.at(("model",), f"{what} have no deck", "Use 'model: solid'.")
+    grid = config.fasteners
+    for key, given in (
+        (("load", "temperature_change"), config.load.temperature_change),
+        (("fasteners", "thread"), grid and grid.slips),
+        (("fasteners", "friction"), grid and grid.friction),
+        (("fasteners", "preload"), grid and grid.preload),
+    ):
+        if given:
+            raise InputError.at(key, "cannot be written to a deck", "Remove it to export the rest.")
     model = solid_model(config) if config.model == "solid" else plane_model(config)
     members, notes = [*map(_stable, model.solids), *_bond(model)], []
     if model.bond:

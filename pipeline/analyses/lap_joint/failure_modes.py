@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pipeline.analyses.failure_modes import FailureMode
 from pipeline.analyses.lap_joint.findings.strength import default_strength
+from pipeline.analyses.lap_joint.prediction import axial_limit
 from pipeline.analyses.lap_joint.schema import LapJoint
 
 # These stand for every criterion of a pull.
@@ -48,7 +49,7 @@ def _fasteners(config: LapJoint) -> Iterator[FailureMode]:
     # A predicted strength in shear holds bearing, and the pull of a fastener that tilts.
     predicted = grid.laws == "predicted"
     if solid or predicted:
-        given, checks = predicted or grid.pull_out_strength, ["screw: force"] * predicted
+        given, checks = predicted or axial_limit(config), ["screw: force"] * predicted
         yield _mode("screw_pull", "fasteners.pull_out_strength", given, "screw: pull*", *checks)
     else:
         reason = "This model has no force along a fastener."

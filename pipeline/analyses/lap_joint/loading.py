@@ -8,6 +8,8 @@ from typing import Literal
 
 from pipeline.analyses.lap_joint.criteria import Criterion, Gauges, Reading
 from pipeline.analyses.lap_joint.models.model import Model
+from pipeline.analyses.lap_joint.parts import Load
+from pipeline.analyses.lap_joint.prestress import prestressed
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.fem.nonlinear.breakable import Breakable
 from pipeline.fem.nonlinear.pull import Pull, Station
@@ -36,6 +38,12 @@ class History:
     @property
     def peak(self) -> int:
         return max(range(len(self.readings)), key=lambda index: self.readings[index].force)
+
+    def under(self, load: Load) -> Reading | None:
+        """At the load where checks are made, if there is one and it was reached."""
+        if load.is_heat_alone:
+            return self.readings[0]
+        return self.at_force(load.force) if load.force else None
 
     def at_force(self, force: float, tolerance: float = FORCE_TOLERANCE) -> Reading | None:
         return next((one for one in self.readings if one.force >= force * (1 - tolerance)), None)
@@ -102,10 +110,17 @@ class Loading:
         self.config, self.model, self.gauges = config, model, Gauges(config, model)
         load = config.load
         structure = Structure(model.points, [], model.constraints)
-        self.pull = Pull(structure, model.parts, load.stiffness_force / model.scale)
+        self.pull = Pull(
+            structure,
+            model.parts,
+            load.stiffness_force / model.scale,
+            start=prestressed(config, model),
+            patience=model.patience,
+        )
         self.history = History([self.gauges.read(self.pull.rest)])
         self.end = (not marks and load.displacement) or config.overlap
-        self.last_force = None if to_failure or load.displacement else load.force
+        least = load.force or load.stiffness_force
+        self.last_force = None if to_failure or load.displacement else least
         # While a peak is looked for: the travel that ends the search, and the step within it.
         self._search = (0.0, 0.0)
         # By a reading's position: its station without the fasteners that were lost there.

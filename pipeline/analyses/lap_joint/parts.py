@@ -129,6 +129,12 @@ class Fasteners(DataSheet):
     """A resin-filled hole is tied to the shank. A plain one only touches it, as a head does."""
     clearance: Distance = 0.0
     """A plain hole's diameter less the shank's."""
+    thread: Literal["tied", "slipping"] = "tied"
+    """In the solid model. One that slips lets thin sheet stretch round it, tilt and pull out."""
+    friction: Annotated[Number, Field(ge=0, le=1)] = 0.0
+    """Coulomb's coefficient wherever parts touch, in the solid model."""
+    preload: Annotated[Force, Field(ge=0)] = 0.0
+    """The clamping force in each fastener before the pull, in the solid model."""
     fracture_strain: Annotated[Number, Field(gt=0, le=2)] | None = None
     """The mean plastic strain, over a length of the core's radius, at which the shank breaks."""
     pull_out_strength: PositiveForce | None = None
@@ -158,6 +164,10 @@ class Fasteners(DataSheet):
         return self.head_width, self.head_height or self.diameter / 2
 
     @property
+    def slips(self) -> bool:
+        return self.thread == "slipping"
+
+    @property
     def uses_huth(self) -> bool:
         by_default = self.flexibility is None and self.type == "rivet" and self.laws == "tested"
         return self.flexibility == "huth" or by_default
@@ -169,9 +179,13 @@ class Load(Section):
     displacement: PositiveLength | None = None
     """The grips' travel at which a finite-element run ends, if the joint has not failed."""
     temperature_change: TemperatureChange = 0.0
-    """From the state that is free of stress. For the closed forms only."""
+    """From the state that is free of stress. The joint takes it freely, and is then gripped."""
     stiffness_force: PositiveForce = 50.0
     """A finite-element stiffness is the curve's slope from half this force up to it."""
+
+    @property
+    def is_heat_alone(self) -> bool:
+        return bool(self.temperature_change) and not self.force
 
 
 class Mesh(Section):

@@ -29,3 +29,21 @@ def predicted_strengths(config: LapJoint) -> Strengths:
         "holes close to an edge or to each other": config.is_crowded,
     }
     return strengths(stack(config), config.spacing, [name for name in others if others[name]])
+
+
+def thread_strength(config: LapJoint) -> float:
+    """The pull that strips a thread, given or predicted."""
+    assert config.fasteners is not None
+    return config.fasteners.pull_out_strength or predicted_strengths(config).mean_pull_out
+
+
+def axial_limit(config: LapJoint) -> float | None:
+    """The pull at which the solid model loses a fastener. For a thread that slips: at its head."""
+    grid = config.fasteners
+    if grid is None or config.model != "solid":
+        return None
+    if grid.slips:
+        return predicted_strengths(config).mean_pull_through
+    if grid.laws == "predicted" and not grid.pull_out_strength:
+        return min(thread_strength(config), predicted_strengths(config).mean_pull_through)
+    return grid.pull_out_strength

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from pipeline.analyses.lap_joint.measured import read_curves
+from pipeline.analyses.lap_joint.models.bond import cohesive_law
 from pipeline.analyses.lap_joint.prediction import stack
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.analyses.reviews import Review
@@ -16,7 +17,7 @@ def review(config: LapJoint) -> Review[LapJoint]:
     problems, warnings = ProblemCollector(), []
     if not config.adhesive and not config.fasteners:
         problems.add((), "nothing joins the adherends", "Add 'adhesive', 'fasteners' or both.")
-    for step in (_adherends, _bond, _fasteners, _load, _measured):
+    for step in (_adherends, _bond, _fasteners, _clamping, _load, _measured):
         with problems:
             warnings += step(config, problems)
     problems.raise_any()
@@ -65,6 +66,18 @@ def _bond(config: LapJoint, problems: ProblemCollector) -> list[str]:
         if bond.fracture_energy < 1.01 * stored:
             message = f"must exceed the {stored:.4g} N/mm that the bond stores at its strength"
             problems.add(key, message, "Use a value measured at this bond thickness.")
+    for name, needed in (
+        ("peel_strength", "shear_strength"),
+        ("peel_fracture_energy", "fracture_energy"),
+    ):
+        if getattr(config.adhesive, name) and not getattr(bond, needed):
+            problems.add(("adhesive", name), f"needs '{needed}' beside it", "Add it.")
+    if bond.fracture_energy and bond.shear_strength and (law := cohesive_law(config)).is_mixed:
+        stored = law.onsets[1] * bond.thickness
+        if (bond.peel_fracture_energy or bond.fracture_energy) < 1.01 * stored:
+            message = f"must exceed the {stored:.4g} N/mm that the bond stores at its peel strength"
+            remedy = "Use a value measured at this bond thickness, and give 'peel_strength'."
+            problems.add(("adhesive", "peel_fracture_energy"), message, remedy)
     if use.given.yield_stress is not None:
         return [
             f"The bond does not yield, so the yield_stress of '{use.name}' is not used. Its "
@@ -119,10 +132,29 @@ def _fasteners(config: LapJoint, problems: ProblemCollector) -> list[str]:
         config.fastener_material().isotropic()
         if grid.fracture_strain:
             config.fastener_material().require("yield_stress")
-    if grid.laws == "predicted" and not faults:
+    if (grid.laws == "predicted" or grid.slips) and not faults:
         stack(config)
     if grid.laws == "tested" and grid.breaking_shear:
         return ["fasteners.breaking_shear is used only with 'laws: predicted'."]
+    return []
+
+
+def _clamping(config: LapJoint, problems: ProblemCollector) -> list[str]:
+    grid = config.fasteners
+    if grid is None:
+        return []
+    if config.model != "solid":
+        given = {"thread": grid.slips, "friction": grid.friction, "preload": grid.preload}
+        return [f"fasteners.{key} is used by the solid model only." for key in given if given[key]]
+    if grid.slips and (grid.type == "rivet" or config.lap == "double"):
+        message = "can slip only for a screw in a single lap"
+        problems.add(("fasteners", "thread"), message, "Remove it.")
+    if grid.preload and config.gap:
+        message = "has nothing to press on across an open gap"
+        problems.add(("fasteners", "preload"), message, "Remove it, or the gap.")
+    elif grid.preload and grid.hole == "filled":
+        message = "cannot stretch a shank that resin ties to its hole"
+        problems.add(("fasteners", "preload"), message, "Set 'hole: plain'.")
     return []
 
 
@@ -146,10 +178,9 @@ def _load(config: LapJoint, problems: ProblemCollector) -> list[str]:
         if load.force is None and not load.temperature_change and not predicts:
             problems.add(("load", "force"), "is needed by the closed forms", "Add it.")
         return []
-    if load.temperature_change:
-        message = "is taken into account by the closed forms only"
-        problems.add(("load", "temperature_change"), message, "Use 'model: closed_form'.")
-    if not (load.force or load.displacement or config.runs_to_failure):
+    if load.temperature_change and config.model == "solid" and config.fasteners:
+        config.fastener_material().require("expansion")
+    if not (load.force or load.displacement or load.temperature_change or config.runs_to_failure):
         remedy = "Give a force or a displacement"
         if config.missing_strengths:
             remedy += f", or {' and '.join(config.missing_strengths)} to pull to failure"

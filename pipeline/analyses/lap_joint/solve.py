@@ -1,5 +1,7 @@
 """A lap joint by its closed forms, and by the finite-element model that the config names."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pipeline.analyses.failure_modes import not_checked
@@ -18,7 +20,7 @@ from pipeline.analyses.lap_joint.measured import read_curves
 from pipeline.analyses.lap_joint.models.closed_form import TITLES, ClosedForms
 from pipeline.analyses.lap_joint.models.model import Model
 from pipeline.analyses.lap_joint.models.plane_model import mid_bond, plane_model
-from pipeline.analyses.lap_joint.models.solid_model import solid_model
+from pipeline.analyses.lap_joint.prestress import clamped_model
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.errors import SolveError
 from pipeline.figures import Curve
@@ -166,7 +168,7 @@ def _pulled(config: LapJoint, model: Model, history: History) -> Result:
 
 
 def _solid(config: LapJoint) -> Result:
-    model = solid_model(config)
+    model = clamped_model(config)
     result = _pulled(config, model, pull(config, model, config.runs_to_failure))
     force = config.load.force or config.load.stiffness_force
     result.values["closed_form"] = {"force": force, **ClosedForms(config, force).values}
@@ -177,7 +179,8 @@ def _plane(config: LapJoint) -> Result:
     """Stresses come from a bond that is resolved, and failure from one that is a cohesive layer."""
     model, load, elastic = plane_model(config), config.load, config
     if config.runs_to_failure:
-        only_force = {"force": load.force or load.stiffness_force, "displacement": None}
+        force = None if load.is_heat_alone else load.force or load.stiffness_force
+        only_force = {"force": force, "displacement": None}
         elastic = config.model_copy(update={"load": load.model_copy(update=only_force)})
     history = pull(elastic, model, False)
     if config.runs_to_failure:
@@ -185,8 +188,10 @@ def _plane(config: LapJoint) -> Result:
         result = _pulled(config, failing, pull(config, failing, True))
     else:
         result = _pulled(config, model, history)
-    loaded = history.at_force(elastic.load.force) if elastic.load.force else None
+    loaded = history.under(elastic.load)
     reading, computed = loaded or history.readings[-1], {}
+    if load.is_heat_alone:
+        reading = replace(reading, force=0.0)
     if config.bond:
         stresses = np.concatenate(reading.station.states[len(model.solids) - 1].stresses)
         bond = mid_bond(model, stresses, reading.station.displacements)

@@ -7,6 +7,10 @@ With F at the layer's middle and J = det F, the neo-Hookean energy for a unit of
 Damage weakens all of it but K/2·(1 − J)² in compression. It starts where that rest reaches its
 value in simple shear at the strength, and the stress then falls linearly with the separation.
 The work that parts a unit of area is the fracture energy, whatever the elements' size.
+
+With values of its own for peel, the share of W that is σ²/2M, for the pull σ across the layer and
+its confined modulus M, is the mix of the modes. Damage starts by the quadratic rule of stresses,
+and the fracture energy follows Benzeggagh and Kenane's rule.
 """
 
 import math
@@ -20,9 +24,10 @@ from pipeline.fem.elements.integration import cofactors, jacobians
 from pipeline.fem.elements.reference import reference, rule
 from pipeline.fem.nonlinear.part import Response
 
-_LEAST_INTEGRITY = 1e-7
+_LEAST_INTEGRITY, _LEAST_FINAL = 1e-11, 1.005
 # Damage lags by this share of the load factor. That carries a solution through a snap-back.
-_LAG = 1e-3
+# Ten times as much would overrate a brittle crack's load by 5 %.
+_LAG = 1e-4
 _LEVI_CIVITA = np.cross(np.eye(3)[:, None], np.eye(3))
 # From F to the second derivative of J.
 _CURVATURE = np.einsum("ikm,jln->mnijkl", _LEVI_CIVITA, _LEVI_CIVITA).reshape(9, 81)
@@ -37,6 +42,34 @@ class CohesiveLaw:
     thickness: float
     strength: float = math.inf
     fracture_energy: float = math.inf
+    peel_strength: float | None = None
+    peel_energy: float | None = None
+    exponent: float = 2.0
+
+    @property
+    def confined(self) -> float:
+        return self.bulk + 4 * self.shear / 3
+
+    @property
+    def onsets(self) -> tuple[float, float]:
+        """The energy in a unit of volume at which damage starts: in shear, and in peel."""
+        shear = self.strength**2 / (2 * self.shear)
+        return shear, self.peel_strength**2 / (2 * self.confined) if self.peel_strength else shear
+
+    @property
+    def is_mixed(self) -> bool:
+        return math.isfinite(self.strength) and bool(self.peel_strength or self.peel_energy)
+
+    def mixed_final(self, peel: Floats) -> tuple[Floats, Floats]:
+        """`final_stretch` where a share `peel` of the energy is in peel, and its slope by that."""
+        in_shear, in_peel = (1 / (onset * self.thickness) for onset in self.onsets)
+        excess = self.fracture_energy - (self.peel_energy or self.fracture_energy)
+        energy = self.fracture_energy - excess * (1 - (1 - peel) ** self.exponent)
+        rise = -excess * self.exponent * (1 - peel) ** (self.exponent - 1)
+        weight = in_shear + peel * (in_peel - in_shear)
+        final = energy * weight
+        slope = (rise * weight + energy * (in_peel - in_shear)) * (final > _LEAST_FINAL)
+        return final.clip(_LEAST_FINAL), slope
 
     @property
     def final_stretch(self) -> float:
@@ -56,6 +89,7 @@ class CohesiveLaw:
 class CohesiveState:
     """(cells, points) separations over that at which damage starts: the greatest, and the present.
 
+    Under mixed modes, `reach` is that which would do the same damage in shear.
     `tractions` (cells, points, 3) act on the upper face, for a unit of its first area.
     """
 
@@ -122,31 +156,81 @@ class CohesiveLayer:
         pressure = stiff * swelling - law.shear
         sound = law.shear * deformation + pressure[..., None] * cofactor
 
-        onset = law.strength**2 / (2 * law.shear)
-        stretch = np.sqrt(energy.clip(min=0) / onset)
         step = factor - state.factor
         follows = step / (step + _LAG * factor) if step > 0 else 0.0
-        reach = state.reach + follows * (stretch - state.reach).clip(min=0)
+        peel, by_peel = self._peel(deformation, cofactor, swelling)
+        stretch, reach, rates = _damage(law, energy.clip(min=0), peel, state.reach, follows)
         integrity = law.integrity(reach)
+        # The integrity's derivative by F, besides the part along the sound stress.
+        aside = rates[1][..., None] * by_peel
         stress = integrity[..., None] * sound + pressing[..., None] * cofactor
         weighted = (law.thickness * areas[..., None, None] * operator).reshape(
             len(areas), -1, operator.shape[-1]
         )
+
+        def nodal_matrices(moduli: Floats) -> Floats:
+            return weighted.mT @ (moduli @ operator).reshape(weighted.shape)
+
+        def coupling(sign: int) -> Floats:
+            product = sound[..., :, None] * aside[..., None, :] / 2
+            return product + sign * product.mT
 
         def tangent() -> list[Floats]:
             moduli = (deformation @ _CURVATURE).reshape(*areas.shape, 9, 9)
             moduli *= (integrity * pressure + pressing)[..., None, None]
             moduli += (integrity * law.shear)[..., None, None] * np.eye(9)
             moduli += _outer(integrity * stiff + squeezed, cofactor)
-            if math.isfinite(final := law.final_stretch):
-                growing = (reach > state.reach) & (reach < final)
-                slope = final / (final - 1) * follows / (2 * onset * reach**2 * stretch.clip(1))
-                moduli -= _outer(growing * slope, sound)
-            return [weighted.mT @ (moduli @ operator).reshape(weighted.shape)]
+            moduli += _outer(rates[0], sound)
+            return [nodal_matrices(moduli + coupling(1) if aside.any() else moduli)]
 
         forces = (stress.reshape(len(areas), 1, -1) @ weighted).reshape(len(areas), -1, size)
         new = CohesiveState(reach, stretch, stress[..., size - 1 :: 3], factor)
-        return Response(self.cells, forces, tangent, new)
+        skew = (lambda: nodal_matrices(coupling(-1))) if aside.any() else None
+        return Response(self.cells, forces, tangent, new, skew)
+
+    def _peel(
+        self, deformation: Floats, cofactor: Floats, swelling: Floats
+    ) -> tuple[Floats, Floats]:
+        """The energy σ²/2M of the pull across the layer, and its derivative by F."""
+        law, across = self.law, self.components[-1]
+        if not law.is_mixed:
+            return np.zeros_like(swelling), np.zeros_like(cofactor)
+        normal = cofactor[..., across::3]
+        area = np.linalg.norm(normal, axis=2)
+        normal, by_area = normal / area[..., None], np.zeros_like(cofactor)
+        one, other = (across + 1) % 3, (across + 2) % 3
+        by_area[..., one::3] = np.cross(deformation[..., other::3], normal)
+        by_area[..., other::3] = np.cross(normal, deformation[..., one::3])
+        pull = (law.confined * swelling - 2 * law.shear * (area - 1)).clip(min=0)
+        slope = pull[..., None] * (cofactor - 2 * law.shear / law.confined * by_area)
+        return pull**2 / (2 * law.confined), slope
+
+
+def _damage(
+    law: CohesiveLaw, energy: Floats, peel: Floats, reached: Floats, follows: float
+) -> tuple[Floats, Floats, Floats]:
+    """The stretch, the new reach, and the integrity's derivatives by `energy` and by `peel`."""
+    in_shear, in_peel = (1 / onset for onset in law.onsets)
+    pure, total = peel >= energy, energy.clip(min=1e-100)
+    share = np.minimum(peel / total, 1.0)
+    stretch = np.sqrt(energy * (in_shear + share * (in_peel - in_shear)))
+    if math.isinf(last := law.final_stretch):
+        return stretch, reached, np.zeros((2, *energy.shape))
+
+    final, by_share = law.mixed_final(share)
+    left = law.integrity(reached)
+    start = final / (1 + left * (final - 1))
+    reach = start + follows * (stretch - start).clip(min=0)
+    integrity = ((final / reach - 1) / (final - 1)).clip(min=0)
+    by_reach = -final / (final - 1) / reach**2
+    by_final = (1 - 1 / reach) / (final - 1) ** 2
+    by_final += by_reach * (1 - follows) * (1 - left) * (start / final) ** 2
+    by_square = by_reach * follows / (2 * stretch.clip(1))
+    by_mix = ~pure * (by_square * (in_peel - in_shear) + by_final * by_share / total)
+    by_energy = by_square * stretch**2 / total - share * by_mix
+    growing = reach > start
+    rates = np.array([by_energy, by_mix]) * (growing & (reach < final))
+    return stretch, np.where(growing, last / (1 + integrity * (last - 1)), reached), rates
 
 
 def _outer(scale: Floats, vectors: Floats) -> Floats:

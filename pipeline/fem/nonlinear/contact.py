@@ -1,10 +1,11 @@
-"""Frictionless contact of nodes with a faceted surface, by a penalty, with large sliding.
+"""Contact of nodes with a faceted surface, by a penalty, with large sliding.
 
 Each node's nearest point and normal are found at the last converged step. Within a step the gaps
-are then linear, so the energy is convex. A step should slide by less than a face.
+are then linear, so the energy is convex. A step should slide by less than a face. Friction and a
+thread's grip are likewise as strong as the last step's pressures and gaps make them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,14 +32,34 @@ class Pairing:
     gaps: Floats
 
 
+@dataclass(frozen=True)
+class Sliding:
+    """Coulomb's `friction`, and a thread's `grip`. Each is at its limit after a slip of `stick`.
+
+    The grip is a stress along the master's faces, from their first corner to their last. It fades
+    as a node leaves the surface, and is gone at a gap of the thread's `depth`.
+    """
+
+    stick: float
+    friction: float = 0.0
+    grip: float = 0.0
+    depth: float = 1.0
+
+
 @dataclass(frozen=True, eq=False)
 class ContactState:
-    """`gaps` are at the contact's nodes."""
+    """`gaps` are at the contact's nodes.
+
+    `stuck` (2, nodes, size) is the friction and the grip over their limits. `drawn` is how far each
+    node has moved along the thread.
+    """
 
     contact: "Contact"
     displacements: Floats
     gaps: Floats
     factor: float = 0.0
+    stuck: Floats | None = None
+    drawn: Floats | float = 0.0
 
     @property
     def pressures(self) -> Floats:
@@ -65,6 +86,7 @@ class Contact:
     Both are of linear cells: `quad`, or `line` in the xy plane. `penalty` is pressure over
     penetration. `steadying`, in N/mm in all, resists each step's relative motion, for a part that
     is loose until it touches. `mirror` is the axis that is zero on a plane of symmetry.
+    No node stands for more than `largest_area`: on thin sheet, stiffer ones let go one at a time.
     """
 
     slave: Faces
@@ -73,6 +95,8 @@ class Contact:
     steadying: float = 0.0
     mirror: int | None = None
     tied: Bools | None = None
+    sliding: Sliding | None = None
+    largest_area: float = np.inf
 
     external = False
 
@@ -80,6 +104,7 @@ class Contact:
     def _node_areas(self) -> Floats:
         cells, count = self.slave.cells, len(self.slave.points)
         areas = np.bincount(cells.ravel(), self.slave.shares.ravel(), count).astype(float)
+        areas = areas.clip(max=self.largest_area)
         return areas if self.tied is None else areas * ~self.tied
 
     @cached_property
@@ -141,16 +166,49 @@ class Contact:
         new = ContactState(self, displacements, gaps, factor)
         steadying = self.steadying / len(areas)
         push = steadying * relative - (areas * new.pressures)[:, None] * pairing.normals
+        rubbing: Floats | float = 0.0
+        if self.sliding:
+            drag, rubbing, new = self._slide(self.sliding, relative, state, new)
+            push += drag
 
         def tangent() -> list[Floats]:
             closed = self.penalty * areas * (gaps < 1e-12)
             springs = np.einsum("n,ni,nj->nij", closed, pairing.normals, pairing.normals)
-            springs += steadying * np.eye(size)
+            springs += steadying * np.eye(size) + rubbing
             matrices = np.einsum("na,nij,nb->naibj", pairing.weights, springs, pairing.weights)
             return [matrices.reshape(len(areas), -1, size * pairing.cells.shape[1])]
 
         forces = pairing.weights[..., None] * push[:, None]
         return Response(pairing.cells, forces, tangent, new)
+
+    def _slide(
+        self, law: Sliding, relative: Floats, old: ContactState, new: ContactState
+    ) -> tuple[Floats, Floats, ContactState]:
+        """Each node's force along the surface, its derivative by `relative`, and the state."""
+        pairing, size = old.pairing, relative.shape[1]
+        plane = np.eye(size) - _dyad(pairing.normals)
+        corners = (self.master.points + old.displacements[:, :3])[pairing.cells[:, 1:], :size]
+        axis = _unit(np.einsum("nij,nj->ni", plane, corners[:, -1] - corners[:, 0]))
+        ways = np.array([plane, _dyad(axis)])
+        engaged = (1 - pairing.gaps / law.depth).clip(0, 1)
+        touching = old.pressures * np.isfinite(pairing.gaps)
+        limits = self._node_areas[self.nodes] * [law.friction * touching, law.grip * engaged]
+
+        before = np.zeros((2, *relative.shape)) if old.stuck is None else old.stuck
+        trial = np.einsum("knij,knj->kni", ways, before + relative / law.stick)
+        excess = np.linalg.norm(trial, axis=2).clip(min=1)
+        stuck = trial / excess[..., None]
+        springs = ways - (excess > 1)[..., None, None] * _dyad(stuck)
+        drawn = old.drawn + np.einsum("ni,ni->n", relative, axis)
+        return (
+            np.einsum("kn,kni->ni", limits, stuck),
+            np.einsum("kn,knij->nij", limits / (law.stick * excess), springs),
+            replace(new, stuck=stuck, drawn=drawn),
+        )
+
+
+def _dyad(vectors: Floats) -> Floats:
+    return vectors[..., :, None] * vectors[..., None, :]
 
 
 def _unit(vectors: Floats) -> Floats:

@@ -41,12 +41,14 @@ class Newton:
     """`searching` suits forces with kinks. Smooth large rotations converge faster without it.
 
     With `watching`, every step factorises at least once, to tell whether it is stable.
+    `patience` is how many iterations may pass with no fall of the residual.
     """
 
     system: System
     tolerance: float
     searching: bool
     watching: bool
+    patience: int = _PATIENCE
     _weights: Floats = field(init=False)
 
     def __post_init__(self) -> None:
@@ -97,7 +99,7 @@ class Newton:
                 misfit = float(np.linalg.norm(trial.residual))
                 if misfit < 0.9 * best:
                     best, best_at = misfit, attempt.iterations
-                if attempt.iterations >= min(_ITERATIONS, best_at + _PATIENCE):
+                if attempt.iterations >= min(_ITERATIONS - _PATIENCE, best_at) + self.patience:
                     break
                 attempt.iterations += 1
                 system.factorise(trial)

@@ -36,6 +36,7 @@ class Pull:
     """The structure's imposed displacements are scaled by the travel, which is the load factor.
 
     Its blocks stay linear. `least_force` is the least scale against which a residual is judged.
+    `start` holds the (nodes, 6) displacements and the parts' states at no travel, if not at rest.
     """
 
     def __init__(
@@ -44,6 +45,8 @@ class Pull:
         parts: Sequence[Part],
         least_force: float,
         tolerance: float = 1e-4,
+        start: tuple[Floats, Sequence[Any]] | None = None,
+        patience: int = Newton.patience,
     ) -> None:
         footprints = [Footprint(part.cells, part.components) for part in parts]
         whole = replace(structure, blocks=[*structure.blocks, *footprints])
@@ -51,14 +54,16 @@ class Pull:
         self._nothing = np.zeros(whole.dofs.count)
         reduction = build_reduction(whole)
         self._system = system = System(whole, reduction, structure.blocks, parts, self._nothing)
-        self._newton = Newton(system, tolerance, searching=True, watching=False)
+        self._newton = Newton(system, tolerance, searching=True, watching=False, patience=patience)
         self._floor = least_force
         self._reactions = np.nonzero(whole.dofs.used)[1] == 0
         self._reactions[reduction.free] = False
         self.fault = ""
 
-        states = [part.initial_state() for part in parts]
-        trial = system.evaluate(np.zeros(len(reduction.free)), self._level(0.0), states)
+        moved = whole.dofs.from_nodes(start[0]) if start else self._nothing
+        states = start[1] if start else [part.initial_state() for part in parts]
+        self._offset = moved - reduction.basis @ moved[reduction.free]
+        trial = system.evaluate(moved[reduction.free], self._level(0.0), states)
         system.factorise_at_rest(trial)
         self._first_rate = -system.solve(system.reduce(system.tangent @ reduction.imposed))
         self.rest = self._station(trial, 0)
@@ -68,7 +73,7 @@ class Pull:
         )
 
     def _level(self, travel: float) -> Level:
-        return Level(travel, self._nothing, travel * self._system.reduction.imposed)
+        return Level(travel, self._nothing, self._offset + travel * self._system.reduction.imposed)
 
     def _station(self, trial: Trial, iterations: int) -> Station:
         return Station(

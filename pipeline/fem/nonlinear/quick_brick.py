@@ -57,11 +57,13 @@ class QuickBricks:
     """For a `hexahedron` block of a linear or plastic material.
 
     The state's stresses are those conjugate to the strain: they turn with the material.
+    `prestrain` (elements, 6) is free of stress at load factor 1.
     """
 
     external = False
 
-    def __init__(self, block: Continuum) -> None:
+    def __init__(self, block: Continuum, prestrain: Floats | None = None) -> None:
+        self._prestrain = 0.0 if prestrain is None else prestrain[:, None]
         self.block, self.cells, self.components = block, block.cells, block.components
         self._points = batch = block.integration()
         volumes = batch.volumes.sum(axis=1, keepdims=True)
@@ -117,7 +119,7 @@ class QuickBricks:
         amplitudes = inverse @ (self._hourglass @ nodal).mT
         measures = np.hstack([motion.strain[:, 0], amplitudes.reshape(count, 12)])
         strain = (self._spread.reshape(count, 48, 18) @ measures[..., None]).reshape(count, 8, 6)
-        stress, moduli, new = self.block.law.respond(strain, old)
+        stress, moduli, new = self.block.law.respond(strain - factor * self._prestrain, old)
 
         conjugate = (self._weighted @ stress.reshape(count, 48, 1))[..., 0]
         mean_stress = (conjugate[:, :6] / centre.volumes)[:, None]

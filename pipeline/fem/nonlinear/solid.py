@@ -25,12 +25,19 @@ class SolidState:
 
 
 class SolidPart:
-    """`temperature` is the rise at load factor 1: one number, or one for every node."""
+    """`temperature` is the rise at load factor 1: one number, or one for every node.
+
+    `prestrain` (elements, 6) is a further strain that is free of stress at load factor 1.
+    """
 
     external = False
 
     def __init__(
-        self, block: Continuum, large_displacement: bool, temperature: ArrayLike = 0.0
+        self,
+        block: Continuum,
+        large_displacement: bool,
+        temperature: ArrayLike = 0.0,
+        prestrain: Floats | None = None,
     ) -> None:
         if isinstance(block.material, NeoHookean):
             # Enhanced modes buckle on their own under the compression that rubber sees.
@@ -42,7 +49,8 @@ class SolidPart:
             (
                 block.cells[span],
                 Constitutive(block, batch),
-                block.thermal_strains(temperature, span) if heated else np.zeros(6),
+                (block.thermal_strains(temperature, span) if heated else np.zeros(6))
+                + (0.0 if prestrain is None else prestrain[span, None]),
             )
             for span, batch in block.integrations()
         ]

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pipeline.joints.predicted import strength
-from pipeline.joints.predicted.parts import Fitted, Stack
+from pipeline.joints.predicted.parts import STRONGEST_SHEET, Fitted, Stack
 
 # Of the mean. Among the tests: the lowest of fifty series, 0.75, over a partial factor of 1.25.
 # Outside them, and along the axis, it is AISI's resistance factor for screws.
 TESTED_SHARE, UNTESTED_SHARE = 0.6, 0.5
 # The span of the tests, in mm and MPa.
-_DIAMETERS, _SHEETS, _BOARDS, _STEEL = (4.1, 5.5), (0.4, 2.6), (11.0, 18.0), 150_000.0
+_DIAMETERS, _SHEETS, _BOARDS, _STEEL = (4.1, 5.5), (0.5, 2.6), (11.0, 18.0), 150_000.0
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,11 @@ def outside_evidence(stack: Stack, gap: float) -> tuple[str, ...]:
         ("laminate" in (upper.family, lower.family), "laminates"),
         (lower.family == "wood", "a thread in wood"),
         (any(layer.young < _STEEL for layer in metals), "metals other than steel"),
+        (
+            any(layer.strength > STRONGEST_SHEET for layer in metals),
+            "sheet stronger than {:g} MPa",
+            STRONGEST_SHEET,
+        ),
         (
             beyond(_SHEETS, *(layer.thickness for layer in metals)),
             "sheet outside {:g} to {:g} mm",

@@ -8,6 +8,8 @@ Family = Literal["metal", "laminate", "wood"]
 
 # Of a thread's core: the diameter that resists shear and bending, after EN 1995-1-1.
 _THREADED = 1.1
+# In MPa: the strongest sheet among the tests. A stronger one tears, and is given no more.
+STRONGEST_SHEET = 620.0
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class Layer:
     strength: float
     ductile: bool = True
     bearing: float | None = None
+
+    @property
+    def flow(self) -> float:
+        """The strength of a metal that the laws count on."""
+        return min(self.strength, STRONGEST_SHEET)
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ def embedding(layer: Layer, shank: Shank, fitted: Fitted) -> float:
     """The force on a unit of the shank's length that crushes the layer, in N/mm."""
     slenderness = shank.diameter / layer.thickness
     if layer.family == "metal":
-        stress = _BEARING * layer.strength * min(1.0, fitted.slender / slenderness)
+        stress = _BEARING * layer.flow * min(1.0, fitted.slender / slenderness)
         return min(stress, layer.bearing or math.inf) * shank.diameter
     if layer.family == "wood":
         return (layer.bearing or fitted.wood * layer.strength) * shank.diameter
@@ -71,7 +71,7 @@ def pull_out(stack: Stack) -> float:
         return _STRIPPING * grip * min(layer.strength, _MATRIX_LIMIT)
     # The formula's thickness is in inches. Its factor is not carried beyond a sheet of 1/8 in.
     factor = 0.85 * 1.63 * (0.0394 * min(layer.thickness, 3.2)) ** 0.18
-    return float(factor * grip * layer.strength * (1.0 if layer.ductile else _BRITTLE))
+    return float(factor * grip * layer.flow * (1.0 if layer.ductile else _BRITTLE))
 
 
 def pull_through(stack: Stack) -> float:
@@ -79,7 +79,7 @@ def pull_through(stack: Stack) -> float:
     seat = layer.thickness * stack.shank.head
     if layer.family != "metal":
         return _PUNCHING * seat * min(layer.strength, _MATRIX_LIMIT)
-    return _PULL_OVER * seat * layer.strength
+    return _PULL_OVER * seat * layer.flow
 
 
 def axial_strength(stack: Stack, fitted: Fitted) -> float:

@@ -12,7 +12,7 @@ from pipeline.analyses.job import Job, prepare
 from pipeline.analyses.lap_joint.loading import Loading, Marks
 from pipeline.analyses.lap_joint.measured import Measurement, read_curves
 from pipeline.analyses.lap_joint.models.plane_model import plane_model
-from pipeline.analyses.lap_joint.models.solid_model import solid_model
+from pipeline.analyses.lap_joint.prestress import clamped_model
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, KeyPath, SolveError
@@ -127,7 +127,7 @@ def evaluate(job: Job, case: dict[str, Any]) -> Floats:
     ).config
     assert isinstance(config, LapJoint)
     if config.model == "solid":
-        model = solid_model(config)
+        model = clamped_model(config)
     else:
         model = plane_model(config, cohesive=config.runs_to_failure)
     values = 1.025 * places.max() * (np.arange(1, _MARKS + 1) / _MARKS) ** 1.7

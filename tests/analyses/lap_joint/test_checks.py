@@ -122,7 +122,9 @@ def test_the_screw_that_fails_at_the_peak_is_shown_there():
     rows = {row["measure"]: row for row in result.workings[0].rows}
     assert rows["mean plastic strain"]["value"] == pytest.approx(0.002, rel=0.011)
     assert np.nanmax(result.fields["overlap"].cell_data["plastic_strain"]) > 0.002
-    assert "screw_pull" not in [one.subject for one in result.not_checked]
+    assert {one.subject: one.remedy for one in result.not_checked}[
+        "screw_pull"
+    ] == "Give load.force."
 
 
 def test_a_whole_joints_curve_is_not_taken_for_one_screws(tmp_path):

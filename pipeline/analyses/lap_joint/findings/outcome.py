@@ -23,7 +23,7 @@ def as_check(criterion: Criterion) -> Check:
 
 def share(reading: Reading) -> float:
     """Of the force, in the fasteners."""
-    return reading.in_fasteners / reading.force if reading.force > 1e-9 else 0.0
+    return reading.in_fasteners / reading.force if reading.force > 1e-9 and reading.travel else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +37,7 @@ class Outcome:
 
     @cached_property
     def loaded(self) -> Reading | None:
-        """At `load.force`, if that was reached."""
-        force = self.config.load.force
-        return self.history.at_force(force) if force else None
+        return self.history.under(self.config.load)
 
     @cached_property
     def ultimate(self) -> float | None:
@@ -93,6 +91,9 @@ class Outcome:
     @cached_property
     def first_yield(self) -> dict[str, Any] | None:
         """Between the steps, from the growth of the highest stress while all was elastic."""
+        for name, ratio in self.history.readings[0].yielding.items():
+            if ratio >= 1:
+                return {"force": 0.0, "place": name}
         for before, after in pairwise(self.history.readings):
             forces = {}
             for name, ratio in after.yielding.items():
@@ -125,7 +126,7 @@ class Outcome:
             "screw_stiffness": part * rise / slip / (grid.count * self.config.planes)
             if grid
             else None,
-            "screw_share": share(self.loaded) if self.loaded else part,
+            "screw_share": share(self.loaded) if self.loaded and self.loaded.travel else part,
         }
 
     @property
@@ -134,7 +135,7 @@ class Outcome:
         at_force = loaded and {
             "displacement": loaded.travel,
             "slip": loaded.slip,
-            "secant_stiffness": loaded.force / loaded.travel,
+            "secant_stiffness": loaded.force / loaded.travel if loaded.travel else None,
             "fastener_forces": loaded.fastener_forces,
         }
         return {
@@ -188,7 +189,7 @@ class Outcome:
         if self.loaded:
             checks += map(as_check, self.loaded.criteria)
             bond, strength = self.loaded.bond, config.bond and config.bond.shear_strength
-            if bond and strength and not config.runs_to_failure:
+            if bond and strength and (not config.runs_to_failure or config.load.is_heat_alone):
                 demand = bond.stretch * strength
                 checks.append(
                     Check("bond: equivalent shear", bond.place, None, demand, strength, "MPa")

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from pipeline.analyses.fastener_laws import evidence_warnings
+from pipeline.analyses.lap_joint.models.bond import cohesive_law
 from pipeline.analyses.lap_joint.models.closed_form import fastener_stiffness
-from pipeline.analyses.lap_joint.models.model import cohesive_law
 from pipeline.analyses.lap_joint.prediction import predicted_strengths, stack
 from pipeline.analyses.lap_joint.schema import LapJoint, highest_flow
 from pipeline.arrays import Floats
@@ -15,9 +15,10 @@ from pipeline.results import Check, Highlight, Result
 
 
 def equivalent_shear(config: LapJoint, shear: Floats, peel: Floats) -> Floats:
-    """The simple shear that stores as much energy in the cohesive layer. Pressure does no harm."""
+    """The simple shear that is as near to damage in the cohesive layer. Pressure does no harm."""
     law = cohesive_law(config)
-    weight = math.sqrt(law.shear / (law.bulk + 4 * law.shear / 3))
+    peeling = law.peel_strength
+    weight = law.strength / peeling if peeling else math.sqrt(law.shear / law.confined)
     return np.asarray(np.hypot(shear, weight * peel.clip(min=0)))
 
 

@@ -60,11 +60,12 @@ def _mirrored(law: Orthotropic, angle: float, plane: bool) -> Orthotropic:
     """The mean of the plies at ±`angle`, which is orthotropic in the joint's axes."""
     turns = [Ply(law, 1.0, side * angle).turn for side in (1, -1)]
     compliance = np.linalg.inv(np.mean([turn.T @ law.elasticity @ turn for turn in turns], axis=0))
+    heat = compliance @ np.mean([turn.T @ law.elasticity @ law.thermal_strain for turn in turns], 0)
     if plane:
-        compliance = compliance[np.ix_(_PLANE_ORDER, _PLANE_ORDER)]
+        compliance, heat = compliance[np.ix_(_PLANE_ORDER, _PLANE_ORDER)], heat[_PLANE_ORDER]
     x, y, z, xy, yz, zx = 1 / np.diag(compliance)
     poisson = -compliance[0, 1] * x, -compliance[0, 2] * x, -compliance[1, 2] * y
-    return Orthotropic((x, y, z), poisson, (xy, zx, yz))
+    return Orthotropic((x, y, z), poisson, (xy, zx, yz), expansion=tuple(heat[:3]))
 
 
 def end_element_size(config: LapJoint) -> float:

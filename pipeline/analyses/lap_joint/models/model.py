@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -11,19 +12,24 @@ from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.faces import Faces
 from pipeline.fem.nonlinear.breakable import Breakable
-from pipeline.fem.nonlinear.cohesive import CohesiveLaw, CohesiveLayer, bulging_bulk
+from pipeline.fem.nonlinear.cohesive import CohesiveLayer
 from pipeline.fem.nonlinear.contact import Contact
-from pipeline.fem.nonlinear.part import Part
+from pipeline.fem.nonlinear.newton import Newton
+from pipeline.fem.nonlinear.part import Part, Response
 from pipeline.fem.nonlinear.quick_brick import QuickBricks
 from pipeline.fem.nonlinear.solid import SolidPart
 
 ZONE = "damaged zone"
+_PATIENCE = 25
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
+    """`prestrain` (elements, 6) is what heat and preload would make of it, were it free."""
+
     name: str
     block: Continuum
+    prestrain: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +37,7 @@ class Shank:
     """`layers` is each element's layer between `levels`, or -1 in a head.
 
     For each adherend, `inside` lists the shank's nodes in it and `around` its own nodes far out.
+    `thread` is the position, among the fastener's ties, of a thread that can slip.
     """
 
     member: Member
@@ -39,6 +46,7 @@ class Shank:
     inside: tuple[Ints, Ints]
     around: tuple[Ints, Ints]
     own: Bools
+    thread: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +57,29 @@ class Fastener:
     share: float
     ties: list[Part]
     shank: Shank | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Prestrained:
+    """A solid that has its whole prestrain, whatever the grips' travel."""
+
+    part: Part
+
+    external = False
+
+    @property
+    def cells(self) -> Ints:
+        return self.part.cells
+
+    @property
+    def components(self) -> tuple[int, ...]:
+        return self.part.components
+
+    def initial_state(self) -> Any:
+        return self.part.initial_state()
+
+    def respond(self, displacements: Floats, factor: float, state: Any) -> Response:
+        return self.part.respond(displacements, 1.0, state)
 
 
 @dataclass(eq=False)
@@ -74,14 +105,25 @@ class Model:
     parts: list[Part] = field(init=False)
     spans: list[list[int]] = field(init=False)
 
+    @property
+    def patience(self) -> int:
+        """Newton's method needs many iterations to find where loose parts touch and stick."""
+        ties = [*self.contacts, *(tie for one in self.fasteners for tie in one.ties)]
+        return _PATIENCE if any(getattr(tie, "sliding", None) for tie in ties) else Newton.patience
+
     def __post_init__(self) -> None:
         shanks = [fastener.shank for fastener in self.fasteners if fastener.shank]
         self.solids = [*(shank.member for shank in shanks), *self.members]
         self.solid_parts = [
-            QuickBricks(member.block) if self.dimension == 3 else SolidPart(member.block, True)
+            QuickBricks(member.block, member.prestrain)
+            if self.dimension == 3
+            else SolidPart(member.block, True, prestrain=member.prestrain)
             for member in self.solids
         ]
         self.parts, self.spans = [*self.solid_parts, *self.contacts], []
+        for index, member in enumerate(self.solids):
+            if member.prestrain is not None:
+                self.parts[index] = Prestrained(self.parts[index])
         for index, fastener in enumerate(self.fasteners):
             span = [len(self.parts) + number for number in range(len(fastener.ties))]
             self.parts += fastener.ties
@@ -97,26 +139,6 @@ class Model:
 
 def divisions(config: LapJoint, count: float) -> int:
     return max(1, math.floor(count * config.mesh.refinement + 0.5))
-
-
-def cohesive_law(config: LapJoint) -> CohesiveLaw:
-    (young, poisson), bond = config.bond_material().isotropic(), config.bond
-    assert bond is not None
-    shear, bulk = young / (2 + 2 * poisson), young / (3 - 6 * poisson)
-    half_width = config.overlap * config.width / (2 * (config.overlap + config.width))
-    return CohesiveLaw(
-        shear,
-        bulging_bulk(shear, bulk, bond.thickness, half_width),
-        bond.thickness,
-        bond.shear_strength or math.inf,
-        bond.fracture_energy or math.inf,
-    )
-
-
-def bond_layer(config: LapJoint, facing: tuple[Faces, Faces]) -> CohesiveLayer:
-    (lower, upper), law = facing, cohesive_law(config)
-    cells = np.hstack([lower.cells, upper.cells])
-    return CohesiveLayer(lower.points, cells, lower.cell_type, law, lower.thickness)
 
 
 def grips(config: LapJoint, points: Floats, dimension: int) -> Constraints:

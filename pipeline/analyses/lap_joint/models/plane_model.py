@@ -1,17 +1,17 @@
 """The plane-strain model, in quadratic elements. y = 0 is the first adherend's bonded face."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from pipeline.analyses.lap_joint.models.adherends import end_element_size, layers, modelled_depth
+from pipeline.analyses.lap_joint.models.bond import bond_layer
 from pipeline.analyses.lap_joint.models.closed_form import fastener_stiffness
 from pipeline.analyses.lap_joint.models.model import (
     Fastener,
     Member,
     Model,
-    bond_layer,
     divisions,
     grips,
 )
@@ -99,7 +99,8 @@ def plane_model(config: LapJoint, *, cohesive: bool = False) -> Model:
         ),
     ]
     if resolved:
-        rubber = NeoHookean(*config.bond_material().isotropic())
+        use = config.bond_material()
+        rubber = NeoHookean(*use.isotropic(), expansion=use.given.expansion or 0.0)
         stack += [(BOND, rubber, overlap, lower + layer) for layer in range(between)]
     groups: dict[tuple[str, Material], list[Ints]] = {}
     for name, law, columns, layer in stack:
@@ -122,6 +123,8 @@ def plane_model(config: LapJoint, *, cohesive: bool = False) -> Model:
         )
         for (name, law), cells in groups.items()
     ]
+    if config.load.temperature_change:
+        members = _heated(members, config.load.temperature_change)
     number, faces = np.searchsorted(kept, number), (2 * lower, 2 * (lower + between))
     below, above = (
         Faces(points, number[2 * overlap[:, None] + np.array([0, 2, 1]), face], "line3", width)
@@ -145,6 +148,25 @@ def plane_model(config: LapJoint, *, cohesive: bool = False) -> Model:
         kept % number.shape[1] >= faces[1],
         (below, above),
     )
+
+
+def _heated(members: list[Member], change: float) -> list[Member]:
+    """Plane strain would hold the width. Each section is let grow across it by its own mean."""
+    blocks = [member.block for member in members]
+    places = np.concatenate([block.points[block.cells, 0].mean(axis=1) for block in blocks])
+    sections = np.unique(places.round(9), return_inverse=True)[1]
+    counts = [len(block.cells) for block in blocks]
+    strains = change * np.repeat([block.law.thermal_strain for block in blocks], counts, axis=0)
+    weights = np.concatenate(
+        [
+            block.integration().volumes.sum(axis=1) / np.linalg.inv(block.law.elasticity)[2, 2]
+            for block in blocks
+        ]
+    )
+    means = np.bincount(sections, weights * strains[:, 2]) / np.bincount(sections, weights)
+    strains[:, 2] -= means[sections]
+    parts = np.split(strains, np.cumsum(counts)[:-1])
+    return [replace(one, prestrain=own) for one, own in zip(members, parts, strict=True)]
 
 
 def _row(config: LapJoint, points: Floats, first: Ints, second: Ints) -> _Row:

@@ -6,17 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.analyses.lap_joint.models.adherends import layers, modelled_depth
+from pipeline.analyses.lap_joint.models.bond import bond_layer
 from pipeline.analyses.lap_joint.models.model import (
     ZONE,
     Fastener,
     Member,
     Model,
     Shank,
-    bond_layer,
     divisions,
     grips,
 )
 from pipeline.analyses.lap_joint.models.solid_plan import lay_out
+from pipeline.analyses.lap_joint.prediction import thread_strength
 from pipeline.analyses.lap_joint.schema import LapJoint
 from pipeline.analyses.material_laws import material_law
 from pipeline.arrays import Bools, Floats, Ints
@@ -25,7 +26,7 @@ from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.faces import Faces
 from pipeline.fem.materials.law import Material
 from pipeline.fem.materials.plastic import Plastic
-from pipeline.fem.nonlinear.contact import Contact
+from pipeline.fem.nonlinear.contact import Contact, Sliding
 from pipeline.fem.nonlinear.part import Part
 from pipeline.mesh.gmsh.perforated import graded
 
@@ -35,8 +36,13 @@ _FREE_SHANK = 0.3
 # Pressure over penetration, as a multiple of the softer modulus over the shank's diameter.
 # A head that tilts bears on its rim alone, and a damaged zone is thin, so they need more.
 _WALL_PENALTY, _HEAD_PENALTY, _ZONE_PENALTY = 20.0, 400.0, 400.0
+# Sheet that stretches round a screw moves so far that less will do, and converges much better.
+_SHEET_PENALTY = 2.0
 # Over the shank's diameter: the two layers of a plastic hinge end this far from an adherend.
 _HINGE = np.array([0.08, 0.2])
+# Over the shank's diameter: the slip that friction and a thread take to reach their limits, the
+# least depth of a thread, and the layers of the shank beyond the sheet that a thread can slip in.
+_STICK, _THREAD_DEPTH, _TIP = 0.005, 0.1, np.array([0.15, 0.4, 0.9])
 _FASTENER = 2
 
 
@@ -66,7 +72,13 @@ class _Builder:
         self.config, self.layout = config, lay_out(config)
         self.plan, grid = self.layout.plan, config.fasteners
         shank = grid.shank if grid else 0.0
-        self.relief = max(0.0, _FREE_SHANK * shank - config.spacing) / 2
+        self.slips = grid is not None and grid.slips
+        self.tied = [grid is not None and grid.hole == "filled"] * 2
+        if grid and grid.type == "screw":
+            self.tied[0] = not grid.slips
+        loose = self.slips and not any(self.tied)
+        self.relief = 0.0 if loose else max(0.0, _FREE_SHANK * shank - config.spacing) / 2
+        self.rubbing = Sliding(_STICK * shank, grid.friction) if grid and grid.friction else None
         stacks = [layers(config, index, self._depths(index)) for index in (0, 1)]
         self.laws: list[Sequence[Material]] = [laws for _, laws in stacks]
         faces = [-stacks[0][0], config.spacing + stacks[1][0]]
@@ -81,8 +93,6 @@ class _Builder:
         self.solid = (self.plan.bands > 0) | (self.plan.holes < 0)
         self.covers = [self.solid & (x < config.overlap), self.solid & (x > 0)]
         self.wall = self._nodes(self.solid) & self._nodes(~self.solid)
-        self.tied = [grid is not None and grid.hole == "filled"] * 2
-        self.tied[0] |= grid is not None and grid.type == "screw"
         self._number_nodes()
 
     def _depths(self, index: int) -> Floats:
@@ -102,6 +112,8 @@ class _Builder:
         levels.append(faces[1][-1] + head)
         if grid.type == "rivet" and config.lap == "single":
             levels.append(faces[0][-1] - head)
+        if self.slips:
+            levels.append(faces[0][-1] - _TIP * grid.shank)
         return levels
 
     def _nodes(self, quads: Bools) -> Bools:
@@ -121,7 +133,7 @@ class _Builder:
                 deep = np.abs(self.z[levels] - self.z[levels[0]]) > 0.7 * self.relief - 1e-9
                 tie = np.ix_(levels[deep], self.wall)
                 number[_FASTENER][tie] = number[index][tie]
-            else:
+            elif index or not self.slips:
                 places[index, ..., :2] += self._widening()
         for layer in range(len(self.z) - 1) if grid else ():
             used[_FASTENER, layer : layer + 2] |= self._nodes(self._fastener_quads(layer))
@@ -143,7 +155,12 @@ class _Builder:
         return shift
 
     def _in_head(self, layer: int) -> bool:
-        return not self.levels[0][-1] <= layer < self.levels[1][-1]
+        return not self._tip <= layer < self.levels[1][-1]
+
+    @property
+    def _tip(self) -> int:
+        """The level at which the shank ends."""
+        return 0 if self.slips else int(self.levels[0][-1])
 
     def _fastener_quads(self, layer: int) -> Bools:
         band = self.layout.head if self._in_head(layer) else 0
@@ -157,7 +174,10 @@ class _Builder:
         return Faces(self.points, self.number[body, level][corners], "quad")
 
     def _member(self, name: str, cells: list[Ints], law: Material) -> Member:
-        return Member(name, Continuum(self.points, np.concatenate(cells), "hexahedron", law))
+        block = Continuum(self.points, np.concatenate(cells), "hexahedron", law)
+        change = self.config.load.temperature_change
+        heat = np.tile(change * block.law.thermal_strain, (len(block.cells), 1))
+        return Member(name, block, heat if change else None)
 
     def _adherend(self, index: int) -> list[Member]:
         name, zone = f"adherend {index + 1}", self.config.adherends[index].damaged_zone
@@ -169,7 +189,8 @@ class _Builder:
             by_law.setdefault(law, []).append(cells)
         members = [self._member(name, cells, law) for law, cells in by_law.items()]
         if zone:
-            crushed = Plastic(zone.young, zone.poisson, zone.yield_stress)
+            expansion = float(np.mean([one.block.law.thermal_strain[:2] for one in members]))
+            crushed = Plastic(zone.young, zone.poisson, zone.yield_stress, expansion=expansion)
             ring = [self._cells(index, layer, cracked) for layer in lower]
             members.append(self._member(f"{ZONE} of {name}", ring, crushed))
         return members
@@ -197,7 +218,7 @@ class _Builder:
         spans = range(len(self.z) - 1)
         cells = [self._cells(_FASTENER, i, mine & self._fastener_quads(i)) for i in spans]
         member = self._member(name, cells, material_law(law))
-        levels = np.arange(self.levels[0][-1], self.levels[1][-1] + 1)
+        levels = np.arange(self._tip, self.levels[1][-1] + 1)
         in_shank = [-1 if self._in_head(layer) else layer - levels[0] for layer in spans]
         nodes = np.isin(np.arange(len(self.points)), member.block.cells)
 
@@ -208,19 +229,24 @@ class _Builder:
             steadying = 0.0 if any(self.tied) else 1e-5 * young * grid.shank
             if self.relief or not self.tied[index]:
                 wall, shank = self._wall(index, hole, own), self._wall(_FASTENER, hole, levels)
-                penalty = _WALL_PENALTY * rate
+                penalty = (_SHEET_PENALTY if self.slips else _WALL_PENALTY) * rate
                 if zone := config.adherends[index].damaged_zone:
                     # The short untied mouth of a filled hole converges only with less.
                     factor = _ZONE_PENALTY / (4 if self.tied[index] else 1)
                     penalty = min(penalty, factor * zone.young / grid.shank)
-                ties.append(Contact(wall, shank, penalty, steadying, 1, nodes))
-            if 0 < own[-1] < len(self.z) - 1:  # A head lies beyond this adherend.
+                sliding = self._thread() if self.slips and index == 0 else self.rubbing
+                ties.append(Contact(wall, shank, penalty, steadying, 1, nodes, sliding))
+            if index or self._tip:  # A head lies beyond this adherend.
                 seat = mine & self.solid
                 under = seat & (self.plan.bands <= self.layout.head)
                 head = self._faces(_FASTENER, own[-1], under, up=index == 0)
                 face = self._faces(index, own[-1], seat, up=index == 1)
                 tied = self.body != _FASTENER
-                ties.append(Contact(head, face, _HEAD_PENALTY * rate, steadying, 1, tied))
+                if grid.preload and grid.clearance:
+                    # Over the hole they sag, and would jack the head up as its edge slid under.
+                    tied[self.number[_FASTENER, own[-1], self.wall]] = True
+                penalty = (_SHEET_PENALTY if self.slips else _HEAD_PENALTY) * rate
+                ties.append(Contact(head, face, penalty, steadying, 1, tied, self.rubbing))
 
         core = self._nodes(mine & ~self.solid)
         far = self._nodes(mine & (self.plan.bands == self.plan.bands.max()))
@@ -233,19 +259,35 @@ class _Builder:
             (inside[0].ravel(), inside[1].ravel()),
             (around[0].ravel(), around[1].ravel()),
             nodes & (self.body == _FASTENER),
+            0 if self.slips else None,
         )
         return Fastener(name, 1.0 if self.layout.holes[hole].centre[1] else 0.5, ties, body)
+
+    def _thread(self) -> Sliding:
+        """All round an unstretched hole, it holds the pull-out strength."""
+        grid = self.config.fasteners
+        assert grid is not None
+        wall = math.pi * grid.shank * self.config.adherends[0].depth
+        depth = max((grid.diameter - grid.shank) / 2, _THREAD_DEPTH * grid.shank)
+        return Sliding(
+            _STICK * grid.shank, grid.friction, thread_strength(self.config) / wall, depth
+        )
 
     def _face_contacts(self, overlap: Bools) -> list[Contact]:
         """Each adherend's end can dig into the other, so each is held against the other."""
         depth = sum(adherend.depth for adherend in self.config.adherends)
         penalty = 5 * min(1 / np.linalg.inv(laws[0].elasticity)[2, 2] for laws in self.laws) / depth
+        largest, grid = np.inf, self.config.fasteners
+        if grid and self.slips:
+            penalty, largest = penalty * depth / (20 * grid.shank), (grid.shank / 3) ** 2
         return [
             Contact(
                 self._faces(one, self.levels[one][0], overlap, up=one == 0),
                 self._faces(other, self.levels[other][0], self.covers[other], up=other == 0),
                 penalty,
                 mirror=1,
+                sliding=self.rubbing,
+                largest_area=largest,
             )
             for one, other in ((0, 1), (1, 0))
         ]

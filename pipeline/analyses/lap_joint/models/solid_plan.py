@@ -58,6 +58,8 @@ def _rings(config: LapJoint, reach: float) -> tuple[Rings, int, tuple[int, ...]]
     head, *bands = (int(np.abs(np.subtract(radii, r)).argmin()) for r in (grid.head[0] / 2, *zones))
     # A solid shank's ring is half as thick as the cells of its grid are wide.
     counts = [2 if grid.bore else 0.5, 2, 1, 1][: len(radii)]
+    if grid.slips and not any(zones):  # Sheet piles up against the shank.
+        counts[1] = 4
     counts.append(max(1, round(2 * math.log(2 * reach / grid.head[0]))))
     scaled = [divisions(config, count) for count in counts]
     # In more rings, a soft zone that is squeezed creases at the hole's mouth.
