@@ -16,7 +16,8 @@ from pipeline.inputs.units import STANDARD_GRAVITY
 
 SIGNAL, TIME = "acceleration", "time"
 
-_SIGNAL_NAMES = ("a", "acc", "accel", "signal", "value", "beschleunigung", "ускорение")
+_SIGNAL_NAMES = ("a", "signal", "value", "ускорение")
+_FURTHER_NAMES = (SIGNAL, "accelerations", "acc", "accel", "beschleunigung", "виброускорение")
 _TIME_NAMES = ("t", "elapsed time", "seconds elapsed", "seconds", "timestamp", "zeit", "время")
 _CLOCK = re.compile(r"(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)")
 _GRAVITY = STANDARD_GRAVITY / 1e3
@@ -68,7 +69,7 @@ def read_history(
 
     A unit given for SIGNAL holds for every axis. The same file gives the same object again.
     """
-    columns = [Column(name, "g", _SIGNAL_NAMES) for name in axes]
+    columns = [Column(name, "g", _SIGNAL_NAMES, further=_FURTHER_NAMES) for name in axes]
     if TIME not in axes:
         doubtful = TIME not in source.columns
         columns.append(

@@ -48,7 +48,9 @@ def read_curves(sources: Sequence[MeasuredCurve]) -> list[Measurement]:
     problems, curves = ProblemCollector(), []
     for index, source in enumerate(sources):
         with problems:
-            travel, force, warnings = read_curve(source, ("measured", index))
+            travel, force, warnings = read_curve(
+                source, ("measured", index), from_rest=not source.zero_offset
+            )
             label = (source.label or source.file.stem) + (" (synthetic)" * source.synthetic)
             travel = travel - source.zero_offset - source.machine_compliance * force
             curves.append(Measurement(source, label, travel, force, warnings))

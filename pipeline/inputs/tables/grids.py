@@ -30,6 +30,7 @@ _PLAIN_FORMS = (
     | dict.fromkeys(map(ord, "\u200b\ufeff"))
     | {ord("−"): ord("-")}
 )
+_BARE_NUMBER = re.compile(r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?")
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d+):\1(\d+)"')
 _NOT_CALCULATED = re.compile(
     rb'<c r="([A-Z]+\d+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
@@ -40,7 +41,8 @@ _NOT_CALCULATED = re.compile(
 class Grid:
     """One way to see a file: a sheet, or its text split at one separator. No row is blank.
 
-    A `separator` of "" leaves each line whole, and a sheet has none.
+    A `separator` of "" leaves each line whole, and a sheet has none. In `aligned` columns a
+    single space does not part words, so that a label may have several.
     """
 
     place: str
@@ -48,6 +50,7 @@ class Grid:
     separator: str | None = None
     sheet: str | None = None
     text: str = ""
+    aligned: bool = False
 
 
 def cell_at(cells: Sequence[Cell], position: int) -> Cell:
@@ -72,10 +75,12 @@ def open_grids(data: bytes, path: Path, sheet: str | None, encoding: str | None)
     text = decode(data, path, encoding, remedy).rstrip("\x1a")
     if text.count("\n") > ROW_LIMIT:
         raise _too_long(str(path))
+    ways = [(mark, False) for mark in ("\t", ";", ",", "|", SPACES)] + [(SPACES, True), ("", False)]
+    place = str(path)
     return [
-        Grid(str(path), partial(split_text, text, separator, str(path)), separator, text=text)
-        for separator in ("\t", ";", ",", "|", SPACES, "")
-        if separator in text
+        Grid(place, partial(split_text, text, mark, place, aligned), mark, None, text, aligned)
+        for mark, aligned in ways
+        if mark * (1 + aligned) in text
     ]
 
 
@@ -90,13 +95,24 @@ def tidy(text: str) -> str:
     return text.strip()
 
 
-def split_text(text: str, separator: str, place: str) -> Iterator[GridRow]:
+def _words(content: str, aligned: bool) -> list[str]:
+    # A unit in brackets stays with the name before it.
+    words: list[str] = re.findall(r'"[^"]*"|\S+(?: [(\[]\S+)?', content.removeprefix("# "))
+    has_numbers = any(_BARE_NUMBER.fullmatch(word) for word in words)
+    if content.startswith("#") and has_numbers and not re.match(r"#\w+\s", content):
+        return [content]
+    if aligned and not all(map(_BARE_NUMBER.fullmatch, words[1:])):
+        return re.split(r"\s{2,}|\t", content.removeprefix("# ").strip())
+    return words
+
+
+def split_text(text: str, separator: str, place: str, aligned: bool = False) -> Iterator[GridRow]:
     cells: Sequence[str]
     if separator in ("", SPACES):
         for line, content in enumerate(map(tidy, io.StringIO(text)), start=1):
-            # A unit in brackets stays with the name before it.
-            words = re.findall(r'"[^"]*"|\S+(?: [(\[]\S+)?', content.removeprefix("# "))
-            cells = [word.strip('"') for word in (words if separator else [content])]
+            cells = [
+                word.strip('"') for word in (_words(content, aligned) if separator else [content])
+            ]
             if any(cells):
                 yield line, cells
         return

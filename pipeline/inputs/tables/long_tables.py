@@ -33,8 +33,8 @@ class Middle:
         head, tail = "\n".join(rows[:END_LINES]), "\n".join(rows[-END_LINES:])
 
         def ends() -> Iterator[GridRow]:
-            yield from split_text(head, grid.separator or "", grid.place)
-            for line, cells in split_text(tail, grid.separator or "", grid.place):
+            yield from split_text(head, grid.separator or "", grid.place, grid.aligned)
+            for line, cells in split_text(tail, grid.separator or "", grid.place, grid.aligned):
                 yield line + lines[-1], cells
 
         return cls(replace(grid, rows=ends), lines, rows[END_LINES:-END_LINES])

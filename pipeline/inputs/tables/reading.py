@@ -6,7 +6,7 @@ table.texts["panel"], table.numbers["gap"], table.problem(row, "is negative", "C
 
 import zlib
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,11 +17,12 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from pipeline.errors import InputError, KeyPath, Problem, ProblemCollector, suggest
 from pipeline.inputs.schema import InputFile, Name, Section
 from pipeline.inputs.tables import grids
+from pipeline.inputs.tables.columns import Column, Request
 from pipeline.inputs.tables.grids import Cell, cell_text, open_grids
-from pipeline.inputs.tables.header import Column, Header, Request, find_header
+from pipeline.inputs.tables.header import Header, find_header
 from pipeline.inputs.tables.long_tables import Middle
 from pipeline.inputs.tables.record import ColumnRead, note
-from pipeline.inputs.tables.rows import read_blocks
+from pipeline.inputs.tables.rows import Rows, read_blocks
 from pipeline.inputs.tables.units import ANY_UNIT, written_factor
 from pipeline.inputs.tables.values import PROBLEMS_SHOWN, ValueReader, message_and_remedy
 from pipeline.inputs.text import read_bytes
@@ -119,13 +120,15 @@ def read_table(
 
     The same bytes give the same table again, since a study reads its files for every case.
     """
+    has_config = not isinstance(source, Path)
     if isinstance(source, Path):
         source = TableFile.model_construct(file=source)
     _check_keys(source, columns, key)
     data = read_bytes(source.file, grids.SIZE_LIMIT)
     settings = repr([getattr(source, name) for name in TableFile.model_fields])
+    request = Request(columns, source.columns, has_config)
     identity = (settings, tuple(columns), len(data), zlib.crc32(data))
-    table = _KEPT.pop(identity, None) or _read(data, source, columns)
+    table = _KEPT.pop(identity, None) or _read(data, source, request)
     _KEPT[identity] = table
     for oldest in list(_KEPT)[:-_TABLES_KEPT]:
         _KEPT.pop(oldest, None)
@@ -134,8 +137,7 @@ def read_table(
     return table
 
 
-def _read(data: bytes, source: TableFile, columns: Sequence[Column]) -> Table:
-    request = Request(columns, source.columns)
+def _read(data: bytes, source: TableFile, request: Request) -> Table:
     ways = open_grids(data, source.file, source.sheet, source.encoding)
     header = find_header(ways, request, str(source.file))
     if middle := Middle.of(header.grid):
@@ -154,14 +156,14 @@ def _table(
     """None if the `middle` is not as plain as the rows around it."""
     import numpy as np
 
-    blocks, left_out = read_blocks(header, request)
-    place = header.grid.place
+    rows = read_blocks(header, request)
+    blocks, place = rows.blocks, header.grid.place
     lines = [line for block in blocks for line, _ in block.rows]
     if not lines:
         message = "has no data rows below its header"
         raise InputError(Problem(message, "Add them.", file=place, line=header.line))
     found = [column for column in request.columns if column.name in header.found]
-    reader = ValueReader(header.grid, blocks, found, source.units, source.decimal)
+    reader = ValueReader(header.grid, rows, found, source.units, source.decimal)
     listed, texts = reader.values()
     numbers = {name: np.array(values) for name, values in listed.items()}
     if middle is not None:
@@ -173,12 +175,7 @@ def _table(
         numbers = {name: np.insert(ends, at, between[name]) for name, ends in numbers.items()}
         for name, ends in texts.items():
             ends[at:at] = between[name]
-    warnings = [
-        f"{place}:{line}: '{' '.join(map(cell_text, cells)).strip()[:60]}' is not read as data."
-        for line, cells in left_out[:PROBLEMS_SHOWN]
-    ]
-    if len(left_out) > PROBLEMS_SHOWN:
-        warnings.append(f"{place}: {len(left_out)} rows in all are not read as data.")
+    warnings = [*_left_out(rows, place), *reader.warnings]
     file = source.file.name + (f"[{header.grid.sheet}]" if header.grid.sheet else "")
     read = []
     for column in (column for column in found if column.name in numbers | texts):
@@ -196,6 +193,17 @@ def _table(
     first_rows = [cells for _, cells in blocks[0].rows[:_FIRST_ROWS]]
     labels = [cell_text(cell)[:40] for cell in header.cells if cell != ""][:20]
     return Table(place, lines, numbers, texts, reader.units, warnings, labels, read, first_rows)
+
+
+def _left_out(rows: Rows, place: str) -> Iterator[str]:
+    for line, cells in rows.left_out[:PROBLEMS_SHOWN]:
+        text = " ".join(map(cell_text, cells)).strip()[:60]
+        yield f"{place}:{line}: '{text}' is not read as data."
+    if len(rows.left_out) > PROBLEMS_SHOWN:
+        yield f"{place}: {len(rows.left_out)} rows in all are not read as data."
+    for other in rows.other_tables[:PROBLEMS_SHOWN]:
+        first, last = other[0][0], other[-1][0]
+        yield f"{place}: lines {first} to {last} hold another table, which is not read."
 
 
 def _check_keys(source: TableFile, columns: Sequence[Column], key: KeyPath) -> None:

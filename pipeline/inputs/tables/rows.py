@@ -3,15 +3,18 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from pipeline.errors import InputError, Problem
+from pipeline.inputs.tables.columns import Heading, Request, first_of_each, plain_name
 from pipeline.inputs.tables.grids import SPACES, Cell, GridRow, cell_at, cell_text
-from pipeline.inputs.tables.header import Header, Heading, Request, first_of_each, plain_name
+from pipeline.inputs.tables.header import Header
 from pipeline.inputs.tables.numbers import is_missing, is_number, spell
 from pipeline.inputs.tables.units import is_unit, unbracketed
 
 _SUMMARY_WORDS = {"total", "totals", "sum", "mean", "average", "итого", "всего", "среднее"}
 _COMMENT = re.compile(r"#(?![A-ZА-Я/0]+[!?]|N/A|Н/Д|#+$)|//|```|[-=_ ]{3,}$")
+_REMARKS_ABOVE, _RESULTS_BELOW = 3, 30  # Rows.
 
 
 @dataclass
@@ -30,37 +33,100 @@ class Block:
         return "" if text == heading.label or is_missing(unbracketed(text)) else unbracketed(text)
 
 
-def read_blocks(header: Header, request: Request) -> tuple[list[Block], list[GridRow]]:
-    """The blocks of data, and the rows at their ends that were left out as notes or totals."""
-    blocks = [_block(header, header.line, header.cells, header.found)]
-    preamble: set[str] = set()
-    left_out: list[GridRow] = []
+@dataclass
+class Rows:
+    """`notes` are the rows above the header and the comments. `left_out` are remarks and totals at
+    the ends of the data, and `other_tables` the rows of each table that is not the wanted one."""
+
+    blocks: list[Block]
+    notes: list[GridRow] = field(default_factory=list)
+    left_out: list[GridRow] = field(default_factory=list)
+    other_tables: list[list[GridRow]] = field(default_factory=list)
+
+
+def read_blocks(header: Header, request: Request) -> Rows:
+    read = Rows([_block(header, header.line, header.cells, header.found)])
+    blocks, preamble = read.blocks, set[str]()
     numeric = request.numeric(blocks[0].headings)
     for line, cells in header.grid.rows():
         block = blocks[-1]
         if line <= header.line:
             preamble.add(_opening(cells))
+            read.notes += [(line, cells)] * (line < header.line or not header.cells)
         elif not block.rows and not block.unit_row and request.is_unit_row(block.headings, cells):
             block.unit_row = line, cells
         elif any(is_number(cell_at(cells, heading.position)) for heading, _ in numeric):
             block.rows.append((line, cells))
         elif _COMMENT.match(cell_text(cells[0])) and sum(cell != "" for cell in cells[1:]) == 0:
-            continue
+            read.notes.append((line, cells))
         elif _repeats_header(cells, header, request):
             while block.rows and _is_preamble(block.rows[-1][1], preamble, block, request):
-                block.rows.pop()
-            left_out += _take_footer(block, request)
+                read.notes.append(block.rows.pop())
             found = header.found if cells == header.cells else request.match(cells)
             blocks.append(_block(header, line, cells, found))
             numeric = request.numeric(blocks[-1].headings)
-        elif not cell_text(cells[0]).startswith("# "):
+        elif cell_text(cells[0]).startswith("# "):
+            read.notes.append((line, cells))
+        elif not block.rows and len(read.left_out) < _REMARKS_ABOVE and _is_remark(cells, request):
+            read.left_out.append((line, cells))
+        else:
             block.rows.append((line, cells))
-    left_out += _take_footer(blocks[-1], request)
+    above = [row for row in read.notes if row[0] < header.line and _is_like_data(row[1], blocks[0])]
+    read.other_tables += [above] * (len(above) > 1)
     for block in blocks:
+        read.other_tables += _take_other_table(block, header.grid.place)
+        read.left_out += _take_footer(block, request)
         if _opens_with_scaled_unit(block, request):
             block.unit_row = block.rows.pop(0)
         _refuse_shifted_cells(block, header)
-    return blocks, left_out
+    return read
+
+
+def _is_word(cell: Cell) -> bool:
+    """Not a number, nor what a machine or a spreadsheet writes in place of one."""
+    return isinstance(cell, str) and not is_missing(cell) and cell[:1].isalpha()
+
+
+def _is_remark(cells: Sequence[Cell], request: Request) -> bool:
+    """Such as a specimen's name, in a table of numbers alone."""
+    has_text = any(column.unit is None for column in request.needed)
+    return not has_text and not any(map(is_number, cells)) and any(map(_is_word, cells))
+
+
+def _is_like_data(cells: Sequence[Cell], block: Block) -> bool:
+    return len(cells) == len(block.cells) and all(map(is_number, cells))
+
+
+def _take_other_table(block: Block, place: str) -> list[list[GridRow]]:
+    """It starts after a blank line or with a title, and has a row of labels near its top."""
+    rows = block.rows
+    for index in range(1, len(rows) - 1):
+        line, cells = rows[index]
+        if any(map(is_number, cells)):
+            continue
+        is_title = sum(cell != "" for cell in cells) == 1 and len(rows[index - 1][1]) > 1
+        top = takewhile(lambda row: not any(map(is_number, row[1])), rows[index : index + 4])
+        has_labels = any(
+            sum(map(_is_word, labels)) > 1 and not _has_typos(labels, block) for _, labels in top
+        )
+        if has_labels and (is_title or line > rows[index - 1][0] + 1):
+            if 2 * index < len(rows) and len(rows) - index > _RESULTS_BELOW:
+                message = "a second and longer table starts here, with other labels"
+                remedy = "Name its columns under 'columns', or save the wanted table alone."
+                raise InputError(Problem(message, remedy, file=place, line=line))
+            block.rows = rows[:index]
+            return [rows[index:]]
+    return []
+
+
+def _has_typos(cells: Sequence[Cell], block: Block) -> bool:
+    """Whether it is a row of data with words for its numbers: it repeats a name from above."""
+    return any(
+        _is_word(cell) and cell == cell_at(cells, position)
+        for _, above in block.rows[:200]
+        if above is not cells and any(map(is_number, above))
+        for position, cell in enumerate(above)
+    )
 
 
 def _block(
@@ -114,6 +180,13 @@ def _is_preamble(cells: Sequence[Cell], preamble: set[str], block: Block, reques
 
 def _take_footer(block: Block, request: Request) -> list[GridRow]:
     footer: list[GridRow] = []
+    if not any(column.unit is None for column in request.needed):
+        # Named results, such as 'Peak load; 645', below rows that all open with a number.
+        named = list(takewhile(lambda row: _is_word(row[1][0]), block.rows[:-_RESULTS_BELOW:-1]))
+        rest = block.rows[: len(block.rows) - len(named)]
+        are_distinct = len({cells[0] for _, cells in named}) == len(named)
+        if are_distinct and len(rest) > 2 and all(is_number(cells[0]) for _, cells in rest[-3:]):
+            block.rows, footer = rest, named[::-1]
     while len(block.rows) > 1 and _is_footer(block, request):
         footer.insert(0, block.rows.pop())
     return footer
@@ -140,7 +213,7 @@ def _refuse_shifted_cells(block: Block, header: Header) -> None:
     for line, cells in block.rows:
         if separator == SPACES:
             shifted = len(cells) != width
-            remedy = "Separate the columns by tabs or semicolons."
+            remedy = "Separate the columns by tabs or semicolons, or by two spaces or more."
         else:
             spills = len(cells) > width and any(cell != "" for cell in cells[width:])
             shifted = spills and (len(cells) > len(labels) or is_number(cells[width]))

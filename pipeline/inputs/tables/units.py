@@ -46,6 +46,7 @@ _SYMBOLS = {
     }.items()
     for spelling in spellings.split()
 }
+_FURTHER = {"mg", "kip", "kips", "mil", "ft", "ksi"}
 # Only the letter case tells these from another unit of the same kind.
 _CASED = {"мН": "mN", "МН": "MN", "mPa": "mPa", "мПа": "mPa"}
 
@@ -71,6 +72,20 @@ def written_factor(written: str, bare: str) -> float:
 
 def _symbol(word: re.Match[str]) -> str:
     return _CASED.get(word[0]) or _SYMBOLS.get(word[0].casefold(), word[0])
+
+
+def is_plain_unit(written: object, bare: str | None = None) -> bool:
+    """As `is_unit`, for a word out of place: Pint also knows a point, a link and a hand.
+
+    With no `bare`, a unit of any kind will do.
+    """
+    if not isinstance(written, str) or not re.fullmatch(r"\S{1,20}", unbracketed(written)):
+        return False
+    words = re.findall(r"[^\W\d_²³]+", written)
+    known = words and all(word.casefold() in _SYMBOLS or word in _FURTHER for word in words)
+    if not known or (written[0].isdigit() and not _POWER_OF_TEN.match(written)):
+        return False
+    return bare is None or is_unit(written, bare)
 
 
 def is_unit(written: str, bare: str) -> bool:

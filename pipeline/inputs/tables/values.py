@@ -7,11 +7,12 @@ from itertools import islice
 from typing import Any
 
 from pipeline.errors import InputError, Problem
+from pipeline.inputs.tables.columns import Column
 from pipeline.inputs.tables.grids import Cell, Grid, cell_at, cell_text, tidy
-from pipeline.inputs.tables.header import Column
 from pipeline.inputs.tables.long_tables import Middle
+from pipeline.inputs.tables.noted_units import noted_unit, unit_column
 from pipeline.inputs.tables.numbers import Notation, Spelling, is_missing, marks_shown, spell
-from pipeline.inputs.tables.rows import Block
+from pipeline.inputs.tables.rows import Block, Rows
 from pipeline.inputs.tables.units import ANY_UNIT, is_unit, written_factor
 
 PROBLEMS_SHOWN = 10
@@ -28,12 +29,15 @@ class ValueReader:
     def __init__(
         self,
         grid: Grid,
-        blocks: list[Block],
+        rows: Rows,
         columns: Sequence[Column],
         stated_units: Mapping[str, str],
         decimal: str | None,
     ) -> None:
-        self.grid, self.blocks, self.columns = grid, blocks, columns
+        blocks = self.blocks = rows.blocks
+        self.grid, self.columns, self.notes = grid, columns, [*rows.notes, *rows.left_out]
+        self.warnings: list[str] = []
+        self.has_unit_column = False
         self.stated_units, self.decimal = stated_units, decimal
         self.problems: list[Problem] = []
         self.units: dict[str, str] = {}
@@ -69,7 +73,11 @@ class ValueReader:
         """Those columns of the rows that belong before row `at`, once `values` has run."""
         block = self.blocks[0]
         around = [line for line, _ in block.rows[max(at - 1, 0) : at + 1]]
-        if len(self.blocks) > 1 or around != [middle.lines[0] - 1, middle.lines[-1] + 1]:
+        if (
+            len(self.blocks) > 1
+            or self.has_unit_column
+            or around != [middle.lines[0] - 1, middle.lines[-1] + 1]
+        ):
             return None
         spellings = [one for name in numbers for one in self.spellings[name].values()]
         marks = {self.decimal} if self.decimal else self.marks
@@ -122,7 +130,9 @@ class ValueReader:
         for block in self.blocks:
             try:
                 # A repeated header need not repeat the row of units.
-                unit = self.block_unit(block, column) or unit
+                unit = self.block_unit(block, column) or unit or self.noted_unit(block, column)
+                in_rows = self.units_in_rows(block, column, unit)
+                unit = unit or next(iter(in_rows.values()), "")
                 self.check_cell_units(unit, spellings, column)
             except ValueError as error:
                 line = block.unit_row[0] if block.unit_row else block.line
@@ -130,7 +140,8 @@ class ValueReader:
                 return values
             for line, cell in _cells(block, column):
                 try:
-                    values.append(_value(cell, spellings[cell], notation, unit, column))
+                    own = in_rows.get(line, unit)
+                    values.append(_value(cell, spellings[cell], notation, own, column))
                 except ValueError as error:
                     self.complain(line, column, *message_and_remedy(error))
         return values
@@ -152,6 +163,34 @@ class ValueReader:
         if factors and not math.isclose(min(factors), max(factors)):
             raise ValueError(f"its unit is given as {' and as '.join(units)}. Keep the right one")
         return units[-1] if units else "".join(written[-1:])
+
+    def noted_unit(self, block: Block, column: Column) -> str:
+        if column.unit in ("", ANY_UNIT):
+            return ""
+        noted = noted_unit(self.notes, self.grid.separator, column, block.headings[column.name])
+        if noted and not noted.is_certain:
+            self.warnings.append(
+                f"{self.grid.place}:{noted.line} mentions the unit {noted.unit}, but the column "
+                f"'{column.name}' names none and is read in {column.unit}. 'units' settles it."
+            )
+        return noted.unit if noted and noted.is_certain else ""
+
+    def units_in_rows(self, block: Block, column: Column, unit: str) -> dict[int, str]:
+        """By line, if a column holds them. An empty cell repeats the unit above it."""
+        bare = column.unit or ""
+        if bare in ("", ANY_UNIT) or not block.rows:
+            return {}
+        position = unit_column(block.cells, block.rows[0][1], column, block.headings[column.name])
+        if position is None:
+            return {}
+        self.has_unit_column, units, last = True, {}, ""
+        for line, cells in block.rows:
+            units[line] = last = cell_text(cell_at(cells, position)) or last
+        for other in dict.fromkeys(units.values()):
+            factor = written_factor(other, bare)
+            if unit and block is self.blocks[0] and factor != written_factor(unit, bare):
+                raise ValueError(f"its unit is given as {unit} and as {other}. Keep the right one")
+        return units
 
     def check_cell_units(
         self, unit: str, spellings: Mapping[Cell, Spelling | None], column: Column
