@@ -90,7 +90,8 @@ def _is_word(cell: Cell) -> bool:
 def _is_remark(cells: Sequence[Cell], request: Request) -> bool:
     """Such as a specimen's name, in a table of numbers alone."""
     has_text = any(column.unit is None for column in request.needed)
-    return not has_text and not any(map(is_number, cells)) and any(map(_is_word, cells))
+    has_value = any(re.match(r"(?i)[-+]?(?:\d|inf(?:inity)?$)", cell_text(cell)) for cell in cells)
+    return not has_text and not has_value and any(map(_is_word, cells))
 
 
 def _is_like_data(cells: Sequence[Cell], block: Block) -> bool:

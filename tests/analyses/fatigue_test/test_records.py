@@ -108,6 +108,12 @@ def test_a_load_that_falls_under_displacement_control_is_no_ramp(specimen):
     )
 
 
+def test_single_peaks_with_an_unsteady_load_are_no_loops(specimen):
+    load = 100 * np.random.default_rng(0).normal(1, 0.02, len(CYCLES))
+    rows = [CYCLES, load, load * COMPLIANCE]
+    assert_is_the_specimen(only(run(specimen(100, rows, "cycle,load,displacement"))))
+
+
 def test_doubtful_specimens_do_not_stop_a_series(specimen):
     cycles, compliance = exact_record(175)
     outcome = run(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.arrays import Floats
+from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError
 from pipeline.inputs.tables.reading import ANY_UNIT, Column, Table, TableFile
 from pipeline.inputs.tables.units import is_unit
@@ -124,7 +124,7 @@ def _of_ratio(table: Table, name: str, load: Swing | None, displacement: Swing |
     if name == "stiffness" or named or is_unit(unit, "N/mm"):
         plain = re.fullmatch(r"(\w+)/(\w+)", unit)
         values, unit = 1 / values, f"{plain[2]}/{plain[1]}" if plain else unit and f"1/({unit})"
-    if load and load.mean is None and _rows_swing(load.amplitude):
+    if load and load.mean is None and _loop_starts(cycles, load.amplitude) is not None:
         load = displacement = None
     return Readings(cycles, values, unit, load, displacement)
 
@@ -140,28 +140,30 @@ def _swing(table: Table, quantity: str) -> Swing | None:
     return Swing(_single(table, quantity)) if is_given else None
 
 
-def _rows_swing(load: Floats) -> bool:
-    """Whether the load goes up and down from row to row, as in loops, or as peaks and valleys."""
+def _loop_starts(cycles: Floats, load: Floats) -> Ints | None:
+    """The first row of each loop, or of each pair of a peak and a valley. None for single peaks."""
     known = load[np.isfinite(load)]
     if len(known) < 4:
-        return False
+        return None
     low, high = np.quantile(known, [0.1, 0.9])
-    crossings = np.count_nonzero(np.diff(known > (low + high) / 2))
-    return bool(high - low > _SWING * max(abs(low), abs(high)) and crossings > 10)
+    starts = np.unique(np.floor(cycles), return_index=True)[1]
+    if np.median(np.diff(starts, append=len(cycles))) < 2:
+        # Each peak and valley may have its own count, and a pair is then two neighbours.
+        gaps = np.diff(cycles)
+        starts = np.arange(int(gaps[1::2].mean() < 0.9 * gaps[::2].mean()), len(cycles) - 1, 2)
+    swing = np.nanmedian(2 * _over_loops(load, starts).amplitude)
+    # Noise parts neighbours by far less than its whole spread.
+    is_loop = swing > max(0.7 * (high - low), _SWING * max(abs(low), abs(high)))
+    return starts if is_loop else None
+
+
+def _over_loops(values: Floats, starts: Ints) -> Swing:
+    return Swing.between(np.fmax.reduceat(values, starts), np.fmin.reduceat(values, starts))
 
 
 def _of_rows(cycles: Floats, load: Floats, displacement: Floats) -> tuple[Floats, Swing, Swing]:
     """Single peaks stay as they are, and loops at any load ratio become their ranges."""
-    if not _rows_swing(load):
+    starts = _loop_starts(cycles, load)
+    if starts is None:
         return cycles, Swing(load), Swing(displacement)
-    whole, starts = np.unique(np.floor(cycles), return_index=True)
-    if np.median(np.diff(starts, append=len(cycles))) < 2:
-        # Each peak and valley has its own count, so a pair is two neighbours.
-        gaps = np.diff(cycles)
-        starts = np.arange(int(gaps[1::2].mean() < 0.9 * gaps[::2].mean()), len(cycles) - 1, 2)
-        whole = cycles[starts]
-    swings = [
-        Swing.between(np.fmax.reduceat(one, starts), np.fmin.reduceat(one, starts))
-        for one in (load, displacement)
-    ]
-    return whole, swings[0], swings[1]
+    return np.floor(cycles[starts]), _over_loops(load, starts), _over_loops(displacement, starts)
