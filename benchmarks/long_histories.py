@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import lfilter
 
-from pipeline.inputs.histories import read_history
+from pipeline.inputs.tables.histories import read_history
 from pipeline.inputs.tables.reading import TableFile
 from pipeline.joints.mixed_spectra import MixedSpectra
 from pipeline.joints.spectrum import count_cycles, equivalent_amplitude, weld_damage

@@ -58,6 +58,7 @@ def test_a_unit_stated_anywhere_is_used(saved, text, keys):
         ("Max. force (kN);5", False),
         ("Data taken in the lab", False),
         ("Units in mm", False),
+        ("M", False),
         ("Unit of the specimen's width: in", True),
     ],
 )
@@ -65,6 +66,11 @@ def test_a_unit_of_something_else_is_not_used(saved, note, warns):
     table = read_table(saved(f"{note}\nslip;load\n{ROWS}"), CURVE)
     assert (table.numbers["slip"][0], table.numbers["load"][0]) == (1, 2)
     assert bool(table.warnings) == warns
+
+
+def test_a_setting_above_columns_without_labels_gives_them_no_unit(saved):
+    source = saved("Cell 100 kN\n0 1 2\n0 2 4\n", columns={"slip": 2, "load": 3})
+    assert read_table(source, CURVE).numbers["load"].tolist() == [2, 4]
 
 
 def test_notes_that_disagree_are_refused_until_the_config_settles_it(saved):

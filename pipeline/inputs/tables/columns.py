@@ -68,6 +68,8 @@ class Request:
             if isinstance(choice, int):
                 label = cell_text(cell_at(cells, choice - 1))
                 unit = _unit_in(label, column)
+                if unit == label and choice > 1 and is_number(cell_at(cells, choice - 2)):
+                    unit = ""  # A setting, as in 'Cell 100 kN'.
                 headings = [Heading(choice - 1, label, unit)]
             elif choice is not None:
                 headings = _named(cells, column, (choice,), set())
@@ -147,8 +149,8 @@ def _units_inside(label: str, bare: str | None) -> Iterator[str]:
     label = label[:_LABEL_LIMIT]
     bracketed = re.findall(r"[(\[{<]([^()\[\]{}<>]+)", label)
     words = re.findall(r"[^\s_:;,]+", re.sub(r"\bin +|-(?!\d)", " ", label))
-    # A lone letter among words, as in 'Meas M', is a name.
-    loose = [word for word in words[1:] if len(word) > 1]
+    # A lone letter among words, as in 'Meas M', is a name, and '100 kN' is a setting.
+    loose = [word for word in words[1:] if len(word) > 1 and not is_number(label)]
     return (unit for unit in (*bracketed, *loose, label) if bare and is_plain_unit(unit, bare))
 
 

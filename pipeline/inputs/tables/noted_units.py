@@ -68,6 +68,8 @@ def _statements(
     subjects = [word for word in rest if word and not _is_filler(word)]
     names = {plain_name(name) for name in (column.name, *column.aliases, *column.further)}
     names = {name for name in names if len(name) > 2} | {plain_name(heading.label)} - {""}
+    if not rest and all(len(token) < 2 for token in tokens):
+        return  # Lone letters are as likely to be names.
     if not rest and is_plain_unit(unit := cell_at(texts, heading.position), bare):
         yield 0, cell_text(unit)
     for index, token in enumerate(tokens):

@@ -12,7 +12,7 @@ from pipeline.analyses.body.schema.loads import CaseEntry
 from pipeline.analyses.body.schema.spectra import SpectrumEntry
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, KeyPath, ProblemCollector, listed, suggest
-from pipeline.inputs.histories import SIGNAL, TIME, History, read_history
+from pipeline.inputs.tables.histories import SIGNAL, TIME, History, read_history
 from pipeline.joints.mixed_spectra import MOST_SIGNALS, MixedSpectra
 from pipeline.joints.spectrum import Spectrum, count_cycles
 

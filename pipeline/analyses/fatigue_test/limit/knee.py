@@ -107,8 +107,8 @@ def find_knee(cycles: Floats, values: Floats, noise: float, excess: float) -> Kn
     lift = weights * sizes @ _at_stations()
     # A runaway that starts earlier adds to the growth at the limit only what it had at its own.
     own = _at_stations()[np.arange(len(ends)), np.minimum(ends, at)]
-    lift[: at + 1] = np.minimum(lift[: at + 1], weights * sizes @ own)
-    curve = weights @ intercepts + weights @ slopes * _STATIONS + lift
+    surplus = lift[at] - weights * sizes @ own
+    curve = weights @ intercepts + weights @ slopes * _STATIONS + np.maximum(lift - surplus, 0)
     # The true shape may be none of these; that matters over the stretch that noise hides.
     hidden = max(np.interp(max(noise, weights @ scatters), lift, _STATIONS) - _STATIONS[at], 0)
     widened = _STATIONS[[low, high]] + np.array([-1, 1]) * (hidden / 2 + 0.005)

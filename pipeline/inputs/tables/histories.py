@@ -12,7 +12,6 @@ from pipeline.errors import InputError, KeyPath
 from pipeline.inputs.tables.numbers import spell
 from pipeline.inputs.tables.reading import Column, Table, TableFile, read_table
 from pipeline.inputs.tables.record import note
-from pipeline.inputs.units import STANDARD_GRAVITY
 
 SIGNAL, TIME = "acceleration", "time"
 
@@ -20,7 +19,7 @@ _SIGNAL_NAMES = ("a", "signal", "value", "ускорение")
 _FURTHER_NAMES = (SIGNAL, "accelerations", "acc", "accel", "beschleunigung", "виброускорение")
 _TIME_NAMES = ("t", "elapsed time", "seconds elapsed", "seconds", "timestamp", "zeit", "время")
 _CLOCK = re.compile(r"(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)")
-_GRAVITY = STANDARD_GRAVITY / 1e3
+_GRAVITY = 9.80665  # m/s²
 _IMPLAUSIBLE = 4.0  # g
 _ROLL_OFF = 1.25  # Of the filter's frequency: where its gain reaches zero.
 
