@@ -2,6 +2,7 @@
 
 import argparse
 from importlib import import_module
+from pathlib import Path
 
 from validation_parts.page import PAGE, with_part
 
@@ -10,7 +11,11 @@ PARTS = ("fasteners", "fracture", "body", "specimens", "companions")
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=PARTS)
-    for name in parser.parse_args().parts:
+    parser.add_argument("--data", type=Path, help="the screw tests' folder, for 'fasteners'")
+    arguments = parser.parse_args()
+    if "fasteners" in arguments.parts and arguments.data is None:
+        parser.error("'fasteners' needs --data")
+    for name in arguments.parts:
         part = import_module(f"validation_parts.{name}")
-        text = part.text()
+        text = part.text(arguments.data) if name == "fasteners" else part.text()
         PAGE.write_text(with_part(PAGE.read_text("utf-8"), part.TITLE, text), "utf-8")

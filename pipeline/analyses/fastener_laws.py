@@ -26,10 +26,12 @@ _TESTED_FACE = 3.0
 
 @dataclass(frozen=True)
 class PredictedScrew:
-    """`screw` has its laws filled in with design values. `strengths` has the means too."""
+    """`screw` has its laws filled in with design values. `strengths` has the means too,
+    unless nothing was left to predict.
+    """
 
     screw: Screw
-    strengths: Strengths
+    strengths: Strengths | None
     warnings: tuple[str, ...]
 
 
@@ -45,6 +47,10 @@ def predicted_screw(
 
     The stiffness law holds for any gap, and the strength for gaps up to `gap`.
     """
+    pulls = screw.pull_out_strength and screw.pull_through_strength
+    scales = screw.scale_fatigue and screw.predicts("fatigue")
+    if pulls and not (scales or screw.predicts("stiffness") or screw.predicts("static_strength")):
+        return PredictedScrew(screw, None, ())
     layers = layer_of(materials, under_head), layer_of(materials, threaded)
     stack = Stack(shank_of(screw, materials, key), *layers, screw.hole == "filled")
     return _predicted(screw, stack, gap)

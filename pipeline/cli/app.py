@@ -18,7 +18,7 @@ from pipeline.version import __version__
 # In the order of --help. A command that is not named here comes last.
 _GROUPS = {
     "Everyday work": ("new", "check", "run", "view", "compare"),
-    "Studies": ("design", "scatter", "converge", "sweep", "calibrate", "fit_screw"),
+    "Studies": ("design", "scatter", "converge", "sweep", "calibrate", "fit_screw", "screw_laws"),
     "For other programs": ("export", "schema"),
 }
 

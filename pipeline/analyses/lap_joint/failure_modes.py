@@ -21,6 +21,9 @@ def failure_modes(config: LapJoint) -> Iterator[FailureMode]:
     if bond := config.bond:
         checks = ["*"] if config.runs_to_failure else ["bond: *"]
         yield _mode("bond_strength", "adhesive.shear_strength", bond.shear_strength, *checks)
+        if bond.shear_strength and not bond.peel_strength:
+            reason = "The strength in peel is inferred from that in shear, and may be far too high."
+            yield FailureMode.beyond("bond_peel", reason, "Give adhesive.peel_strength.")
         yield FailureMode.beyond(
             "bond_creep",
             "The bond's strength is that of a short test.",

@@ -1,4 +1,4 @@
-"""The commands that fit a model to data: `calibrate` and `fit-screw`."""
+"""The commands that fit a model to data: `calibrate`, `fit-screw` and `screw-laws`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +12,8 @@ from pipeline.cli.worker_options import Scheduler, WorkerCount
 Points = Annotated[
     Path, typer.Argument(metavar="TABLE", help="With the columns gap and screw_stiffness.")
 ]
+Gaps = Annotated[str, typer.Option("--gaps", metavar="A,B,C", help="Two or more, in mm.")]
+ScrewName = Annotated[str, typer.Option("--name", help="What a body's joints call the fastener.")]
 LawAsJson = Annotated[bool, typer.Option("--json", help="Print the law as JSON.")]
 
 
@@ -66,4 +68,45 @@ def fit_screw(table: Points, as_json: LawAsJson = False) -> None:
     show_warnings(fit.warnings)
 
 
-COMMANDS = (calibrate, fit_screw)
+def screw_laws(
+    config: ConfigPath,
+    gaps: Gaps = "1,2,4,6",
+    name: ScrewName = "computed",
+    workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    settings: Settings = None,
+    no_figures: NoFigures = False,
+    as_json: AsJson = False,
+) -> None:
+    """Pull a lap joint's fastener at several gaps, and write laws.yaml for a body to include."""
+    from pipeline.analyses.job import open_job
+    from pipeline.output.files.formats import yaml_text
+    from pipeline.studies.running.cases import Workers, journal_path
+    from pipeline.studies.screw_laws import study_screw_laws
+
+    with reporting_failures():
+        values = _read_gaps(gaps)
+        job, place = open_job(config, settings or ()), Workers(workers, scheduler)
+        out = result_folder(out, job.document.name)
+        with job.document.locating_errors():
+            result, laws = study_screw_laws(job, values, name, place, journal_path(out, "laws"))
+        result.documents["laws.yaml"] = yaml_text(laws)
+        finish(job, result, out, no_figures=no_figures, as_json=as_json)
+
+
+def _read_gaps(text: str) -> list[float]:
+    from pipeline.errors import InputError, Problem
+    from pipeline.inputs.units import to_bare
+
+    try:
+        gaps = sorted({to_bare(gap, "mm") for gap in text.split(",")})
+    except ValueError:
+        gaps = []
+    if len(gaps) < 2 or gaps[0] < 0:
+        message = f"'{text}' is not two or more gaps of zero or more"
+        raise InputError(Problem(message, "Write them as in 1,2.5,6.", file="--gaps"))
+    return gaps
+
+
+COMMANDS = (calibrate, fit_screw, screw_laws)

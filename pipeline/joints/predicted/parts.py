@@ -29,7 +29,7 @@ class Fitted:
     head_arm: float = 0.346
     wood: float = 2.34
     hardened: float = 1388.0
-    bedding: float = 0.116
+    bedding: float = 0.114
     filled_bedding: float = 0.029
 
 

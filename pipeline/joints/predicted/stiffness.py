@@ -63,14 +63,18 @@ def compliances(stack: Stack, gaps: Floats, fitted: Fitted) -> Floats:
 
 
 def stiffness_law(stack: Stack, load: float, fitted: Fitted) -> StiffnessLaw:
-    """The cubic in the gap, with no negative term, that follows the slip best."""
     gaps = _GAPS * stack.shank.diameter
-    terms = gaps[:, None] ** np.arange(4) / (load * compliances(stack, gaps, fitted))[:, None]
-    candidates = []
-    for powers in ([0, *some] for count in range(4) for some in combinations((1, 2, 3), count)):
+    return cubic_through(gaps, compliances(stack, gaps, fitted), load)
+
+
+def cubic_through(gaps: Floats, slips: Floats, load: float) -> StiffnessLaw:
+    """The cubic in the gap, with no negative term, that best follows the slips under 1 N."""
+    terms = gaps[:, None] ** np.arange(4) / (load * slips)[:, None]
+    candidates, counts = [], range(min(4, len(gaps)))
+    for powers in ([0, *some] for count in counts for some in combinations((2, 1, 3), count)):
         factors = np.zeros(4)
         factors[powers] = np.linalg.lstsq(terms[:, powers], np.ones(len(gaps)))[0]
-        if factors.min() >= 0:
-            candidates.append((np.linalg.norm(terms @ factors - 1), factors.tolist()))
-    constant, linear, quadratic, cubic = min(candidates)[1]
+        if factors.min() >= 0 and factors[0] > 0:
+            candidates.append((round(np.linalg.norm(terms @ factors - 1), 9), factors.tolist()))
+    constant, linear, quadratic, cubic = min(candidates, key=lambda candidate: candidate[0])[1]
     return StiffnessLaw(load, quadratic, constant, linear, cubic)

@@ -78,7 +78,7 @@ CLAMPED = {
 def test_a_clamped_joint_slides_at_the_friction_of_its_preload():
     # The head is held by the thread, so it rubs too.
     forces = column(solved(PIN, CLAMPED), "curve", "force")
-    assert forces[-1] == approx(2 * 0.1 * 400, rel=0.08)
+    assert forces[-1] == approx(2 * 0.1 * 400, rel=0.03)
 
 
 @pytest.mark.parametrize(

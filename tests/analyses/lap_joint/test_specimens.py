@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.support.lap_joints import CONFIGS, column, solved
+from pipeline.analyses.lap_joint.failure_modes import failure_modes
+from scripts.validation_parts.specimens import BONDED, TESTS, agrees
+from tests.support.lap_joints import CONFIGS, column, job, solved
 
 
 def test_the_bond_that_was_identified_gives_the_bonded_row():
@@ -12,13 +14,14 @@ def test_the_bond_that_was_identified_gives_the_bonded_row():
     assert found["failure"]["mode"] == "bond"
 
 
-@pytest.mark.parametrize(
-    ("name", "mean", "deviation"), [("screwed", 3720, 454), ("riveted", 2985, 970)]
-)
-def test_the_predicted_ultimate_load_is_within_two_standard_deviations(name, mean, deviation):
+@pytest.mark.parametrize("name", TESTS)
+def test_the_predicted_ultimate_load_is_in_a_band_that_the_bond_alone_misses(name):
     result = solved(CONFIGS / f"lap_joint_{name}.yaml")
     found = result.values
-    assert found["ultimate_load"] == pytest.approx(mean, abs=2 * deviation)
+    (mean, _), _ = TESTS[name]
+    assert agrees(found["ultimate_load"], mean) and not agrees(BONDED, mean)
+    modes = list(failure_modes(job(CONFIGS / f"lap_joint_{name}.yaml").config))
+    assert all(any(mode.covers(check.name) for mode in modes) for check in result.checks)
     assert (found["status"], found["failure"]["mode"], result.solved) == ("failed", "screw", True)
     assert not result.warnings and "screw_pull" in [one.subject for one in result.not_checked]
     assert column(result, "curve", "force")[-1] < 0.8 * found["ultimate_load"]

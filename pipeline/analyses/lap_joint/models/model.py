@@ -109,7 +109,9 @@ class Model:
     def patience(self) -> int:
         """Newton's method needs many iterations to find where loose parts touch and stick."""
         ties = [*self.contacts, *(tie for one in self.fasteners for tie in one.ties)]
-        return _PATIENCE if any(getattr(tie, "sliding", None) for tie in ties) else Newton.patience
+        rubbing = any(isinstance(tie, Contact) and tie.sliding for tie in ties)
+        thin = any(math.isfinite(contact.largest_area) for contact in self.contacts)
+        return _PATIENCE if rubbing or thin else Newton.patience
 
     def __post_init__(self) -> None:
         shanks = [fastener.shank for fastener in self.fasteners if fastener.shank]

@@ -36,8 +36,9 @@ _FREE_SHANK = 0.3
 # Pressure over penetration, as a multiple of the softer modulus over the shank's diameter.
 # A head that tilts bears on its rim alone, and a damaged zone is thin, so they need more.
 _WALL_PENALTY, _HEAD_PENALTY, _ZONE_PENALTY = 20.0, 400.0, 400.0
-# Sheet that stretches round a screw moves so far that less will do, and converges much better.
-_SHEET_PENALTY = 2.0
+# Loose sheet, thinner than the second share of the shank, gives so much that less will do. With more
+# it does not converge.
+_SHEET_PENALTY, _THIN = 2.0, 1 / 3
 # Over the shank's diameter: the two layers of a plastic hinge end this far from an adherend.
 _HINGE = np.array([0.08, 0.2])
 # Over the shank's diameter: the slip that friction and a thread take to reach their limits, the
@@ -73,6 +74,8 @@ class _Builder:
         self.plan, grid = self.layout.plan, config.fasteners
         shank = grid.shank if grid else 0.0
         self.slips = grid is not None and grid.slips
+        sheets = not config.adhesive and min(one.depth for one in config.adherends) < _THIN * shank
+        self.thin = self.slips or sheets
         self.tied = [grid is not None and grid.hole == "filled"] * 2
         if grid and grid.type == "screw":
             self.tied[0] = not grid.slips
@@ -229,7 +232,7 @@ class _Builder:
             steadying = 0.0 if any(self.tied) else 1e-5 * young * grid.shank
             if self.relief or not self.tied[index]:
                 wall, shank = self._wall(index, hole, own), self._wall(_FASTENER, hole, levels)
-                penalty = (_SHEET_PENALTY if self.slips else _WALL_PENALTY) * rate
+                penalty = (_SHEET_PENALTY if self.thin else _WALL_PENALTY) * rate
                 if zone := config.adherends[index].damaged_zone:
                     # The short untied mouth of a filled hole converges only with less.
                     factor = _ZONE_PENALTY / (4 if self.tied[index] else 1)
@@ -245,7 +248,7 @@ class _Builder:
                 if grid.preload and grid.clearance:
                     # Over the hole they sag, and would jack the head up as its edge slid under.
                     tied[self.number[_FASTENER, own[-1], self.wall]] = True
-                penalty = (_SHEET_PENALTY if self.slips else _HEAD_PENALTY) * rate
+                penalty = (_SHEET_PENALTY if self.thin else _HEAD_PENALTY) * rate
                 ties.append(Contact(head, face, penalty, steadying, 1, tied, self.rubbing))
 
         core = self._nodes(mine & ~self.solid)
@@ -278,7 +281,7 @@ class _Builder:
         depth = sum(adherend.depth for adherend in self.config.adherends)
         penalty = 5 * min(1 / np.linalg.inv(laws[0].elasticity)[2, 2] for laws in self.laws) / depth
         largest, grid = np.inf, self.config.fasteners
-        if grid and self.slips:
+        if grid and self.thin:
             penalty, largest = penalty * depth / (20 * grid.shank), (grid.shank / 3) ** 2
         return [
             Contact(
