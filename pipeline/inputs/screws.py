@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from pipeline.errors import KeyPath
 from pipeline.inputs.data_sheet import DataSheet
 from pipeline.inputs.schema import Section
 from pipeline.inputs.screw_data import fit_stiffness, read_curve
@@ -40,6 +41,13 @@ class ScrewFatigue(Section):
     """The growth of compliance at the limit state, in per cent."""
 
 
+class GapCurve(TableFile):
+    """One screw's `displacement` and `force` across one gap."""
+
+    gap: Annotated[Length, Field(ge=0)]
+    """Between the two layers."""
+
+
 class Screw(DataSheet):
     diameter: PositiveLength = TESTED_DIAMETER
     """Of the thread. It scales no tested law: a new size needs its own, or `laws: predicted`."""
@@ -53,6 +61,8 @@ class Screw(DataSheet):
     """The pull that its head is guaranteed to hold in the panel."""
     curve: TableFile | None = None
     """One screw's `displacement` and `force`, computed or measured. It sets `static_strength`."""
+    curves: list[GapCurve] = Field(default_factory=list)
+    """In place of `curve`: one for each of some gaps. The lowest peak sets `static_strength`."""
     curve_factor: Annotated[Number, Field(gt=0, le=1)] = 0.878
     """The share of the curve's highest force that is guaranteed: the tests' (mean − SD)/mean."""
     stiffness_points: TableFile | None = None
@@ -89,9 +99,14 @@ class Screw(DataSheet):
         """A resolved config holds both a table and what came of it, so the two may agree."""
         found: dict[str, Any] = {}
         warnings: list[str] = []
-        if self.curve:
-            _, forces, warnings = read_curve(self.curve, ("curve",), of_one_screw=True)
-            found["static_strength"] = strength = self.curve_factor * float(forces.max())
+        if self.curve and self.curves:
+            raise ValueError("has both 'curve' and 'curves'. Remove one of the two")
+        if len({curve.gap for curve in self.curves}) < len(self.curves):
+            raise ValueError("has two 'curves' for one gap. Keep the weaker")
+        if read := [read_curve(*source, of_one_screw=True) for source in self.curve_sources]:
+            warnings = [warning for *_, own in read for warning in own]
+            peak = min(float(forces.max()) for _, forces, _ in read)
+            found["static_strength"] = strength = self.curve_factor * peak
             self._refuse_both("static_strength", "curve", [(self.static_strength, strength)])
         if self.stiffness_points:
             fit = fit_stiffness(self.stiffness_points, self.stiffness.load, ("stiffness_points",))
@@ -111,6 +126,11 @@ class Screw(DataSheet):
 
     def __hash__(self) -> int:
         return hash(self.model_dump_json())
+
+    @property
+    def curve_sources(self) -> list[tuple[TableFile, KeyPath]]:
+        many = [(curve, ("curves", index)) for index, curve in enumerate(self.curves)]
+        return [(self.curve, ("curve",))] if self.curve else [*many]
 
     @property
     def pilot(self) -> float:

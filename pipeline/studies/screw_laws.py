@@ -80,9 +80,10 @@ def study_screw_laws(
         {"gaps": rows, "stiffness": vars(law), "static_strength": design},
         warnings=list(dict.fromkeys(_warnings(job, rows, pulls))),
         highlights=[Highlight("One fastener", shown), Highlight("In laws.yaml", [summary])],
-        tables={
-            "gaps": rows,
-            "screw_curve": [{"displacement": u, "force": f} for u, f in pulls[weakest]["curve"]],
+        tables={"gaps": rows}
+        | {
+            f"curve_{number}": [{"displacement": u, "force": f} for u, f in pull["curve"]]
+            for number, pull in enumerate(pulls, start=1)
         },
         figures=[_chart(gaps, curves, stiffnesses, law)],
         not_checked=[
@@ -129,7 +130,8 @@ def _laws(config: LapJoint, name: str, law: StiffnessLaw, gaps: Sequence[float])
     screw |= grid.model_dump(include=_SIZES)
     sizes = {"core_diameter": grid.shank, "head_diameter": grid.head_width}
     laws = {"stiffness": vars(law), "gap_range": [min(gaps), max(gaps)]}
-    curve = {"curve": "screw_curve.csv", "curve_factor": DESIGN_SHARE}
+    files = [{"gap": gap, "file": f"curve_{n}.csv"} for n, gap in enumerate(gaps, start=1)]
+    curve = {"curves": files, "curve_factor": DESIGN_SHARE}
     pulls = {}
     with suppress(InputError):  # The body then predicts them from its own materials.
         found = predicted_strengths(config)

@@ -13,7 +13,7 @@ from pipeline.joints.predicted.parts import Fitted, Layer, Shank, Stack
 from pipeline.joints.predicted.stiffness import compliances, stiffness_law
 
 FITTED = Fitted()
-HARD = Layer("metal", 20, 1e12, 1e9)
+HARD = Layer("wood", 20, 1e12, 1e9)
 PIN = Shank(False, 4, 4, 8, young=200_000, strength=400)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pipeline.joints.predicted import strength
 from pipeline.joints.predicted.parts import STRONGEST_SHEET, Fitted, Stack
 
-# Of the mean. Among the tests: the lowest of fifty series, about 0.75, over a partial factor of 1.25.
+# Of the mean. Among the tests: the lowest series, about 0.75, over a partial factor of 1.25.
 # Outside them, and along the axis, it is AISI's resistance factor for screws.
 TESTED_SHARE, UNTESTED_SHARE = 0.6, 0.5
 # The span of the tests, in mm and MPa.

@@ -36,8 +36,8 @@ _FREE_SHANK = 0.3
 # Pressure over penetration, as a multiple of the softer modulus over the shank's diameter.
 # A head that tilts bears on its rim alone, and a damaged zone is thin, so they need more.
 _WALL_PENALTY, _HEAD_PENALTY, _ZONE_PENALTY = 20.0, 400.0, 400.0
-# Loose sheet, thinner than the second share of the shank, gives so much that less will do. With more
-# it does not converge.
+# Loose sheet, thinner than the second share of the shank, gives so much that less will do.
+# With more it does not converge.
 _SHEET_PENALTY, _THIN = 2.0, 1 / 3
 # Over the shank's diameter: the two layers of a plastic hinge end this far from an adherend.
 _HINGE = np.array([0.08, 0.2])
