@@ -1,5 +1,7 @@
 """What can be found wrong with a body before it is solved."""
 
+from pipeline.analyses.body.layout.cautions import cautions
+from pipeline.analyses.body.layout.idle_keys import idle_keys
 from pipeline.analyses.body.layout.body import Layout, lay_out
 from pipeline.analyses.body.layout.needs import review_models
 from pipeline.analyses.body.schema import BodyConfig
@@ -8,4 +10,5 @@ from pipeline.analyses.reviews import Review
 
 def review(config: BodyConfig) -> Review[Layout]:
     layout = lay_out(config)
-    return Review(layout, [*layout.warnings, *review_models(layout)])
+    warnings = [*layout.warnings, *cautions(layout), *review_models(layout)]
+    return Review(layout, list(dict.fromkeys(warnings)), idle=idle_keys(layout))

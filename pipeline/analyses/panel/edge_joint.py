@@ -15,7 +15,7 @@ from pipeline.joints.screw import StiffnessLaw, line_stiffness
 class EdgeJoint:
     """The gap is `gaps` at `gap_positions` from the edge's start, and linear between them.
 
-    A bond that is lost has an `adhesive_modulus` of zero. Only solid bonds use `adhesive_poisson`.
+    A bond that is lost has an `adhesive_modulus` of zero. A body names its `adhesive`.
     """
 
     name: str
@@ -28,6 +28,8 @@ class EdgeJoint:
     screw_name: str | None
     screw: Screw
     adhesive_poisson: float | None = None
+    adhesive: str = ""
+    may_drill: bool = True
 
     def gap_at(self, positions: ArrayLike) -> Floats:
         return np.interp(np.asarray(positions, dtype=float), self.gap_positions, self.gaps)

@@ -1,183 +1,148 @@
 """A body config with every name resolved and its geometry checked. Nothing is meshed yet."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, TOLERANCE
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress
 
 import numpy as np
 
-from pipeline.analyses.body.layout.cautions import joint_warnings, omissions
+from pipeline.analyses.body.layout import loading
+from pipeline.analyses.body.layout.geometry.coordinates import INSTANCE_LIMIT, Locator
+from pipeline.analyses.body.layout.geometry.copies import copies
+from pipeline.analyses.body.layout.geometry.shapes import Shape, shape_of
 from pipeline.analyses.body.layout.lattice import Lattice, build_lattice
+from pipeline.analyses.body.layout.lines import following
+from pipeline.analyses.body.layout.loading import Located, Part, Spread
 from pipeline.analyses.body.layout.members import Member, resolve_members
-from pipeline.analyses.body.layout.panels import Panel, resolve_panels
-from pipeline.analyses.body.layout.rectangles import Rectangle
+from pipeline.analyses.body.layout.panels import Panel, draft_panels, resolve_panels
+from pipeline.analyses.body.layout.seating import seated, with_predicted_laws
 from pipeline.analyses.body.layout.spectra import read_spectra
 from pipeline.analyses.body.layout.survey import apply_survey
 from pipeline.analyses.body.schema import BodyConfig
-from pipeline.analyses.body.schema.loads import SELF_WEIGHT
-from pipeline.analyses.body.schema.panels import Survey
-from pipeline.analyses.body.schema.places import INSTANCE_LIMIT, Place, instances, points_of
-from pipeline.arrays import Floats
-from pipeline.errors import InputError, KeyPath, ProblemCollector, listed, suggest
-from pipeline.inputs.schema import lookup
+from pipeline.arrays import Floats, Ints
+from pipeline.errors import InputError, KeyPath, ProblemCollector
 from pipeline.joints.spectrum import Spectrum
 
 ELEMENT_LIMIT = 1_000_000
-_ELEMENTS_ON_AN_EDGE = 4
+ELEMENTS_ON_A_LINE = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Opening:
     name: str
     key: KeyPath
-    rectangle: Rectangle
+    module: str
+    shape: Shape
     distortion_limit: float | None
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """`points` holds the points of each support, point mass and force, under its key.
+    """`located` holds the points of each support, coupling, point mass and load, under its key.
 
-    `carriers` holds the members, or else the panels, that each spread mass lies on.
+    `carriers` holds the parts that each spread mass lies on, and `spreads` those of each load.
+    `warnings` are those met on the way: see `cautions` for the rest.
     """
 
     config: BodyConfig
+    locator: Locator
     members: list[Member]
     panels: list[Panel]
     openings: list[Opening]
-    points: dict[KeyPath, Floats]
-    carriers: dict[str, list[Member | Panel]]
+    located: dict[KeyPath, Located]
+    carriers: dict[str, list[Part]]
+    spreads: dict[str, Spread]
     lattice: Lattice
     spectra: dict[str, Spectrum]
     unmeasured: list[str]
-    table_warnings: list[str]
+    warnings: list[str]
 
     @property
     def mesh_size(self) -> float:
-        sides = [min(panel.rectangle.size) / _ELEMENTS_ON_AN_EDGE for panel in self.panels]
+        sides = [min(panel.shape.size) / ELEMENTS_ON_A_LINE for panel in self.panels]
         return min([self.config.mesh.size, *sides]) / self.config.mesh.refinement
 
-    @property
-    def warnings(self) -> list[str]:
-        of_joints = joint_warnings(self.panels)
-        return [
-            *self.table_warnings,
-            *self.lattice.warnings,
-            *of_joints,
-            *omissions(self.config, self.lattice),
-        ]
+    def stations(self, key: KeyPath) -> Ints:
+        """Those of the points under a key; none if it has none."""
+        own = self.located.get(key)
+        pairs = zip(own.points, own.modules, strict=True) if own else ()
+        return np.array([self.lattice.station_at(*pair) for pair in pairs], dtype=int)
 
 
 def lay_out(config: BodyConfig) -> Layout:
-    problems = ProblemCollector()
-    members, panels = resolve_members(config, problems), resolve_panels(config, problems)
+    problems, locator = ProblemCollector(), Locator(config.grid)
+    drafts = draft_panels(config, locator, problems)
+    located = loading.locate_points(config, locator, problems)
+    openings = _opening_sides(config, locator, problems)
+    marks = [each.points for each in located.values()]
+    marks += [side for draft in drafts for side in draft.sides]
+    marks += [side for *_, sides in openings for side in sides]
+    members = resolve_members(config, locator, marks, problems)
+    panels = resolve_panels(config, locator, drafts, members, problems)
     parts_are_whole = not problems.problems
     spectra, warnings = read_spectra(config, problems)
     unmeasured: list[str] = []
-    if config.survey and parts_are_whole:
+    if parts_are_whole:
         with problems:
-            panels, unmeasured = _measured(config.survey, panels, warnings)
-    openings = _openings(config, problems)
-    points = {}
-    for key, place in _places(config):
+            if config.survey:
+                panels, unmeasured = apply_survey(config.survey, panels, warnings)
+        # Named now, so that all mistakes come at once, and again when the panels are final.
+        loading.carriers_of(config, loading.Parts(members, panels), problems)
+        loading.spreads_of(config, loading.Parts(members, panels), problems)
+        loading.check_displacements(config, located, problems)
+        _check_parts(config, [*members, *panels], problems)
+    loading.check_load_names(config, problems)
+    shaped, inside = [], None
+    for name, key, module, sides in openings:
         with problems:
-            points[key] = np.array(points_of(place, config.grid, key))
-    carriers = _carriers(config, [*members, *panels], problems) if parts_are_whole else {}
-    _check_load_names(config, problems)
-    _check_part_names([*members, *panels], problems)
+            own = [member for member in members if member.module == module]
+            shape = shape_of([following(side, own) for side in sides], key, name)
+            limit = config.openings[str(key[1])].distortion_limit
+            shaped.append(Opening(name, key, module, shape, limit))
+    with problems:
+        if config.explicit.inside:
+            inside = locator.point(config.explicit.inside, ("explicit", "inside"))
     problems.raise_any()
 
-    anchors = [(key, point) for key, located in points.items() for point in located]
-    anchors += [(each.key, corner) for each in openings for corner in each.rectangle.corners]
-    _check_overlaps(members, panels, openings, problems)
+    anchors = [
+        (key, module, point)
+        for key, each in located.items()
+        for module, point in zip(each.modules, each.points, strict=True)
+    ]
+    anchors += [(each.key, each.module, corner) for each in shaped for corner in each.shape.corners]
+    _check_overlaps(members, panels, shaped, problems)
     with problems:
         lattice = build_lattice(members, panels, anchors)
     problems.raise_any()
+    fitted = [with_predicted_laws(config, panel) for panel in seated(panels, lattice, inside)]
+    panels = [panel for panel, _ in fitted]
+    warnings += [*lattice.warnings, *(warning for _, own in fitted for warning in own)]
+    parts = loading.Parts(members, panels)
+    loads = loading.carriers_of(config, parts, problems), loading.spreads_of(config, parts, problems)
     layout = Layout(
-        config, members, panels, openings, points, carriers, lattice, spectra, unmeasured, warnings
+        config, locator, members, panels, shaped, located, *loads, lattice, spectra, unmeasured, warnings
     )
     _check_mesh_size(layout)
     return layout
 
 
-def _measured(
-    survey: Survey, panels: list[Panel], warnings: list[str]
-) -> tuple[list[Panel], list[str]]:
-    found = apply_survey(survey, panels)
-    unknown = [
-        f"{p.name} {joint.name}" for p in found.panels for joint in p.joints if not joint.gaps
-    ]
-    if unknown:
-        remedy = "Measure them, or give the gap to assume under 'joint'."
-        raise InputError.at(("survey",), f"has no gap for {listed(unknown)}", remedy)
-    warnings += found.warnings
-    if found.unmeasured:
-        warnings.append(f"Not measured, so the config's gap is used: {listed(found.unmeasured)}.")
-    if found.only_at_ends:
-        warnings.append(f"Measured only at a corner: {listed(found.only_at_ends)}.")
-    return found.panels, found.unmeasured
-
-
-def _openings(config: BodyConfig, problems: ProblemCollector) -> list[Opening]:
-    openings = []
+def _opening_sides(
+    config: BodyConfig, locator: Locator, problems: ProblemCollector
+) -> list[tuple[str, KeyPath, str, list[Floats]]]:
+    found: list[tuple[str, KeyPath, str, list[Floats]]] = []
     for group, entry in config.openings.items():
         key = ("openings", group)
         with problems:
-            openings += [
-                Opening(each.name, key, Rectangle.spanning(each, key), entry.distortion_limit)
-                for each in instances(group, entry, config.grid, key)
+            found += [
+                (copy.named(name), key, copy.module, [copy.placed(side) for side in sides])
+                for name, sides in locator.outlines(group, entry, key).items()
+                for copy in copies(config, entry, key)
             ]
-    return openings
+    return found
 
 
-def _places(config: BodyConfig) -> Iterator[tuple[KeyPath, Place]]:
-    for name, support in config.supports.items():
-        yield ("supports", name), support
-    for name, mass in config.masses.items():
-        if mass.at is not None:
-            yield ("masses", name, "at"), mass.at
-    for name, load in config.loads.items():
-        for index, force in enumerate(load.forces):
-            yield ("loads", name, "forces", index), force
-
-
-def _carriers(
-    config: BodyConfig, parts: Sequence[Member | Panel], problems: ProblemCollector
-) -> dict[str, list[Member | Panel]]:
-    named = defaultdict(list)
-    for part in parts:
-        named[part.group].append(part)
-        named[part.name].append(part)
-    carriers = {}
-    for name, mass in config.masses.items():
-        key = ("masses", name, "over")
-        with problems:
-            found = [part for over in mass.over for part in lookup(named, over, key, "part")]
-            if len({type(part) for part in found}) > 1:
-                raise InputError.at(key, "names both members and panels", "Make it two masses.")
-            carriers[name] = list(dict.fromkeys(found))
-    return carriers
-
-
-def _check_load_names(config: BodyConfig, problems: ProblemCollector) -> None:
-    if SELF_WEIGHT in config.masses:
-        message = "this name stands for the frame's and panels' own mass"
-        problems.add(("masses", SELF_WEIGHT), message, "Choose another.")
-    masses = [SELF_WEIGHT, *config.masses]
-    uses: dict[KeyPath, list[str] | None] = {("analysis", "masses"): config.analysis.masses}
-    uses |= {("loads", name, "masses"): load.masses for name, load in config.loads.items()}
-    for key, used in uses.items():
-        for mass in set(used or ()) - set(masses):
-            problems.add(key, f"there is no mass named '{mass}'", suggest(mass, masses))
-    for name, case in config.cases.items():
-        for part in ("loads", "alternating"):
-            for load_name in getattr(case, part):
-                with problems:
-                    lookup(config.loads, load_name, ("cases", name, part, load_name), "load")
-
-
-def _check_part_names(parts: Sequence[Member | Panel], problems: ProblemCollector) -> None:
+def _check_parts(config: BodyConfig, parts: Sequence[Part], problems: ProblemCollector) -> None:
     if len(parts) > INSTANCE_LIMIT:
         message = f"there are over {INSTANCE_LIMIT} members and panels"
         problems.add(("members",), message, "Model one module at a time.")
@@ -185,25 +150,33 @@ def _check_part_names(parts: Sequence[Member | Panel], problems: ProblemCollecto
     for part in parts:
         if counts[part.name] > 1:
             problems.add(part.key, f"the name '{part.name}' is used twice", "Rename one.")
+    for name in config.modules.keys() - {part.module for part in parts if isinstance(part, Member)}:
+        problems.add(("modules", name), "has no members", "Add it to their 'modules'.")
 
 
 def _check_overlaps(
     members: list[Member], panels: list[Panel], openings: list[Opening], problems: ProblemCollector
 ) -> None:
     areas: list[Panel | Opening] = [*panels, *openings]
-    corners = np.array([area.rectangle.corners for area in areas])
+    boxes = np.reshape([area.shape.bounds for area in areas], (-1, 2, 3))
     for index, area in enumerate(areas):
-        for other in np.flatnonzero(area.rectangle.overlaps(corners[:index])):
-            problems.add(area.key, f"'{area.name}' overlaps '{areas[other].name}'", "Move one.")
-    starts, ends = np.array([[member.start, member.end] for member in members]).swapaxes(0, 1)
+        shared = np.minimum(boxes[:index, 1], boxes[index, 1]) - np.maximum(boxes[:index, 0], boxes[index, 0])
+        # Neighbours' boxes share a strip only as wide as their margins.
+        margin = 2 * SURFACE_TOLERANCE + TOLERANCE
+        for other in np.flatnonzero((shared > 0).all(axis=1) & ((shared > margin).sum(axis=1) > 1)):
+            if area.shape.overlaps(areas[other].shape):
+                problems.add(area.key, f"'{area.name}' overlaps '{areas[other].name}'", "Move one.")
+    extents = np.array([[each.path.min(axis=0), each.path.max(axis=0)] for each in members])
     for opening in openings:
-        for member in compress(members, opening.rectangle.is_crossed_by(starts, ends)):
-            message = f"'{member.name}' runs through the opening '{opening.name}'"
-            problems.add(member.key, message, "End it at the opening's edge.")
+        low, high = opening.shape.bounds
+        for index in np.flatnonzero(((extents[:, 0] < high) & (extents[:, 1] > low)).all(axis=1)):
+            if opening.shape.is_crossed_by((member := members[index]).path):
+                message = f"'{member.name}' runs through the opening '{opening.name}'"
+                problems.add(member.key, message, "End it at the opening's edge.")
 
 
 def _check_mesh_size(layout: Layout) -> None:
-    length = sum(float(np.linalg.norm(member.end - member.start)) for member in layout.members)
+    length = sum(member.length for member in layout.members)
     area = sum(panel.area for panel in layout.panels)
     count = (length + area / layout.mesh_size) / layout.mesh_size
     if count > ELEMENT_LIMIT:

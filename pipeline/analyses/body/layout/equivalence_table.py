@@ -11,7 +11,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from pipeline.analyses.body.layout.panels import EdgeJoint, Panel
+from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, Problem, listed
 from pipeline.inputs.tables.reading import Column, Table, TableFile, read_table
@@ -53,7 +54,7 @@ class EquivalenceTable:
             gaps = joint.gap_at(places) if len(set(joint.gaps)) > 1 else joint.gaps[:1]
             column = "rigidity" if scaled else "equivalent_modulus"
             compliance += joint.length / np.mean([self._at(column, panel, joint, h) for h in gaps])
-        return float(2 * sum(panel.rectangle.size) / compliance / (skin_thickness if scaled else 1))
+        return float(2 * sum(panel.shape.size) / compliance / (skin_thickness if scaled else 1))
 
     def k2(self, panel: Panel) -> tuple[float, ...] | None:
         if "k2" not in self.values:
@@ -64,6 +65,9 @@ class EquivalenceTable:
         """Refuse a panel that the table does not cover, and say where it may not suit."""
         unlike = []
         for panel in panels:
+            if not panel.is_plain_rectangle:
+                message = f"holds rectangles joined along four edges, which '{panel.name}' is not"
+                raise InputError.at(_KEY, message, "Remove the table.")
             self.modulus(panel, 1.0)
             self.k2(panel)
             for joint in panel.joints if "line_stiffness" in self.values else ():
@@ -87,7 +91,7 @@ class EquivalenceTable:
         if not joint.is_bonded and "equivalent_modulus" in self.values:
             message = f"cannot give E_eq for '{panel.name}', whose {joint.name} bond is lost"
             raise InputError.at(_KEY, message, "Remove the table, so that a panel model gives it.")
-        short, long = sorted(panel.rectangle.size)
+        short, long = sorted(panel.shape.size)
         wanted = {"short_side": short, "aspect_ratio": long / short, "gap": gap}
         wanted["pitch"] = joint.pitch or math.inf
         values = self.values[column]
@@ -106,13 +110,7 @@ class EquivalenceTable:
 
 
 def equivalence_table(source: TableFile) -> EquivalenceTable:
-    return _read(source.model_dump_json(), source.file.read_bytes())
-
-
-@lru_cache(maxsize=2)
-def _read(source: str, _content: bytes) -> EquivalenceTable:
-    """Studies ask thousands of times. The content is part of the key, so an edit is seen."""
-    table = read_table(TableFile.model_validate_json(source), [*_AXES, *_VALUES], _KEY)
+    table = read_table(source, [*_AXES, *_VALUES], _KEY)
     if "equivalent_modulus" not in table and "k2" not in table:
         raise InputError(table.problem(None, "has no column equivalent_modulus or k2", "Add one."))
     numbers = {

@@ -18,24 +18,23 @@ def review_models(layout: Layout) -> list[str]:
     source = config.equivalence
     for panel in layout.panels:
         with problems:
-            if config.model == "explicit":
-                construction_of(config, panel)
+            if config.model != "equivalent" and (core := panel.layup.core):
+                given = core.material
+                if not given.orthotropic and None in (given.young, given.shear):
+                    core.use.isotropic()
             if source.model == "detailed":
-                size, key = source.element_size(panel.rectangle.size), ("equivalence", "mesh_size")
+                size, key = source.element_size(panel.shape.size), ("equivalence", "mesh_size")
                 width = racking_tube(config, panel).width
-                construction_of(config, panel).check_room(width, size, panel.key, key)
+                construction_of(config, panel, "the detailed model").check_room(width, size, panel.key, key)
     if source.table:
         with problems:
             warnings += equivalence_table(source.table).review(layout.panels)
-    if inside := config.explicit.inside:
-        with problems:
-            config.grid.point(inside, ("explicit", "inside"))
     for name in config.submodels:
         with problems:
             warnings += review_submodel(layout, name)
     problems.raise_any()
     if (
-        config.model != "explicit"
+        config.model == "equivalent"
         and not config.submodels
         and config.explicit != ExplicitSettings()
     ):

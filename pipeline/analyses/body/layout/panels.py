@@ -1,49 +1,70 @@
-"""The body's panels, each with the joint of each of its four edges."""
+"""The body's panels, each with its lines and their joints."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
-from pipeline.analyses.body.layout.rectangles import Rectangle
+from pipeline.analyses.body.layout.cutouts import holes_in
+from pipeline.analyses.body.layout.geometry.coordinates import Locator
+from pipeline.analyses.body.layout.geometry.copies import Copy, copies
+from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, point_text
+from pipeline.analyses.body.layout.geometry.shapes import (
+    Shape,
+    shape_of,
+    with_hole,
+    with_rounded_corners,
+)
+from pipeline.analyses.body.layout.joints import Sources, changes_for, is_free, resolve_joint
+from pipeline.analyses.body.layout.layups import Layup, resolve_layup
+from pipeline.analyses.body.layout.lines import Line, edge_lines, following, lines_behind
+from pipeline.analyses.body.layout.members import Member
 from pipeline.analyses.body.schema import BodyConfig
-from pipeline.analyses.body.schema.panels import JointChanges, PanelEntry, PanelJoints
-from pipeline.analyses.body.schema.places import instances
+from pipeline.analyses.body.schema.panels import EDGE_NAMES, PanelJoints
 from pipeline.analyses.panel.construction import Construction, Core
 from pipeline.analyses.panel.edge_joint import EdgeJoint
-from pipeline.analyses.panel.parts import (
-    Layer,
-    adhesive_modulus,
-    adhesive_poisson,
-    check_pitch,
-    check_proportions,
-)
+from pipeline.analyses.panel.parts import Layer, check_proportions
+from pipeline.arrays import Floats
 from pipeline.errors import InputError, KeyPath, ProblemCollector, suggest
-from pipeline.inputs.materials import use_material
-from pipeline.inputs.schema import lookup
 
 
 @dataclass(frozen=True)
-class Sandwich:
-    """`young` and `poisson` are the faces'; `mass_per_area` is in kg/mm²."""
+class Seat:
+    """What the members under a line offer it.
 
-    faces: Layer
-    core: Layer
-    young: float
-    poisson: float
-    mass_per_area: float
+    They reach `height` outwards and between `landing` and `clearance` under the panel. `share` is
+    the width left to this bond, which the config gave as `given_width`.
+    """
+
+    members: tuple[Member, ...]
+    height: float
+    landing: float
+    clearance: float
+    share: float
+    given_width: float
 
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """`joints` follow the order of the rectangle's edges."""
+    """`joints`, `sources` and `seats` follow `lines`.
+
+    `outward` is 1 if the surface's normal points away from the frame, or else -1. `unjoined` names
+    members behind it of which the config says nothing.
+    """
 
     name: str
     group: str
-    rectangle: Rectangle
-    sandwich: Sandwich
+    module: str
+    shape: Shape
+    layup: Layup
+    lines: tuple[Line, ...]
     joints: tuple[EdgeJoint, ...]
+    sources: tuple[Sources, ...]
+    deflection_limit: float | None
+    unjoined: tuple[str, ...]
+    outward: int = 1
+    seats: tuple[Seat, ...] = ()
 
     @property
     def key(self) -> KeyPath:
@@ -51,112 +72,190 @@ class Panel:
 
     @property
     def area(self) -> float:
-        return self.rectangle.size[0] * self.rectangle.size[1]
+        return float(self.shape.polygon.area)
+
+    @property
+    def is_plain_rectangle(self) -> bool:
+        """Flat, whole, and joined along its four edges alone."""
+        return self.shape.is_rectangle and [abs(line.side) for line in self.lines] == [1] * 4
+
+    @property
+    def places(self) -> list[str]:
+        return [f"{self.name} {line.name}" for line in self.lines]
 
 
-def construction_of(config: BodyConfig, panel: Panel) -> Construction:
-    """For the models that have a core, which then needs its moduli."""
-    sandwich = panel.sandwich
-    core = Core.of(config.materials, sandwich.core, ("core", "material"))
-    faces = sandwich.young, sandwich.poisson, sandwich.faces.thickness
-    return Construction(panel.rectangle.size, *faces, core, panel.joints)
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """An instance of a panel entry, before it has met the frame. `label` is its name in a module."""
+
+    label: str
+    group: str
+    copy: Copy
+    sides: list[Floats]
 
 
-def resolve_panels(config: BodyConfig, problems: ProblemCollector) -> list[Panel]:
-    panels, names = [], list(config.panels)
-    earlier_problems = len(problems.problems)
+def draft_panels(config: BodyConfig, locator: Locator, problems: ProblemCollector) -> list[Draft]:
+    drafts = []
     for group, entry in config.panels.items():
-        key: KeyPath = ("panels", group)
+        key = ("panels", group)
         with problems:
-            sandwich = _sandwich(config, entry, key)
-            for name, rectangle in _rectangles(config, group, entry):
-                names.append(name)
-                check_proportions(rectangle.size, key)
-                levels: list[tuple[KeyPath, PanelJoints]] = [(key, entry)]
-                levels += [
-                    (("joints", named), config.joints[named])
-                    for named in dict.fromkeys([group, name])
-                    if named in config.joints
-                ]
-                joints = tuple(_joints(config, rectangle, levels))
-                if sum(joint.is_bonded or joint.pitch is not None for joint in joints) < 2:
-                    message = f"'{name}' has neither bond nor screws on three edges or more"
-                    raise InputError.at(key, message, "Give it screws, or remove the panel.")
-                panels.append(Panel(name, group, rectangle, sandwich, joints))
-    if len(problems.problems) == earlier_problems:
-        for name in config.joints.keys() - names:
-            problems.add(("joints", name), f"there is no panel '{name}'", suggest(name, names))
+            drafts += [
+                Draft(name, group, copy, [copy.placed(side) for side in sides])
+                for name, sides in locator.outlines(group, entry, key).items()
+                for copy in copies(config, entry, key)
+            ]
+    return drafts
+
+
+def construction_of(config: BodyConfig, panel: Panel, use: str) -> Construction:
+    """For the detailed models, which `use` names."""
+    layup = panel.layup
+    if not (panel.is_plain_rectangle and layup.is_plain_sandwich):
+        fault = "a flat, whole rectangle joined along four edges" if not panel.is_plain_rectangle else "a sandwich of two equal isotropic faces"
+        message = f"{use} cannot take '{panel.name}', which is not {fault}"
+        raise InputError.at(panel.key, message, "The every-screw model checks it as it is.")
+    assert layup.core and layup.isotropic_faces
+    layer = Layer(material=layup.core.use.name, thickness=layup.core.thickness)
+    core = Core.of(config.materials, layer, ("core", "material"))
+    faces = *layup.isotropic_faces, layup.outer_thickness
+    return Construction(panel.shape.size, *faces, core, panel.joints)
+
+
+def resolve_panels(
+    config: BodyConfig,
+    locator: Locator,
+    drafts: Sequence[Draft],
+    members: Sequence[Member],
+    problems: ProblemCollector,
+) -> list[Panel]:
+    builder, panels = _Builder(config, locator, members), []
+    earlier, failed = len(problems.problems), set()
+    for draft in drafts:
+        count = len(problems.problems)
+        with problems:
+            panels += [] if draft.group in failed else [builder.build(draft)]
+        if len(problems.problems) > count:
+            failed.add(draft.group)
+    if not earlier and not failed:
+        for key, message, remedy in builder.unreached(panels):
+            problems.add(key, message, remedy)
     return panels
 
 
-def _rectangles(config: BodyConfig, group: str, entry: PanelEntry) -> list[tuple[str, Rectangle]]:
-    key = ("panels", group)
-    if entry.corners:
-        corners = [config.grid.point(corner, (*key, "corners")) for corner in entry.corners]
-        return [(group, Rectangle.through(np.array(corners), (*key, "corners")))]
-    found = instances(group, entry, config.grid, key)
-    return [(instance.name, Rectangle.spanning(instance, key)) for instance in found]
+class _Builder:
+    """Notes in `reached` the keys that found a panel, a line or a member to apply to."""
+
+    def __init__(self, config: BodyConfig, locator: Locator, members: Sequence[Member]) -> None:
+        self.config, self.locator, self.members = config, locator, members
+        boxes = [[member.path.min(axis=0), member.path.max(axis=0)] for member in members]
+        self.boxes = np.reshape(boxes, (-1, 2, 3))
+        self.layups: dict[tuple[KeyPath, ...], Layup] = {}
+        self.reached: set[KeyPath] = set()
+        self.line_names: dict[KeyPath, dict[str, None]] = {}
+
+    def near(self, points: Floats, module: str) -> list[Member]:
+        low, high = points.min(axis=0) - SURFACE_TOLERANCE, points.max(axis=0) + SURFACE_TOLERANCE
+        touching = ((self.boxes[:, 0] <= high) & (self.boxes[:, 1] >= low)).all(axis=1)
+        return [self.members[n] for n in np.flatnonzero(touching) if self.members[n].module == module]
+
+    def build(self, draft: Draft) -> Panel:
+        config, copy, key = self.config, draft.copy, ("panels", draft.group)
+        entry, name = config.panels[draft.group], copy.named(draft.label)
+        layup = resolve_layup(config, entry, key, self.layups)
+        sides = [following(side, self.near(side, copy.module)) for side in draft.sides]
+        shape = shape_of(sides, key, name)
+        check_proportions(shape.size, key)
+        if entry.corner_radius:
+            shape = with_rounded_corners(shape, entry.corner_radius, (*key, "corner_radius"))
+        edges = edge_lines(shape)
+        for number, cutout in enumerate(entry.cutouts):
+            own = (*key, "cutouts", number)
+            for hole in list(holes_in(shape, cutout, self.locator, copy, own)):
+                shape = with_hole(shape, hole, own)
+                self.reached.add(own)
+        behind, unjoined = self.behind(draft, shape)
+
+        levels = self.levels(draft)
+        lines, joints = [], []
+        for line in [*edges, *behind]:
+            aliases = [_as_written(line, copy, own[-1] == name) for own, _ in levels]
+            for (own, _), names in zip(levels, aliases, strict=True):
+                self.line_names.setdefault(own, {}).update(dict.fromkeys(names))
+            if not is_free(changes := changes_for(levels, aliases)):
+                lines.append(line)
+                joints.append(resolve_joint(config, line, changes))
+        if sum(joint.is_bonded or joint.pitch is not None for joint, _ in joints) < 2:
+            message = f"'{name}' has neither bond nor screws on all but one of its lines"
+            raise InputError.at(key, message, "Join it along two lines or more, or remove it.")
+        limit = entry.deflection_limit or config.limits.panel_deflection
+        own_joints, sources = zip(*joints, strict=True)
+        parts = shape, layup, tuple(lines), own_joints, sources, limit, tuple(unjoined)
+        return Panel(name, draft.group, copy.module, *parts)
+
+    def levels(self, draft: Draft) -> list[tuple[KeyPath, PanelJoints]]:
+        """The entry, then `joints` by the entry's name, in any module, and by its full name."""
+        names = [draft.group, draft.label + draft.copy.suffix, draft.copy.named(draft.label)]
+        given = [name for name in dict.fromkeys(names) if name in self.config.joints]
+        levels: list[tuple[KeyPath, PanelJoints]] = [
+            (("panels", draft.group), self.config.panels[draft.group])
+        ]
+        return levels + [(("joints", name), self.config.joints[name]) for name in given]
+
+    def behind(self, draft: Draft, shape: Shape) -> tuple[list[Line], list[str]]:
+        entry, key = self.config.panels[draft.group], ("panels", draft.group)
+        lines, unjoined = [], []
+        holes = shapely.union_all([shapely.Polygon(ring) for ring in shape.polygon.interiors])
+        for member, line in lines_behind(shape, self.near(shape.outline, draft.copy.module)):
+            names = {member.group, member.name, member.name.removeprefix(f"{member.module}/")}
+            joined, clear = names.intersection(entry.joined_to), names.intersection(entry.clear_of)
+            # A single member's name overrules its entry's.
+            if joined and not clear - {member.group} and not joined <= clear:
+                self.reached |= {(*key, "joined_to", name) for name in joined}
+                cut = holes.buffer(-SURFACE_TOLERANCE).intersection(shapely.LineString(line.flat))
+                if not cut.is_empty:
+                    place = point_text(shape.surface.place(shapely.get_coordinates(cut))[0])
+                    message = f"a cut-out runs through the joint to '{member.name}' at {place}"
+                    remedy = "Move the cut-out, or end the member at its edge."
+                    raise InputError.at((*key, "cutouts"), message, remedy)
+                lines.append(line)
+            elif not clear:
+                unjoined.append(member.name)
+        return lines, list(dict.fromkeys(unjoined))
+
+    def unreached(self, panels: Sequence[Panel]) -> Iterator[tuple[KeyPath, str, str]]:
+        config, members = self.config, self.members
+        parts = [*config.members, *(each.name.removeprefix(f"{each.module}/") for each in members)]
+        parts += [member.name for member in members]
+        for name in config.joints:
+            if ("joints", name) not in self.line_names:
+                known = [*config.panels, *(panel.name for panel in panels)]
+                yield ("joints", name), f"there is no panel '{name}'", suggest(name, known)
+        for key, names in self.line_names.items():
+            for absent in getattr(config, str(key[0]))[key[1]].edges.keys() - names:
+                remedy = f"Its edges are {', '.join(names)}."
+                yield (*key, "edges", absent), "this panel has no such edge", remedy
+        for group, entry in config.panels.items():
+            key = ("panels", group)
+            for number in range(len(entry.cutouts)):
+                if (*key, "cutouts", number) not in self.reached:
+                    yield (*key, "cutouts", number), "lies on no panel of this entry", "Move it."
+            for part in ("joined_to", "clear_of"):
+                for name in getattr(entry, part):
+                    if name not in parts:
+                        yield (*key, part), f"there is no member '{name}'", suggest(name, parts)
+                    elif part == "joined_to" and (*key, part, name) not in self.reached:
+                        remedy = "Put its line in the panel's surface, and `offset` its section."
+                        yield (*key, part), f"'{name}' does not lie behind this panel", remedy
 
 
-def _sandwich(config: BodyConfig, entry: PanelEntry, key: KeyPath) -> Sandwich:
-    layers, materials = [], []
-    for part, role in (("faces", "a face"), ("core", "a core")):
-        layer = getattr(entry, part) or getattr(config, part)
-        if layer is None:
-            raise InputError.at((part,), "is missing", "Panels need it: give material, thickness.")
-        named_at = (*key, part, "material") if getattr(entry, part) else (part, "material")
-        layers.append(layer)
-        materials.append(use_material(config.materials, layer.material, named_at, role))
-    (faces, core), (face_material, core_material) = layers, materials
-    mass = 2 * faces.thickness * face_material.require("density")
-    mass += core.thickness * core_material.require("density")
-    return Sandwich(faces, core, *face_material.isotropic(), mass * 1e-9)
+def _as_written(line: Line, copy: Copy, is_own_level: bool) -> list[str]:
+    """A level that all copies share calls an edge by the way it faces in the entry itself."""
+    facing, mark, number = line.name.partition("_")
+    for names, sign in zip(EDGE_NAMES, copy.signs, strict=True):
+        if line.side and facing in names and sign < 0 and not is_own_level:
+            return [names[1 - names.index(facing)] + mark + number]
+    return list(dict.fromkeys(line.aliases))
 
 
-def _joints(
-    config: BodyConfig, rectangle: Rectangle, levels: list[tuple[KeyPath, PanelJoints]]
-) -> Iterator[EdgeJoint]:
-    for key, level in levels:
-        for absent in level.edges.keys() - rectangle.edge_names:
-            remedy = f"Its edges are {', '.join(rectangle.edge_names)}."
-            raise InputError.at((*key, "edges", absent), "this panel has no such edge", remedy)
-    for index, edge in enumerate(rectangle.edge_names):
-        sources: list[tuple[KeyPath, JointChanges]] = [(("joint",), config.joint)]
-        for key, level in levels:
-            sources.append((key, level))
-            sources += [((*key, "edges", edge), own) for n, own in level.edges.items() if n == edge]
-        yield _joint(config, edge, rectangle.size[index // 2], sources)
-
-
-def _joint(
-    config: BodyConfig, edge: str, length: float, sources: list[tuple[KeyPath, JointChanges]]
-) -> EdgeJoint:
-    # A survey's gaps come later; an edge that it misses as well is refused then.
-    values: dict[str, Any] = {"screw": None, "bond_lost": False} | (
-        {"gap": []} if config.survey else {}
-    )
-    keys = {}
-    for key, source in sources:
-        for name, value in source.changes.items():
-            values[name], keys[name] = value, (*key, name)
-    for name in sorted(JointChanges.model_fields.keys() - values.keys()):
-        remedy = f"Give it under 'joint' or here{'; null means no screws' * (name == 'pitch')}."
-        raise InputError.at(sources[1][0], f"its joints have no {name}", remedy)
-    named = values["screw"]
-    screw = config.screw if named is None else lookup(config.screws, named, keys["screw"], "screw")
-    check_pitch(values["pitch"], screw.diameter, length, keys["pitch"])
-    adhesive = config.materials, values["adhesive"], keys["adhesive"]
-    modulus = adhesive_modulus(*adhesive)
-    is_solid = config.equivalence.model == "detailed" or config.submodels
-    return EdgeJoint(
-        name=edge,
-        length=length,
-        width=values["width"],
-        adhesive_modulus=0.0 if values["bond_lost"] else modulus,
-        gap_positions=tuple(np.linspace(0, length, len(values["gap"])).tolist()),
-        gaps=tuple(values["gap"]),
-        pitch=values["pitch"],
-        screw_name=named,
-        screw=screw,
-        adhesive_poisson=adhesive_poisson(*adhesive) if is_solid else None,
-    )
+def with_joints(panel: Panel, joints: Sequence[EdgeJoint]) -> Panel:
+    return replace(panel, joints=tuple(joints))

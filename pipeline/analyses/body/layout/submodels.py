@@ -3,9 +3,9 @@
 import numpy as np
 
 from pipeline.analyses.body.layout.body import Layout
-from pipeline.analyses.body.layout.lattice import point_text
+from pipeline.analyses.body.layout.geometry.paths import locate_on, point_text
 from pipeline.analyses.body.layout.panels import construction_of
-from pipeline.analyses.body.layout.rectangles import TOLERANCE, nearest_on
+from pipeline.analyses.body.layout.geometry.paths import TOLERANCE
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, suggest
 
@@ -27,7 +27,7 @@ def choices(layout: Layout, name: str) -> list[Choice]:
         named = [{panel.group, panel.name} & set(entry.panels) for panel in layout.panels]
         return [(None, [number for number, is_named in enumerate(named) if is_named])]
     if entry.at:
-        points = np.array([layout.config.grid.point(entry.at, (*key, "at"))])
+        points = np.array([layout.locator.point(entry.at, (*key, "at"))])
     else:
         points = _opening_corners(layout, name)
     found: list[Choice] = [(point, _touching(layout, point)) for point in points]
@@ -39,6 +39,10 @@ def choices(layout: Layout, name: str) -> list[Choice]:
 
 def review_submodel(layout: Layout, name: str) -> list[str]:
     entry, size_key = layout.config.submodels[name], ("submodels", name, "mesh_size")
+    for load, spread in layout.spreads.items():
+        if spread.temperatures or spread.pressed or spread.warped:
+            message = f"cannot take the heat or pressure of the load '{load}'"
+            raise InputError.at(("submodels", name), message, "Run it without that load.")
     for _, numbers in choices(layout, name):
         panels = [layout.panels[number] for number in numbers]
         count = sum(panel.area for panel in panels) / entry.mesh_size**2
@@ -46,7 +50,7 @@ def review_submodel(layout: Layout, name: str) -> list[str]:
             message = f"gives {count:.2g} face elements, over the limit of {_FACE_ELEMENT_LIMIT}"
             raise InputError.at(size_key, message, "Make it larger, or take fewer panels.")
         for panel in panels:
-            construction_of(layout.config, panel).check_room(
+            construction_of(layout.config, panel, f"the submodel '{name}'").check_room(
                 0, entry.mesh_size, panel.key, size_key
             )
     missing = [key for key in ("face_strength", "core_shear_strength") if not getattr(entry, key)]
@@ -67,12 +71,12 @@ def _opening_corners(layout: Layout, name: str) -> Floats:
     elif not any(chosen := [wanted in own for own in names]):
         remedy = suggest(wanted, sorted(set().union(*names)))
         raise InputError.at((*key, "opening"), f"there is no opening '{wanted}'", remedy)
-    return np.vstack([layout.openings[i].rectangle.corners for i in np.flatnonzero(chosen)])
+    return np.vstack([layout.openings[i].shape.corners for i in np.flatnonzero(chosen)])
 
 
 def _touching(layout: Layout, point: Floats) -> list[int]:
     return [
         number
         for number, panel in enumerate(layout.panels)
-        if nearest_on(point, *panel.rectangle.edges.swapaxes(0, 1))[1].min() <= TOLERANCE
+        if locate_on(panel.shape.outline, point[None])[1][0] <= TOLERANCE
     ]

@@ -1,12 +1,14 @@
 """Measured gaps, put onto the panel edges that they belong to."""
 
+from itertools import count
+from pipeline.errors import listed
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pipeline.analyses.body.layout.panels import Panel
-from pipeline.analyses.body.layout.rectangles import TOLERANCE, nearest_on
+from pipeline.analyses.body.layout.geometry.paths import TOLERANCE, nearest_on
 from pipeline.analyses.body.schema.panels import Survey
 from pipeline.analyses.body.schema.places import AXES
 from pipeline.errors import InputError, Problem, ProblemCollector, suggest
@@ -23,20 +25,13 @@ _COLUMNS = (
 _END_SHARE = 0.05
 _PROBLEMS_SHOWN = 10
 
-Reading = tuple[int, float]  # An edge, counted four to a panel, and a position on it.
+Reading = tuple[int, float]  # A line, counted through all panels, and a position on it.
 
 
-@dataclass(frozen=True)
-class Surveyed:
-    """`unmeasured` names the edges that keep the config's gap."""
-
-    panels: list[Panel]
-    unmeasured: list[str]
-    only_at_ends: list[str]
-    warnings: list[str]
-
-
-def apply_survey(survey: Survey, panels: list[Panel]) -> Surveyed:
+def apply_survey(
+    survey: Survey, panels: list[Panel], warnings: list[str]
+) -> tuple[list[Panel], list[str]]:
+    """The panels with their measured gaps, and the lines that keep the config's."""
     table = read_table(survey, _COLUMNS, ("survey",))
     if not ("panel" in table and "edge" in table) and not all(axis in table for axis in AXES):
         remedy = "Give it the columns panel and edge, or x, y and z."
@@ -59,10 +54,11 @@ def apply_survey(survey: Survey, panels: list[Panel]) -> Surveyed:
     problems.raise_any()
 
     measured, unmeasured, only_at_ends = [], [], []
-    for number, panel in enumerate(panels):
+    numbers = count()
+    for panel in panels:
         joints = list(panel.joints)
         for index, joint in enumerate(joints):
-            rows = dict(sorted(readings[4 * number + index].items()))
+            rows = dict(sorted(readings[next(numbers)].items()))
             if not rows:
                 unmeasured.append(f"{panel.name} {joint.name}")
                 continue
@@ -71,7 +67,15 @@ def apply_survey(survey: Survey, panels: list[Panel]) -> Surveyed:
             values = tuple(gaps[list(rows.values())].tolist())
             joints[index] = replace(joint, gap_positions=tuple(rows), gaps=values)
         measured.append(replace(panel, joints=tuple(joints)))
-    return Surveyed(measured, unmeasured, only_at_ends, table.warnings)
+    if unknown := [f"{p.name} {j.name}" for p in measured for j in p.joints if not j.gaps]:
+        remedy = "Measure them, or give the gap to assume under 'joint'."
+        raise InputError.at(("survey",), f"has no gap for {listed(unknown)}", remedy)
+    warnings += table.warnings
+    if unmeasured:
+        warnings.append(f"Not measured, so the config's gap is used: {listed(unmeasured)}.")
+    if only_at_ends:
+        warnings.append(f"Measured only at a corner: {listed(only_at_ends)}.")
+    return measured, unmeasured
 
 
 class _Finder:
@@ -79,8 +83,13 @@ class _Finder:
 
     def __init__(self, table: Table, panels: list[Panel], reach: float) -> None:
         self.table, self.panels, self.reach = table, panels, reach
-        self.ends = np.array([panel.rectangle.edges for panel in panels]).reshape(-1, 2, 3)
-        self.lengths = [joint.length for panel in panels for joint in panel.joints]
+        lines = [line for panel in panels for line in panel.lines]
+        self.lengths = [line.length for line in lines]
+        self.first_lines = np.cumsum([0, *(len(panel.lines) for panel in panels)]).tolist()
+        # Each segment of each line: its ends, their positions along the line, and that line.
+        self.ends = np.vstack([np.stack([e.path[:-1], e.path[1:]], axis=1) for e in lines])
+        self.stops = np.vstack([np.column_stack([e.stops[:-1], e.stops[1:]]) for e in lines])
+        self.line_of = np.repeat(np.arange(len(lines)), [len(line.path) - 1 for line in lines])
 
     def refusal(self, row: int, message: str, remedy: str) -> InputError:
         problem: Problem = self.table.problem(row, message, remedy)
@@ -118,20 +127,21 @@ class _Finder:
         if not numbers:
             raise self.refusal(row, f"there is no panel '{panel}'", suggest(panel, names))
         own = {
-            4 * n + i: joint.name for n in numbers for i, joint in enumerate(self.panels[n].joints)
+            self.first_lines[n] + i: joint.name for n in numbers for i, joint in enumerate(self.panels[n].joints)
         }
-        edges = [number for number, name in own.items() if edge.casefold() in ("", name)]
+        edges = [number for number, name in own.items() if edge.casefold() in ("", name.casefold())]
         if not edges:
             raise self.refusal(row, f"there is no edge '{edge}' here", suggest(edge, own.values()))
         return edges
 
     def near(self, row: int, point: np.ndarray, edges: list[int]) -> list[Reading]:
-        fractions, distances = nearest_on(point, self.ends[edges, 0], self.ends[edges, 1])
+        own = np.flatnonzero(np.isin(self.line_of, edges))
+        fractions, distances = nearest_on(point, self.ends[own, 0], self.ends[own, 1])
         if distances.min() > self.reach:
             message = f"the point is {distances.min():.4g} mm from the nearest panel edge"
             raise self.refusal(row, message, "Check it and its unit, or raise survey.reach.")
-        return [
-            (edge, float(fraction) * self.lengths[edge])
-            for edge, fraction, distance in zip(edges, fractions, distances, strict=True)
-            if distance <= self.reach
-        ]
+        found: dict[int, float] = {}
+        for index in np.argsort(distances, kind="stable")[: (distances <= self.reach).sum()]:
+            position = np.interp(fractions[index], [0, 1], self.stops[own[index]])
+            found.setdefault(int(self.line_of[own[index]]), float(position))
+        return list(found.items())

@@ -1,5 +1,10 @@
 """`kind: body`."""
 
+from typing import ClassVar
+from pipeline.inputs.schema import NearMisses
+from pipeline.analyses.body.schema.frame import CouplingEntry
+from pipeline.analyses.body.schema.places import ModuleEntry
+from pipeline.analyses.body.schema.panels import CoreEntry, Laminate
 from typing import Annotated, Literal, Self
 
 from pydantic import Field
@@ -15,7 +20,7 @@ from pipeline.analyses.body.schema.models import EquivalenceSource, ExplicitSett
 from pipeline.analyses.body.schema.panels import JointChanges, PanelEntry, PanelJoints, Survey
 from pipeline.analyses.body.schema.places import Grid
 from pipeline.analyses.body.schema.studies import DesignSettings, ScatterSettings
-from pipeline.analyses.panel.parts import EQUIVALENT_SKIN_THICKNESS, Layer
+from pipeline.analyses.panel.parts import EQUIVALENT_SKIN_THICKNESS
 from pipeline.inputs.materials import Material
 from pipeline.inputs.schema import Config, Section
 from pipeline.inputs.screws import Screw
@@ -31,8 +36,17 @@ class BodyMesh(Section):
 
 
 class BodyConfig(Config):
-    model: Literal["equivalent", "explicit"] = "equivalent"
-    """Equivalent skins tied to the frame; or sandwich panels on the bond and every screw."""
+    near_misses: ClassVar[NearMisses] = {
+        **dict.fromkeys(("beams", "bars", "tubes"), "members"),
+        **dict.fromkeys(("load_cases", "combinations"), "cases"),
+        **dict.fromkeys(("constraints", "boundary_conditions", "restraints"), "supports"),
+        **dict.fromkeys(("fastener", "rivet"), "screw"),
+        "fasteners": "screws",
+        "profiles": "Give 'profiles' under 'grid'.",
+    }
+
+    model: Literal["both", "equivalent", "explicit"] = "both"
+    """Whose checks count: the published method's, those of the model with every screw, or both."""
     materials: dict[str, Material]
     """By name."""
     sections: dict[str, CrossSection]
@@ -42,17 +56,21 @@ class BodyConfig(Config):
     frame: FrameDefaults
     """What all members share."""
     members: Annotated[dict[str, MemberEntry], Field(min_length=1)]
-    """Straight bars, welded wherever they meet or cross."""
+    """Bars, welded wherever they meet or cross."""
+    modules: dict[str, ModuleEntry] = Field(default_factory=dict)
+    """The parts of an articulated vehicle. Each has every entry that names no `modules`."""
+    couplings: dict[str, CouplingEntry] = Field(default_factory=dict)
+    """Joints between modules."""
     openings: dict[str, OpeningEntry] = Field(default_factory=dict)
     """Doors and windows."""
-    faces: Layer | None = None
+    faces: Laminate | None = None
     """Each of a panel's two faces."""
-    core: Layer | None = None
+    core: CoreEntry | None = None
     """A panel's core."""
     joint: JointChanges = Field(default_factory=JointChanges)
     """What all panel edges share."""
     panels: dict[str, PanelEntry] = Field(default_factory=dict)
-    """Sandwich panels, bonded to the frame."""
+    """Sandwiches and sheets, bonded to the frame."""
     joints: dict[str, PanelJoints] = Field(default_factory=dict)
     """Last changes to joints, by the name of a panel or of its entry."""
     survey: Survey | None = None

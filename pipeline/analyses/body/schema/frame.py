@@ -1,10 +1,12 @@
 """What a body config says about its frame, openings and supports."""
 
+from typing import ClassVar
+from pipeline.inputs.schema import NearMisses
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipeline.analyses.body.schema.places import Place
+from pipeline.analyses.body.schema.places import Area, Copied, Corner, Points, Spans
 from pipeline.inputs.schema import Name, OneOrMore, Section
 from pipeline.inputs.units import (
     ForcePerLength,
@@ -32,9 +34,24 @@ class EndSprings(Section):
     """Bending across `up`."""
 
 
-class MemberEntry(Place):
+class MemberEntry(Copied, Spans):
     """One span makes a member along that axis; two or three make a diagonal."""
 
+    near_misses: ClassVar[NearMisses] = {
+        **dict.fromkeys(
+            ("radius", "arc", "camber", "curve"),
+            "Give the arc's 'rise', from the middle of its chord to its crown, as in [0, 0, 200].",
+        ),
+        **dict.fromkeys(("path", "through", "corners", "nodes", "from", "start"), "points"),
+        **dict.fromkeys(("rotation", "angle", "orientation"), "up"),
+        **dict.fromkeys(("release", "releases", "pinned", "hinge"), "end_springs"),
+        "profile": "section",
+    }
+
+    points: Annotated[list[Corner], Field(min_length=2)] | None = None
+    """In order along a kinked member, in place of x, y and z."""
+    rise: tuple[Length, Length, Length] | None = None
+    """Makes it a circular arc: from the middle of the chord to the crown."""
     section: Name
     """A name from `sections`."""
     material: Name | None = None
@@ -47,6 +64,13 @@ class MemberEntry(Place):
     """The flexibility of the joints at its two ends."""
     weld_category: PositiveStress | None = None
     """In place of `frame.weld_category`."""
+    seat: PositiveLength | None = None
+    """The width that it offers to bonds, such as a flange's, in place of its own face."""
+
+    @model_validator(mode="after")
+    def _is_placed_once(self) -> Self:
+        self.require_spans_or("points")
+        return self
 
 
 class FrameDefaults(Section):
@@ -58,11 +82,18 @@ class FrameDefaults(Section):
     """The category for shear stress."""
 
 
-class OpeningEntry(Place):
-    """A rectangle of two spans, with its corners on the frame and nothing across it."""
+class OpeningEntry(Copied, Area):
+    """Two spans or four corners, with its corners on the frame and nothing across it."""
 
     distortion_limit: PositiveLength | None = None
     """The allowed change in the difference of its diagonals, in static cases."""
+
+    @model_validator(mode="after")
+    def _has_four_corners(self) -> Self:
+        self.require_spans_or("corners")
+        if self.corners and len(self.corners) != 4:
+            raise ValueError("has no two diagonals to measure. Give it four corners")
+        return self
 
 
 class SupportSprings(Section):
@@ -86,7 +117,16 @@ class SupportSprings(Section):
         return self.model_dump(exclude_none=True)
 
 
-class SupportEntry(Place):
+class Restraint(Section):
+    near_misses: ClassVar[NearMisses] = {
+        **dict.fromkeys(("fixed", "fix", "dofs", "restrain"), "hold"),
+        **dict.fromkeys(("stiffness", "k"), "springs"),
+        **dict.fromkeys(
+            ("displacement", "displacements", "settlement", "lift"),
+            "Hold it here, and move it by a load's 'displacements'.",
+        ),
+    }
+
     hold: OneOrMore[Component] = Field(default_factory=list)
     """The components that are held at zero."""
     springs: SupportSprings = Field(default_factory=SupportSprings)
@@ -99,3 +139,16 @@ class SupportEntry(Place):
         for component in set(self.hold) & set(self.springs.rates):
             raise ValueError(f"{component} is both held and on a spring. Keep one")
         return self
+
+
+class SupportEntry(Restraint, Points):
+    """Points of the frame that are held, or rest on springs."""
+
+
+class CouplingEntry(Restraint):
+    """A joint between two modules, midway between a point of each. Other components are free."""
+
+    between: tuple[Name, Name]
+    """The two modules."""
+    at: tuple[Corner, Corner]
+    """A point of each one's frame, in its own coordinates."""

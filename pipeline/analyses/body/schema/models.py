@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pipeline.analyses.body.schema.panels import Corner
+from pipeline.analyses.body.schema.places import Corner
 from pipeline.analyses.panel.parts import PanelFrame, Strengths
 from pipeline.inputs.schema import Name, OneOrMore, Section
 from pipeline.inputs.tables.reading import TableFile

@@ -1,32 +1,24 @@
-"""Saying where things are, by grid line or by coordinate.
+"""Saying where things are, by grid line, profile or coordinate.
 
 Each of x, y and z takes a value (`floor`, `350`), a span (`A..B`), a run of spans (`A..B..C`),
 or a list of these. Every combination of the three is one instance.
 """
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import pairwise, product
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, WithJsonSchema
+from pydantic import AfterValidator, Field, PlainValidator, WithJsonSchema, model_validator
 
-from pipeline.errors import InputError, KeyPath, suggest
-from pipeline.inputs.schema import OneOrMore, Section
+from pipeline.inputs.schema import Name, NearMisses, OneOrMore, Section
 from pipeline.inputs.units import Length, to_bare
 
 AXES = ("x", "y", "z")
-INSTANCE_LIMIT = 5000
-
-Point = tuple[float, float, float]
 
 
 def _coordinate(value: Any) -> str | float:
     return value if isinstance(value, str) else to_bare(value, "mm")
 
 
-def _grid_names(lines: dict[str, float]) -> dict[str, float]:
+def _grid_names(lines: dict[str, Any]) -> dict[str, Any]:
     for name in lines:
         if not name[:1].isalpha() or ".." in name or "/" in name:
             raise ValueError(
@@ -39,7 +31,37 @@ Coordinate = Annotated[
     Any, PlainValidator(_coordinate), WithJsonSchema({"type": ["number", "string"]})
 ]
 Coordinates = Annotated[OneOrMore[Coordinate], Field(min_length=1)]
+Corner = tuple[Coordinate, Coordinate, Coordinate]
 GridLines = Annotated[dict[str, Length], AfterValidator(_grid_names), Field(default_factory=dict)]
+
+
+class Profile(Section):
+    """A leaning, kinked or curved wall or roof, as points in two axes. It runs along the third."""
+
+    near_misses: ClassVar[NearMisses] = {"radius": "rise", "camber": "rise"}
+
+    x: list[Coordinate] | None = None
+    """A grid line or coordinate for each point."""
+    y: list[Coordinate] | None = None
+    """Likewise."""
+    z: list[Coordinate] | None = None
+    """Likewise."""
+    rise: OneOrMore[Length] = Field(default_factory=list)
+    """For each stretch, the height of a circular arc over it: upwards, or for a wall outwards."""
+    mirror: Name | None = None
+    """In place of points: another profile, on the other side of y = 0."""
+
+    @model_validator(mode="after")
+    def _has_points_in_two_axes(self) -> Self:
+        counts = [len(values) for values in (self.x, self.y, self.z) if values is not None]
+        if self.mirror:
+            if counts or self.rise:
+                raise ValueError("mirrors another profile. Give it no points or rise of its own")
+        elif len(counts) != 2 or counts[0] != counts[1] or counts[0] < 2:
+            raise ValueError("needs two points or more. Give two of x, y and z as equal lists")
+        elif self.rise and len(self.rise) != counts[0] - 1:
+            raise ValueError(f"has {counts[0] - 1} stretches. Give each a rise, 0 if straight")
+        return self
 
 
 class Grid(Section):
@@ -51,23 +73,22 @@ class Grid(Section):
     """Lines across it."""
     z: GridLines
     """Levels."""
+    profiles: Annotated[dict[str, Profile], AfterValidator(_grid_names)] = Field(
+        default_factory=dict
+    )
+    """The vehicle's cross-section. Each name serves as a grid line, and parts follow it."""
 
-    def value(self, axis: str, given: str | float, key: KeyPath) -> float:
-        lines: Mapping[str, float] = getattr(self, axis)
-        text = given.strip() if isinstance(given, str) else ""
-        if text in lines:
-            return lines[text]
-        if text and text[0].isalpha():
-            message = f"there is no grid line '{text}' along {axis}"
-            raise InputError.at(key, message, suggest(text, lines))
-        try:
-            return to_bare(given, "mm")
-        except ValueError as error:
-            raise InputError.at(key, str(error)) from None
 
-    def point(self, given: tuple[Any, Any, Any], key: KeyPath) -> Point:
-        x, y, z = (self.value(axis, value, key) for axis, value in zip(AXES, given, strict=True))
-        return x, y, z
+class InModules(Section):
+    modules: OneOrMore[Name] | None = None
+    """The modules that have it; all by default."""
+
+
+class Copied(InModules):
+    mirror: bool = False
+    """Whether it stands again on the other side of y = 0, named with `/mirrored`."""
+    repeat: OneOrMore[Length] = Field(default_factory=list)
+    """Distances along x at which it stands again."""
 
 
 class Place(Section):
@@ -79,57 +100,33 @@ class Place(Section):
     """Likewise."""
 
 
-@dataclass(frozen=True)
-class Instance:
-    """One combination of a place's values: the box from `start` to `end`."""
+class Spans(Section):
+    x: Coordinates | None = None
+    """A grid line or coordinate, a span such as A..B, or a list of them."""
+    y: Coordinates | None = None
+    """Likewise."""
+    z: Coordinates | None = None
+    """Likewise."""
 
-    name: str
-    start: Point
-    end: Point
-
-    @property
-    def spanned_axes(self) -> list[int]:
-        return [axis for axis in range(3) if self.start[axis] != self.end[axis]]
-
-
-def instances(name: str, place: Any, grid: Grid, key: KeyPath) -> list[Instance]:
-    """Each is named after its entry and the values that vary, as in `pillar/B/left`."""
-    options = [_options(axis, getattr(place, axis), grid, (*key, axis)) for axis in AXES]
-    if math.prod(map(len, options)) > INSTANCE_LIMIT:
-        raise InputError.at(key, f"makes over {INSTANCE_LIMIT} instances", "Shorten its lists.")
-    found = []
-    for choice in product(*options):
-        labels = [label for (label, _, _), of in zip(choice, options, strict=True) if len(of) > 1]
-        _, start, end = zip(*choice, strict=True)
-        found.append(Instance("/".join([name, *labels]), start, end))
-    return found
+    def require_spans_or(self, key: str) -> None:
+        given = [value is not None for value in (self.x, self.y, self.z)]
+        if any(given) if getattr(self, key) else not all(given):
+            raise ValueError(f"must be placed in one way. Give x, y and z, or else {key}")
 
 
-def points_of(place: Place, grid: Grid, key: KeyPath) -> list[Point]:
-    found = instances("", place, grid, key)
-    for instance in found:
-        for axis in instance.spanned_axes:
-            message = "is a span, but this acts at points"
-            raise InputError.at((*key, AXES[axis]), message, "List the points, as in [A, B].")
-    return [instance.start for instance in found]
+class Area(Spans):
+    corners: Annotated[list[Corner], Field(min_length=3)] | None = None
+    """In order round it, in place of x, y and z."""
 
 
-def _options(
-    axis: str, entries: list[str | float], grid: Grid, key: KeyPath
-) -> list[tuple[str, float, float]]:
-    options = []
-    for entry in entries:
-        parts: list[Any] = entry.split("..") if isinstance(entry, str) else [entry]
-        stops = [
-            (part.strip() if isinstance(part, str) else f"{part:g}", grid.value(axis, part, key))
-            for part in parts
-        ]
-        if len(stops) == 1:
-            options.append((*stops[0], stops[0][1]))
-        for (first, start), (second, end) in pairwise(stops):
-            if start == end:
-                raise InputError.at(key, f"the span {first}..{second} has no length", "Check it.")
-            options.append((f"{first}-{second}", start, end))
-    if len({option[1:] for option in options}) < len(options):
-        raise InputError.at(key, "lists the same place twice", "Remove one.")
-    return options
+class Points(Place, InModules):
+    """Points of the frame."""
+
+
+class ModuleEntry(Section):
+    """A part of the vehicle that is joined to the others by couplings alone."""
+
+    x: Length = 0.0
+    """Where its own x = 0 lies."""
+    turned: bool = False
+    """Whether it faces backwards, turned about its own z axis."""
