@@ -68,6 +68,14 @@ class Reduction:
     def _pivot_factor(self) -> Any:
         return splu(self.equations.matrix[self.rows][:, self.pivots].T.tocsc())
 
+    def imposing(self, wanted: Floats) -> Floats:
+        """g for other values at the supports: both are (displacements, cases)."""
+        equations, moved = self.equations, np.zeros(wanted.shape)
+        values = np.where(equations.owner[:, None] >= 0, wanted[equations.leading], 0.0)
+        if values.any():
+            moved[self.pivots] = self._pivot_factor.solve(values[self.rows], "T")
+        return moved
+
     def multipliers(self, constraint_forces: Floats) -> Floats:
         """λ in Aᵀλ = internal − external force: (cases, displacements) to (cases, equations)."""
         result = np.zeros((len(constraint_forces), len(self.equations.values)))

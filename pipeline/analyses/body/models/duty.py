@@ -21,6 +21,10 @@ from pipeline.joints.spectrum import (
 class Duty(Protocol):
     """Stress ranges are those at the case's own factors, divided by the detail category."""
 
+    @property
+    def cycles(self) -> float:
+        """Those at which amplitudes are stated."""
+
     def screw_factor(self, exponent: float) -> float:
         """On the case's factors: the constant amplitude that does a screw as much damage."""
 

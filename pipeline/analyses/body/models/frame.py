@@ -13,12 +13,11 @@ from pipeline.analyses.body.models.nodes import Nodes
 from pipeline.analyses.cross_sections import beam_section
 from pipeline.arrays import Bools, Floats, Ints
 from pipeline.fem.constraints import Constraints
-from pipeline.fem.dofs import COMPONENTS, ROTATIONS, TRANSLATIONS, slots
+from pipeline.fem.dofs import ALL_COMPONENTS, COMPONENTS, ROTATIONS, TRANSLATIONS, slots
 from pipeline.fem.elements.axes import axes_from
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.structure import ElementBlock
-from pipeline.mesh.gmsh.lattice import LatticeMesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +26,7 @@ class Frame:
 
     `line_cells` are the elements' nodes on the members' given lines, before any offset.
     `welded` (elements, 2) marks the element ends where members meet, and `attached` those at a
-    support, a point load or a point mass.
+    support, a coupling, a point load or a point mass. `end_springs` include the couplings'.
     """
 
     beams: list[Beams]
@@ -76,35 +75,50 @@ class Frame:
         forces = [block.line_load_forces(line_loads[..., part, :]) for block, part in parts]
         return np.concatenate(forces, axis=-3)
 
-    def section_forces(self, displacements: Floats, line_loads: Floats) -> Floats:
+    @cached_property
+    def axial_rigidities(self) -> Floats:
+        rigidities = [block.young * block.section.area for block in self.beams]
+        return np.repeat(rigidities, [len(block.cells) for block in self.beams])
+
+    def strain_forces(self, strains: Floats) -> Floats:
+        """(..., elements) free strains as (..., elements, 2, 3) nodal loads."""
+        along = np.vstack([block.axes[:, 0] for block in self.beams])
+        return (strains * self.axial_rigidities)[..., None, None] * np.stack([-along, along], axis=1)
+
+    def section_forces(
+        self, displacements: Floats, line_loads: Floats, strains: Floats | float = 0.0
+    ) -> Floats:
         """(..., elements, 2, 6): N, Vy, Vz, T, My, Mz at both ends of every element."""
-        forces = [
+        parts = [
             block.section_forces(displacements, line_loads[..., part, :])
             for block, part in zip(self.beams, self.ranges, strict=True)
         ]
-        return np.concatenate(forces, axis=-3)
+        forces = np.concatenate(parts, axis=-3)
+        forces[..., 0] -= (strains * self.axial_rigidities)[..., None]
+        return forces
 
 
-def build_frame(layout: Layout, mesh: LatticeMesh, nodes: Nodes, constraints: Constraints) -> Frame:
-    own_paths, springs = [], []
+def build_frame(layout: Layout, nodes: Nodes, constraints: Constraints) -> Frame:
+    lines = [nodes.along(path) for path in layout.lattice.member_paths]
+    own_paths, ups, springs = [], [], _couplings(layout, nodes, constraints)
     by_stock: dict[Stock, list[int]] = defaultdict(list)
-    for index, (member, line) in enumerate(zip(layout.members, mesh.paths, strict=True)):
+    for index, (member, line) in enumerate(zip(layout.members, lines, strict=True)):
         own_paths.append(_attach(member, line, nodes, constraints))
         springs += _end_springs(member, own_paths[-1][[0, -1]], line[[0, -1]], constraints)
+        ups.append(member.axes[member.segments_at(nodes.points[_cells(line)].mean(axis=1)), 2])
         by_stock[member.stock].append(index)
 
     beams, member_of = [], []
     for stock, indices in by_stock.items():
-        owners = np.repeat(indices, [len(own_paths[index]) - 1 for index in indices])
         cells = np.vstack([_cells(own_paths[index]) for index in indices])
-        section = beam_section(stock.shape, stock.poisson)
-        up = np.array([member.up for member in layout.members])[owners]
+        section, up = beam_section(stock.shape, stock.poisson), np.vstack([ups[i] for i in indices])
         shear_modulus = stock.young / (2 * (1 + stock.poisson))
         beams.append(Beams(nodes.points, cells, section, stock.young, shear_modulus, up))
-        member_of.append(owners)
-    line_cells = np.vstack([_cells(mesh.paths[i]) for group in by_stock.values() for i in group])
-    welded = np.bincount(np.concatenate(mesh.paths))[line_cells] > 1
-    brackets = [layout.lattice.station_at(p) for points in layout.points.values() for p in points]
+        member_of.append(np.repeat(indices, [len(lines[index]) - 1 for index in indices]))
+    line_cells = np.vstack([_cells(lines[i]) for group in by_stock.values() for i in group])
+    kinks = [layout.lattice.station_at(p, each.module) for each in layout.members for p in each.kinks]
+    welded = (np.bincount(np.concatenate(lines))[line_cells] > 1) | np.isin(line_cells, kinks)
+    brackets = [station for key in layout.located for station in layout.stations(key)]
     attached = np.isin(line_cells, brackets)
     return Frame(
         beams, list(by_stock), springs, np.concatenate(member_of), line_cells, welded, attached
@@ -113,12 +127,26 @@ def build_frame(layout: Layout, mesh: LatticeMesh, nodes: Nodes, constraints: Co
 
 def add_supports(layout: Layout, constraints: Constraints) -> None:
     for name, support in layout.config.supports.items():
-        stations = [layout.lattice.station_at(point) for point in layout.points["supports", name]]
+        stations = layout.stations(("supports", name))
         if support.hold:
             constraints.hold(name, stations, [COMPONENTS.index(held) for held in support.hold])
         if rates := support.springs.rates:
             components = [COMPONENTS.index(sprung) for sprung in rates]
             constraints.spring(name, stations, components, list(rates.values()))
+
+
+def _couplings(layout: Layout, nodes: Nodes, constraints: Constraints) -> list[Springs]:
+    """Each module reaches the joint on a rigid arm."""
+    springs = []
+    for name, coupling in layout.config.couplings.items():
+        stations = layout.stations(("couplings", name))
+        tips = nodes.add(np.tile(nodes.points[stations].mean(axis=0), (2, 1)))
+        constraints.rigid_link(nodes.points, tips, stations)
+        constraints.tie(tips[1:], tips[:1], [COMPONENTS.index(held) for held in coupling.hold])
+        if rates := coupling.springs.rates:
+            matrix = np.diag([rates.get(component, 0.0) for component in COMPONENTS])
+            springs.append(Springs(tips[None], ALL_COMPONENTS, matrix[None]))
+    return springs
 
 
 def _cells(path: Ints) -> Ints:
@@ -127,7 +155,7 @@ def _cells(path: Ints) -> Ints:
 
 def _attach(member: Member, line: Ints, nodes: Nodes, constraints: Constraints) -> Ints:
     """The member's nodes: those of its line, or copies where it is offset or has end springs."""
-    offset = np.array(member.entry.offset)
+    offset = member.offset
     sprung = np.zeros(len(line), dtype=bool)
     sprung[[0, -1]] = any(rate is not None for _, rate in member.entry.end_springs)
     copied = sprung | offset.any()
@@ -143,14 +171,14 @@ def _end_springs(member: Member, ends: Ints, line: Ints, constraints: Constraint
     rates = [rate for _, rate in member.entry.end_springs]
     if all(rate is None for rate in rates):
         return []
-    span = member.end - member.start
-    axes = axes_from(span, np.cross(member.up, span))
-    for axis in axes[[rate is None for rate in rates]]:
-        # No relative rotation about this axis: axis·(θ_end - θ_line) = 0.
-        lead = int(np.argmax(np.abs(axis)))
-        weights = np.concatenate([-axis, axis]) / axis[lead]
-        weights[lead] = 0.0
-        masters = np.hstack([slots(ends, ROTATIONS), slots(line, ROTATIONS)])
-        constraints.link(slots(ends, [ROTATIONS[lead]]), masters, weights)
-    matrix = axes.T @ np.diag([rate or 0.0 for rate in rates]) @ axes
-    return [Springs(np.column_stack([ends, line]), ROTATIONS, np.array([matrix, matrix]))]
+    both = member.axes[[0, -1]]
+    for end, on_line, axes in zip(ends[:, None], line[:, None], both, strict=True):
+        for axis in axes[[rate is None for rate in rates]]:
+            # No relative rotation about this axis: axis·(θ_end - θ_line) = 0.
+            lead = int(np.argmax(np.abs(axis)))
+            weights = np.concatenate([-axis, axis]) / axis[lead]
+            weights[lead] = 0.0
+            masters = np.hstack([slots(end, ROTATIONS), slots(on_line, ROTATIONS)])
+            constraints.link(slots(end, [ROTATIONS[lead]]), masters, weights)
+    matrices = both.mT @ np.diag([rate or 0.0 for rate in rates]) @ both
+    return [Springs(np.column_stack([ends, line]), ROTATIONS, matrices)]

@@ -1,4 +1,8 @@
-"""Masses and basic loads on the frame's elements and nodes."""
+"""The basic loads, on the frame's elements and on the nodes.
+
+Under heat the whole body is first let grow by the frame's mean strain, and only the rest is solved
+for. So rigid arms and offsets grow with the frame, and a body of one material has no force.
+"""
 
 from dataclasses import dataclass
 
@@ -6,105 +10,76 @@ import numpy as np
 
 from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.layout.members import Member
-from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.body.models.frame import Frame
-from pipeline.analyses.body.models.skins import Skin
-from pipeline.analyses.body.schema.loads import SELF_WEIGHT
+from pipeline.analyses.body.models.masses import MassSpread
 from pipeline.arrays import Floats
 from pipeline.errors import KeyPath
+from pipeline.fem.dofs import COMPONENTS
 from pipeline.inputs.units import STANDARD_GRAVITY, TONNES_PER_KG
-
-
-@dataclass(frozen=True)
-class MassSpread:
-    """In kg: spread evenly along each frame element, and lumped at each node."""
-
-    on_elements: Floats
-    at_nodes: Floats
-
-    @property
-    def total(self) -> float:
-        return float(self.on_elements.sum() + self.at_nodes.sum())
 
 
 @dataclass(frozen=True)
 class BasicLoads:
     """For each of `names`: `line` (loads, elements, 3) in N/mm, and `nodal` (loads, nodes, 6).
 
-    `nodal` includes the end forces of the line loads.
+    `growth` (loads,) is the frame's mean strain from heat, and `strains` (loads, elements) each
+    element's beyond it. `nodal` includes the end forces of those and of the line loads. `imposed`
+    (loads, nodes, 6) moves the supports.
     """
 
     names: list[str]
     line: Floats
     nodal: Floats
+    imposed: Floats
+    growth: Floats
+    strains: Floats
 
     def factors(self, named: dict[str, float]) -> Floats:
         return np.array([named.get(name, 0.0) for name in self.names])
 
 
-def spread_masses(
-    layout: Layout, frame: Frame, skins: list[Skin], node_count: int
-) -> dict[str, MassSpread]:
-    """What lies on a panel goes to the nearest edge: a thin skin cannot carry it in bending."""
-    shares: dict[Member | Panel, tuple[np.ndarray, Floats]] = {}
-    for member, elements in zip(layout.members, frame.elements_of, strict=True):
-        shares[member] = elements, frame.lengths[elements]
-    for panel, skin in zip(layout.panels, skins, strict=True):
-        depth = min(panel.rectangle.size) / 2
-        shares[panel] = (
-            np.concatenate([frame.elements_along(edge.line) for edge in skin.edges]),
-            np.concatenate([_tributary_areas(edge.positions, depth) for edge in skin.edges]),
-        )
-
-    def over(parts: list[tuple[Member | Panel, float]]) -> Floats:
-        on_elements = np.zeros(len(frame.lengths))
-        for part, intensity in parts:
-            np.add.at(on_elements, shares[part][0], intensity * shares[part][1])
-        return on_elements
-
-    areas = {
-        stock: block.section.area for stock, block in zip(frame.stocks, frame.beams, strict=True)
-    }
-    own = over([(each, 1e-9 * each.stock.density * areas[each.stock]) for each in layout.members])
-    own += over([(panel, panel.sandwich.mass_per_area) for panel in layout.panels])
-    masses = {SELF_WEIGHT: MassSpread(own, np.zeros(node_count))}
-    for name, entry in layout.config.masses.items():
-        spread = over([(part, 1.0) for part in layout.carriers[name]])
-        lumped = _shares(layout, ("masses", name, "at"), node_count)
-        scale = entry.mass / (spread.sum() + lumped.sum())
-        masses[name] = MassSpread(scale * spread, scale * lumped)
-    return masses
-
-
 def build_loads(
-    layout: Layout, frame: Frame, masses: dict[str, MassSpread], node_count: int
+    layout: Layout, frame: Frame, masses: dict[str, MassSpread], points: Floats, *, with_heat: bool
 ) -> BasicLoads:
-    loads = layout.config.loads
-    line, nodal = (
-        np.zeros((len(loads), len(frame.lengths), 3)),
-        np.zeros((len(loads), node_count, 6)),
-    )
+    """Pressure and the panels' own heat are for the model of the panels to add."""
+    loads, elements = layout.config.loads, dict(zip(layout.members, frame.elements_of, strict=True))
+    line, strains = np.zeros((len(loads), len(frame.lengths), 3)), np.zeros((len(loads), len(frame.lengths)))
+    nodal, imposed = np.zeros((len(loads), len(points), 6)), np.zeros((len(loads), len(points), 6))
     for index, (name, load) in enumerate(loads.items()):
-        pull = np.array(load.acceleration) * STANDARD_GRAVITY * TONNES_PER_KG
+        pull, spread = np.array(load.acceleration) * STANDARD_GRAVITY * TONNES_PER_KG, layout.spreads[name]
         for mass_name, mass in masses.items():
             if load.masses is None or mass_name in load.masses:
                 line[index] += np.outer(mass.on_elements / frame.lengths, pull)
                 nodal[index, :, :3] += np.outer(mass.at_nodes, pull)
+                if mass.height:
+                    nodal[index, :, 3:] += np.outer(lumped(mass, frame), np.cross([0, 0, mass.height], pull))
         for number, given in enumerate(load.forces):
-            shares = _shares(layout, ("loads", name, "forces", number), node_count)
-            nodal[index] += np.outer(shares, given.force + given.moment)
+            key: KeyPath = ("loads", name, "forces", number)
+            stations = layout.stations(key)
+            share = len(set(layout.located[key].modules)) / len(stations)
+            np.add.at(nodal[index], stations, share * np.array(given.force + given.moment))
+        for along, members in zip(load.line_loads, spread.lines, strict=True):
+            line[index, np.concatenate([elements[member] for member in members])] += along.force
+        for number, moved in enumerate(load.displacements):
+            stations = layout.stations(("loads", name, "displacements", number))
+            for component, value in moved.given.items():
+                amount = np.radians(value) if component[0] == "r" else value
+                imposed[index, stations, COMPONENTS.index(component)] += amount
+        for part, rise in spread.temperatures.items() if with_heat else ():
+            if isinstance(part, Member):
+                strains[index, elements[part]] = rise * (part.stock.expansion or 0.0)
         np.add.at(nodal[index], frame.cells, frame.line_load_forces(line[index]))
-    return BasicLoads(list(loads), line, nodal)
+
+    growth = np.average(strains, axis=1, weights=frame.lengths)
+    strains -= growth[:, None]
+    strains[np.abs(strains) < 1e-12 * np.abs(growth[:, None])] = 0.0
+    for index in np.flatnonzero(strains.any(axis=1) | (growth != 0)):
+        np.add.at(nodal[index, :, :3], frame.cells, frame.strain_forces(strains[index]))
+        imposed[index, :, :3] -= growth[index] * (points - layout.lattice.centre())
+    return BasicLoads(list(loads), line, nodal, imposed, growth, strains)
 
 
-def _shares(layout: Layout, key: KeyPath, node_count: int) -> Floats:
-    """Equal shares for the nodes at the key's points; none if it has no points."""
-    stations = [layout.lattice.station_at(point) for point in layout.points.get(key, ())]
-    return np.bincount(np.array(stations, dtype=int), minlength=node_count) / max(len(stations), 1)
-
-
-def _tributary_areas(positions: Floats, depth: float) -> Floats:
-    """The part of the edge's trapezium, bounded by 45° lines, that lies over each element."""
-    rising = np.minimum(positions, depth)
-    falling = np.maximum(positions - (positions[-1] - depth), 0)
-    return np.diff(rising**2 / 2 + depth * (positions - rising) - falling**2 / 2)
+def lumped(mass: MassSpread, frame: Frame) -> Floats:
+    """(nodes,): the mass with each element's halves at its ends."""
+    halves = np.repeat(mass.on_elements / 2, 2)
+    return mass.at_nodes + np.bincount(frame.cells.ravel(), halves, len(mass.at_nodes))

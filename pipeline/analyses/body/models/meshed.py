@@ -7,30 +7,45 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.analyses.body.layout.body import Layout
+from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.body.models.frame import Frame, add_supports, build_frame
-from pipeline.analyses.body.models.loads import BasicLoads, MassSpread, build_loads, spread_masses
+from pipeline.analyses.body.models.loads import BasicLoads, build_loads
+from pipeline.analyses.body.models.masses import MassSpread, spread_masses
 from pipeline.analyses.body.models.nodes import Nodes
-from pipeline.analyses.body.models.skins import Skin, copy_skin, tie_skin
+from pipeline.analyses.body.models.skins import Skin, mesh_skins, tie_skin
+from pipeline.analyses.body.schema import BodyConfig
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import listed
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.shell import Shells
-from pipeline.fem.sections.shell import isotropic_section
+from pipeline.fem.sections.shell import ShellSection, isotropic_section
 from pipeline.fem.structure import Structure
-from pipeline.mesh.gmsh.lattice import mesh_lattice
+
+_USUAL_POISSON = 0.3
 
 
 @dataclass(frozen=True, eq=False)
 class BodyModel:
-    """`skins` follow `layout.panels`. The first nodes are the lattice's stations."""
+    """`skins` follow `layout.panels`, and lie on the members' lines.
 
+    The first nodes are the lattice's stations. `masses` and `loads` are the published method's:
+    they lie on the frame alone, and hold no heat or pressure.
+    """
+
+    config: BodyConfig
     layout: Layout
     points: Floats
     frame: Frame
     skins: list[Skin]
     frame_constraints: Constraints
-    masses: dict[str, MassSpread]
-    loads: BasicLoads
+
+    @cached_property
+    def masses(self) -> dict[str, MassSpread]:
+        return spread_masses(self.layout, self.frame, self.skins, self.points, on_panels=False)
+
+    @cached_property
+    def loads(self) -> BasicLoads:
+        return build_loads(self.layout, self.frame, self.masses, self.points, with_heat=False)
 
     @cached_property
     def constraints(self) -> Constraints:
@@ -41,16 +56,13 @@ class BodyModel:
             tie_skin(panel, skin, tied)
         return tied
 
+    def skin_section(self, panel: Panel, modulus: float) -> ShellSection:
+        return isotropic_section(modulus, skin_poisson(panel), self.config.skin_thickness)
+
     def shells(self, moduli: Sequence[float] | Floats) -> list[Shells]:
         """One block for each panel, given its equivalent modulus."""
-        thickness = self.layout.config.skin_thickness
         return [
-            Shells(
-                self.points,
-                skin.cells,
-                isotropic_section(modulus, panel.sandwich.poisson, thickness),
-                direction=panel.rectangle.axes[0],
-            )
+            Shells(self.points, skin.cells, self.skin_section(panel, modulus), panel.shape.surface.ruling)
             for panel, skin, modulus in zip(self.layout.panels, self.skins, moduli, strict=True)
         ]
 
@@ -69,16 +81,14 @@ class BodyModel:
         return listed([f"'{members[index].name}'" for index in order]) or "a panel"
 
 
+def skin_poisson(panel: Panel) -> float:
+    faces = panel.layup.isotropic_faces
+    return faces[1] if faces else _USUAL_POISSON
+
+
 def build_model(layout: Layout) -> BodyModel:
-    lattice = layout.lattice
-    mesh = mesh_lattice(
-        lattice.stations, lattice.member_paths, lattice.edge_paths, layout.mesh_size
-    )
-    nodes, constraints = Nodes(mesh.points), Constraints()
-    patches = zip(layout.panels, mesh.patch_cells, mesh.patch_sides, strict=True)
-    skins = [copy_skin(*patch, nodes) for patch in patches]
-    frame = build_frame(layout, mesh, nodes, constraints)
+    nodes, constraints = Nodes(layout), Constraints()
+    frame = build_frame(layout, nodes, constraints)
+    skins = mesh_skins(layout, nodes)
     add_supports(layout, constraints)
-    masses = spread_masses(layout, frame, skins, len(nodes.points))
-    loads = build_loads(layout, frame, masses, len(nodes.points))
-    return BodyModel(layout, nodes.points, frame, skins, constraints, masses, loads)
+    return BodyModel(layout.config, layout, nodes.points, frame, skins, constraints)

@@ -1,0 +1,1 @@
+"""The published method's model: equivalent skins, tied to the frame."""
