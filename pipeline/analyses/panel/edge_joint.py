@@ -1,5 +1,6 @@
 """The joint along one edge of a panel."""
 
+from functools import cached_property
 from dataclasses import dataclass
 from typing import Any
 
@@ -71,7 +72,7 @@ class EdgeJoint:
         """
         return min(self.window, self.width)
 
-    @property
+    @cached_property
     def screw_positions(self) -> Floats:
         """At the pitch and centred. The row runs down the bond's middle, clear of the next row."""
         if self.pitch is None:

@@ -1,1 +1,1 @@
-"""The ways in which a body can fail."""
+"""The ways in which a body can fail: one file for each, and `table` of them all."""

@@ -66,28 +66,6 @@ def _stiffness(steps: WorkedSteps, config: BodyConfig, joint: EdgeJoint, edge: E
     )
 
 
-def _central_force(
-    steps: WorkedSteps, config: BodyConfig, joint: EdgeJoint, edge: EdgeResult
-) -> None:
-    """Integrated here from the tabulated τ(x), as a checker would."""
-    x, window, thickness = edge.positions, joint.window, config.skin_thickness
-    start, end = (joint.length - window) / 2, (joint.length + window) / 2
-    places = np.array([start, *x[(x > start) & (x < end)], end])
-    stresses = np.interp(places, x, edge.shear_stress)
-    mean = abs(float(np.trapezoid(stresses, places))) / window
-    case, length = config.cases[edge.row["load_case"]], "p" if joint.pitch else "w"
-    what = "τ" if case.mode == "static" else f"τ, {case.amplitude} amplitude"
-    what += " (constant, standing for the spectrum)" if case.spectrum else ""
-    numbers = "see shear_profiles.csv"
-    if len(places) <= _MOST_POINTS:
-        pairs = zip(stresses, places, strict=True)
-        numbers = "; ".join(f"{stress:.5g} at x = {place:g}" for stress, place in pairs)
-    formula = f"|∫τ dx| / {length} over the central {window:g} mm of the edge"
-    steps.add(f"mean {what}", formula, numbers, mean, "MPa")
-    force = thickness * window * mean
-    steps.add("F0", f"t·{length}·τ", "{} × {} × {}", force, "N", thickness, window, mean)
-
-
 def _screw(steps: WorkedSteps, config: BodyConfig, joint: EdgeJoint, edge: EdgeResult) -> None:
     row, check = edge.row, edge.check
     steps.add("k2", "the panel's central joint force over its skin's", "found with E_eq", row["k2"])

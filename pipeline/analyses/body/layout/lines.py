@@ -75,6 +75,12 @@ class Line:
             return self.surface.place(self.flat_points(positions, inset))
         return points_along(self.path, self.stops, positions)
 
+    def point(self, position: float) -> tuple[float, ...]:
+        if len(self.path) > 2:
+            return tuple(self.points(np.array([position]))[0].tolist())
+        start, end = self.path
+        return tuple((start + position / self.length * (end - start)).tolist())
+
     def axes(self, positions: Floats, outward: int) -> Floats:
         """(n, 3, 3): the rows along, across and pull, for a force on the panel.
 

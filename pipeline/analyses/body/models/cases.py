@@ -97,5 +97,5 @@ def goodman(mean: Floats | float, strength: Floats | float) -> Floats:
 def combine(factors: Floats, per_load: Floats) -> Floats:
     if per_load.ndim <= 2:
         return factors @ per_load
-    flat = factors @ per_load.reshape(len(per_load), -1)
+    flat = factors @ per_load.reshape(len(per_load), per_load[0].size)
     return flat.reshape(*factors.shape[:-1], *per_load.shape[1:])

@@ -1,5 +1,6 @@
 """A panel's shell elements. Panels that differ only in their place share them."""
 
+from functools import cache
 from typing import Any
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,6 +26,7 @@ class PanelShells:
         self.shells, self.rim = shells, rim
         self.section: ShellSection = shells.section
         self.stiffness = shells.stiffness()
+        self.stress_map = cache(self._stress_map)
 
     def _operator(self, places: Floats) -> Floats:
         """(elements, places, 8, size): strains from the displacements in the body's axes."""
@@ -46,6 +48,16 @@ class PanelShells:
         """(3, 3): a ply's free strains xx, yy and xy at a height, for a unit of each part of heat."""
         own = self.section.plies[ply].thermal_strain
         return np.array([own, own * height / self.section.thickness, [-1.0, -1.0, 0.0]])
+
+    def _stress_map(self, ply: int, share: float) -> Floats:
+        """(9, 3): stresses in the panel's axes, at a share of a ply's depth from its inside.
+
+        They follow from the membrane strains, the curvatures and the heat.
+        """
+        layer = self.section.plies[ply]
+        height = self.section.interfaces[ply] + share * layer.thickness
+        strain = np.vstack([np.eye(3), height * np.eye(3), -self.free_strains(ply, height)])
+        return np.asarray(strain @ layer.stiffness)
 
     @cached_property
     def held_resultants(self) -> Floats:

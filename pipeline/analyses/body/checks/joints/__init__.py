@@ -1,0 +1,1 @@
+"""How screws and bonds fail."""

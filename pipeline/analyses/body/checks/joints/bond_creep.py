@@ -1,0 +1,63 @@
+"""The bond's steady stress, against its long-term strength."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from pipeline.analyses.body.checks.demands.frame import FrameDemand, Spot, spot_at, worst_of_each_member
+from pipeline.analyses.body.checks.demands.joints import JointDemand, LoadedLine, fatigue_law
+from pipeline.analyses.body.checks.demands.method import EdgeResult, has_meaning
+from pipeline.analyses.body.checks.demands.panel_stability import Buckled
+from pipeline.analyses.body.checks.demands.panels import PanelDemand, largest_principal
+from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
+from pipeline.analyses.body.layout.layups import Stratum
+from pipeline.analyses.body.models.cases import Case, combine
+from pipeline.analyses.body.models.explicit.buckling import compression
+from pipeline.analyses.body.schema import BodyConfig
+from pipeline.analyses.panel.edge_joint import EdgeJoint
+from pipeline.analyses.worked_steps import WorkedSteps
+from pipeline.arrays import Floats
+from pipeline.errors import listed
+from pipeline.fem.sections.warping import warping_warning
+from pipeline.inputs.sections.outlines import has_stresses
+from pipeline.results import Check, NotChecked
+
+
+def check(body: Solved) -> Outcomes:
+    materials = body.config.materials
+    names = {joint.adhesive for panel in body.panels for joint in panel.joints if joint.is_bonded}
+    strengths = {name: given for name in names if (given := materials[name].long_term_strength)}
+    lasting = [
+        demand
+        for demand in body.joints
+        if (demand.case.is_fatigue or demand.case.entry.sustained) and demand.case.steady.any()
+    ]
+    if names and body.jointed is None:
+        yield without_every_screw("bond_creep")
+    elif lacking := sorted(names - strengths.keys()):
+        reason = f"The long-term strength of {listed(lacking)} is not known."
+        yield NotChecked("bond_creep", reason, "Give the adhesive a long_term_strength.")
+    elif names and not lasting:
+        reason = "No case has a load that lasts."
+        yield NotChecked("bond_creep", reason, "Mark a static case as sustained: true.")
+    for demand in lasting:
+        steady = combine(demand.case.steady, demand.loads.bond_stresses)
+        shear, pull = np.hypot(steady[:, 0], steady[:, 1]), steady[:, 2:].max(axis=1).clip(min=0)
+        principal = pull / 2 + np.hypot(pull / 2, shear)
+        for line in demand.loads.bonded:
+            if strength := strengths.get(line.joint.adhesive):
+                at, point = line.worst_patch(principal)
+                made = Check("bond_creep", line.place, demand.case.name, float(principal[at]), strength, "MPa", point)
+                yield Finding(made, partial(_explain, shear[at], pull[at], made))
+
+
+def _explain(shear: float, pull: float, made: Check, steps: WorkedSteps) -> None:
+    steps.add("τ", "the bond's steady shear stress, k3 included", "", shear, "MPa")
+    steps.add("σ", "its steady peel stress there, k3 included", "", pull, "MPa")
+    numbers = "{} / 2 + √({}² / 4 + {}²)"
+    steps.add("σ1", "σ/2 + √(σ²/4 + τ²)", numbers, made.demand, "MPa", pull, pull, shear)
+    steps.add("allowable", "the adhesive's long-term strength", "", made.allowable, "MPa")
