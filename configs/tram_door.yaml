@@ -44,10 +44,10 @@ openings:
 
 faces: {material: gfrp, thickness: 3}
 core: {material: foam, thickness: 20}
-joint: {adhesive: polyurethane, width: 40, gap: 3, pitch: 50}
+joint: {adhesive: polyurethane, width: 20, gap: 3, pitch: 50}   # half of a light tube
 panels:   # 30 panels of 1500 x 500
-  left_wall: {x: A..B..C..D, y: left, z: floor..seat..waist}
-  right_wall: {x: [A..B, C..D], y: right, z: floor..seat..waist}
+  left_wall: {x: A..B..C..D, y: left, z: floor..seat..waist, clear_of: wall_brace}
+  right_wall: {x: [A..B, C..D], y: right, z: floor..seat..waist, clear_of: wall_brace}
   front_wall: {x: D..E, y: [right, left], z: floor..seat..waist, pitch: 25}
   fascia: {x: A..B..C..D..E, y: [right, left], z: lintel..roof, pitch: 40}
   roof: {x: A..B..C..D..E, y: [right..right_eave, left_eave..left], z: roof}

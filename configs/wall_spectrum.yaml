@@ -23,7 +23,7 @@ members:
 
 faces: {material: gfrp, thickness: 3}
 core: {material: foam, thickness: 20}
-joint: {adhesive: polyurethane, width: 40, gap: [2, 4], pitch: 30}
+joint: {adhesive: polyurethane, width: 20, gap: [2, 4], pitch: 25}
 panels:
   wall: {x: A..B..C..D, y: 0, z: floor..seat..waist}
 

@@ -1,7 +1,7 @@
 """A long strip of adhesive between rigid faces, which keep it from contracting (Gent and Lindley).
 
 The moduli are in MPa, for a strip of `width` and thickness `gap` in mm. The pressure that builds up
-in a rubber acts in series with its bulk modulus. No strip is softer than a free one in plane strain.
+in a rubber acts in series with its bulk modulus. No strip is softer than a free one.
 """
 
 import numpy as np

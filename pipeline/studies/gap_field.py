@@ -7,8 +7,9 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels import Panel, with_joints
 from pipeline.analyses.body.schema.studies import ScatterSettings
+from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.errors import InputError
 
 _SHARES = np.linspace(0, 1, 5)  # Where each edge is sampled.
@@ -20,8 +21,8 @@ class GapField:
 
     def __init__(self, panels: Sequence[Panel], settings: ScatterSettings) -> None:
         self._panels, self._settings = panels, settings
-        ends = np.array([panel.rectangle.edges for panel in panels])[:, :, None]
-        points = ends[..., 0, :] + _SHARES[:, None] * (ends[..., 1, :] - ends[..., 0, :])
+        lines = [line for panel in panels for line in panel.lines]
+        points = np.array([line.points(line.length * _SHARES) for line in lines])
         distinct, index = np.unique(points.reshape(-1, 3).round(1), axis=0, return_inverse=True)
         if len(distinct) > _POINT_LIMIT:
             message = f"have {len(distinct)} gap points, over scatter's limit of {_POINT_LIMIT}"
@@ -36,18 +37,10 @@ class GapField:
         noise = np.random.default_rng([self._settings.seed, sample]).standard_normal(
             len(self._root)
         )
-        gaps = (low + (high - low) * ndtr(self._root @ noise))[self._index].tolist()
-        return [
-            replace(
-                panel,
-                joints=tuple(
-                    replace(
-                        joint,
-                        gap_positions=tuple((joint.length * _SHARES).tolist()),
-                        gaps=tuple(along),
-                    )
-                    for joint, along in zip(panel.joints, of_panel, strict=True)
-                ),
-            )
-            for panel, of_panel in zip(self._panels, gaps, strict=True)
-        ]
+        gaps = iter((low + (high - low) * ndtr(self._root @ noise))[self._index].tolist())
+
+        def drawn(joint: EdgeJoint) -> EdgeJoint:
+            positions = tuple((joint.length * _SHARES).tolist())
+            return replace(joint, gap_positions=positions, gaps=tuple(next(gaps)))
+
+        return [with_joints(panel, list(map(drawn, panel.joints))) for panel in self._panels]

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+from pipeline.analyses.body.layout.rectangles import TOLERANCE, nearest_on
 
 from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.body.layout.panels import Panel
-from pipeline.analyses.body.layout.rectangles import TOLERANCE, nearest_on
 from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.job import open_job
 from pipeline.analyses.panel.detailed.equivalence import detailed_equivalence

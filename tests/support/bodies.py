@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.job import open_job
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -83,3 +84,13 @@ def two_bay_wall(force=2500, **parts):
 
 def solved(config, *settings):
     return open_job(config, settings).solve()
+
+
+def solved_body(config, *settings):
+    """As the checks are given it."""
+    layout = open_job(config, settings).subject
+    return Reanalysis(layout, thorough=True).solve(layout.panels)
+
+
+def worst(result, name):
+    return max((each for each in result.checks if each.name == name), key=lambda c: c.utilisation)

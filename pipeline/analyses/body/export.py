@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.analyses.body.layout.body import Layout
-from pipeline.analyses.body.models.equivalence import equivalent_skins
 from pipeline.analyses.body.models.meshed import BodyModel, build_model
+from pipeline.analyses.body.models.method.equivalence import Equivalents
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.exported import Exported, ExportedStep
+from pipeline.errors import listed
 from pipeline.fem.structure import ElementBlock, Structure
 
 _APPROXIMATIONS = (
@@ -21,7 +22,7 @@ _APPROXIMATIONS = (
 
 def export(layout: Layout) -> Exported:
     config, model = layout.config, build_model(layout)
-    moduli = [skin.modulus for skin in equivalent_skins(config, layout.panels)]
+    moduli = [skin.modulus for skin in Equivalents(model).of(layout.panels)]
     # The skins' own edge nodes serve only to read the shear flow.
     shared = np.arange(len(model.points))
     for skin in model.skins:
@@ -31,9 +32,11 @@ def export(layout: Layout) -> Exported:
     names: dict[ElementBlock, str] = dict.fromkeys(model.frame.beams, "frame")
     names |= {block: panel.name for block, panel in zip(shells, layout.panels, strict=True)}
     structure = Structure(model.points, [*model.frame.blocks, *shells], model.frame_constraints)
-    return Exported(
-        structure, list(_steps(config, model)), names=names, approximations=_APPROXIMATIONS
-    )
+    notes = list(_APPROXIMATIONS)
+    loads = config.loads.items()
+    if left := [name for name, load in loads if load.heats or load.pressure or load.displacements]:
+        notes.append(f"The heat, pressure and moved supports of {listed(left)} are left out.")
+    return Exported(structure, list(_steps(config, model)), names=names, approximations=notes)
 
 
 def _steps(config: BodyConfig, model: BodyModel) -> Iterator[ExportedStep]:

@@ -36,11 +36,13 @@ class Reanalysis:
         return judge([self.solve(end) for end in self.ends(panels)])
 
     def ends(self, panels: Sequence[Panel]) -> list[list[Panel]]:
-        """The panels as they are solved: with predicted laws, at each end of the adhesives' range."""
+        """The panels as solved: with predicted laws, at each end of the adhesives' range."""
         config = self.layout.config
         fitted = [with_predicted_laws(config, panel)[0] for panel in panels]
         bonds = {joint.adhesive for panel in panels for joint in panel.joints if joint.is_bonded}
-        ranges = {name: sorted(given) for name in bonds if (given := config.materials[name].shear_range)}
+        ranges = {
+            name: sorted(given) for name in bonds if (given := config.materials[name].shear_range)
+        }
         if not ranges:
             return [fitted]
 
@@ -48,7 +50,10 @@ class Reanalysis:
             varies = joint.is_bonded and joint.adhesive in ranges
             return replace(joint, adhesive_modulus=ranges[joint.adhesive][end]) if varies else joint
 
-        return [[with_joints(p, [at(end, joint) for joint in p.joints]) for p in fitted] for end in (0, 1)]
+        return [
+            [with_joints(p, [at(end, joint) for joint in p.joints]) for p in fitted]
+            for end in (0, 1)
+        ]
 
     def solve(self, panels: Sequence[Panel]) -> Solved:
         """One of `ends`."""

@@ -1,8 +1,8 @@
 """What can be found wrong with a body before it is solved."""
 
+from pipeline.analyses.body.layout.body import Layout, lay_out
 from pipeline.analyses.body.layout.cautions import cautions
 from pipeline.analyses.body.layout.idle_keys import idle_keys
-from pipeline.analyses.body.layout.body import Layout, lay_out
 from pipeline.analyses.body.layout.needs import review_models
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.reviews import Review

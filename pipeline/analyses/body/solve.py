@@ -1,71 +1,79 @@
-"""The main job: a body, from its config to its verdict."""
+"""The main job: a body, from its layout to its verdict."""
 
-from pipeline.analyses.body.checks.explicit import solve_with_joints
-from pipeline.analyses.body.checks.solved import SolvedBody, solve_with_skins
-from pipeline.analyses.body.findings import tables as findings
+from pipeline.analyses.body.checks.table import Verdict
+from pipeline.analyses.body.findings import tables
 from pipeline.analyses.body.findings.explicit import add_explicit_findings
-from pipeline.analyses.body.findings.fields import body_figures, case_fields
-from pipeline.analyses.body.findings.presentation import add_presentation
+from pipeline.analyses.body.findings.fields import add_case_fields
+from pipeline.analyses.body.findings.figures import body_figures
+from pipeline.analyses.body.findings.lines import line_results
+from pipeline.analyses.body.findings.panels import add_panels
 from pipeline.analyses.body.findings.stability import add_buckling, add_frequencies
+from pipeline.analyses.body.findings.workings import balance, workings
 from pipeline.analyses.body.layout.body import Layout
-from pipeline.results import Result
+from pipeline.analyses.body.reanalysis import Reanalysis
+from pipeline.results import Highlight, Result
 
 
 def solve(layout: Layout) -> Result:
-    config = layout.config
-    body = method = solve_with_skins(layout)
-    if config.model == "explicit":
-        body, loads = solve_with_joints(method)
-        result = body_result(body)
-        add_explicit_findings(result, body, method, loads)
+    verdict = Reanalysis(layout, thorough=True).judge(layout.panels)
+    body, lines = verdict.governing[1], line_results(verdict)
+    result = Result(
+        _values(verdict),
+        checks=list(verdict.checks),
+        not_checked=verdict.not_checked,
+        highlights=[tables.worst_joints(body.cases, lines)],
+        key_quantities=tables.key_quantities(body, lines),
+        tables=tables.tables(verdict, lines),
+        figures=body_figures(body.cases, verdict.checks, lines),
+        solver=body.response.solver,
+        workings=workings(verdict),
+        evidence=[balance(body)],
+    )
+    result.values["joints"] = result.tables["joints"]
+    add_case_fields(result, body, lines)
+    if body.jointed:
+        add_panels(result, verdict)
+        add_explicit_findings(result, body, lines)
     else:
-        result = body_result(body)
-        result.warnings += findings.corner_warnings(body.assessment)
-    add_presentation(result, body)
-    for name in config.submodels:
+        result.warnings += tables.corner_warnings(lines)
+    if layout.spectra:
+        result.values["life"] = tables.life_values(verdict)
+        result.highlights.append(tables.life_table(result.values["life"]))
+    if (centre := result.values["mass"]["centre"]) is not None:
+        row = {
+            f"centre {axis}, mm": round(value) for axis, value in zip("xyz", centre, strict=True)
+        }
+        result.highlights.append(
+            Highlight("Mass", [{"total, kg": result.values["mass"]["total"]} | row])
+        )
+    if body.config.analysis.frequencies:
+        add_frequencies(result, body)
+    for case in body.cases:
+        if case.name in body.frame_buckling:
+            add_buckling(result, verdict, case)
+    for name in body.config.submodels:
         from pipeline.analyses.body.findings.submodel import add_submodel
 
-        add_submodel(result, body, name)
+        add_submodel(result, body, lines, name)
     return result
 
 
-def body_result(body: SolvedBody) -> Result:
-    model, system, solution, assessment = body.model, body.system, body.solution, body.assessment
-    layout, config, shells = model.layout, model.layout.config, body.shells
-    tables = findings.tables(model, assessment)
+def _values(verdict: Verdict) -> dict[str, object]:
+    body = verdict.governing[1]
+    model, response = body.model, body.response
     values = {
-        "model": config.model,
-        "equilibrium_error": solution.equilibrium_error,
-        "residual": solution.residual,
+        "model": body.config.model,
+        "equilibrium_error": response.balance[1],
+        "residual": response.residual,
         "mesh": {
-            "size": layout.mesh_size,
+            "size": model.layout.mesh_size,
             "beams": len(model.frame.cells),
-            "shells": sum(len(block.cells) for block in shells),
-            "unknowns": len(system.reduction.free),
+            "shells": sum(len(skin.cells) for skin in model.skins),
+            "unknowns": body.deciding.body.unknowns,
         },
+        "mass": tables.mass_values(body),
         "masses": {name: mass.total for name, mass in model.masses.items()},
-        "screw_count": sum(len(j.screw_positions) for panel in layout.panels for j in panel.joints),
-        "cases": findings.case_values(assessment, solution.reactions),
-        "joints": tables["joints"],
+        "screw_count": sum(len(j.screw_positions) for panel in body.panels for j in panel.joints),
+        "cases": tables.case_values(body),
     }
-    if config.survey:
-        values["unmeasured_edges"] = layout.unmeasured
-    result = Result(
-        values,
-        checks=assessment.checks,
-        highlights=[findings.worst_joints(assessment)],
-        key_quantities=findings.key_quantities(assessment),
-        tables=tables,
-        fields=case_fields(model, shells, body.response, assessment),
-        figures=body_figures(assessment),
-        solver=system.factor.name,
-    )
-    if layout.spectra:
-        values["life"] = assessment.damage.life(config.limits)
-        result.highlights.append(findings.life_table(assessment.damage.life(config.limits)))
-    if config.analysis.frequencies:
-        add_frequencies(result, model, system.structure)
-    for case in assessment.cases:
-        if config.analysis.buckling and not case.is_fatigue:
-            add_buckling(result, model, system, case)
-    return result
+    return values | ({"unmeasured_edges": model.layout.unmeasured} if body.config.survey else {})

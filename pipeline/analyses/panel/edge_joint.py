@@ -1,7 +1,7 @@
 """The joint along one edge of a panel."""
 
-from functools import cached_property
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np

@@ -5,8 +5,8 @@ import math
 import pytest
 from pytest import approx
 
-from pipeline.analyses.body.layout.body import lay_out
-from pipeline.analyses.body.models.equivalence import equivalent_skins
+from pipeline.analyses.body.models.meshed import build_model
+from pipeline.analyses.body.models.method.equivalence import Equivalents
 from pipeline.analyses.job import open_job
 from pipeline.errors import InputError
 from tests.support.bodies import CONFIGS, racked_panel, solved
@@ -25,8 +25,8 @@ def with_table(tmp_path, text):
 
 
 def skin_of(config, *settings):
-    config = open_job(config, settings).config
-    return equivalent_skins(config, lay_out(config).panels)[0]
+    layout = open_job(config, settings).subject
+    return Equivalents(build_model(layout)).of(layout.panels)[0]
 
 
 def test_a_table_of_k2_leaves_the_modulus_to_the_membrane(tmp_path):

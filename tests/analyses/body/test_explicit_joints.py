@@ -7,10 +7,8 @@ import pytest
 from pytest import approx
 from scipy.integrate import quad
 
-from pipeline.analyses.body.checks.screws import worst_factors
-from pipeline.analyses.body.layout.body import lay_out
-from pipeline.analyses.body.models.connectors import join_edge
-from pipeline.analyses.body.models.meshed import build_model
+from pipeline.analyses.body.checks.demands.joints import worst_factors
+from pipeline.analyses.body.models.explicit.springs import line_springs
 from pipeline.analyses.job import open_job
 from pipeline.errors import InputError
 from tests.support.bodies import CONFIGS, EVERYTHING, at, body, racked_panel, solved, two_bay_wall
@@ -105,8 +103,8 @@ def test_an_eccentric_panel_racks_with_the_shear_lag_of_its_core():
     # Joined by one face, a long strip of half-width w is 1 + tanh(λw)/(λw) times as compliant.
     config = body(
         members={
-            "rail": at("0..9000", 0, [0, 300], section="light"),
-            "post": at([0, 9000], 0, "0..300", section="light", end_springs={"ry": 0}),
+            "rail": at("0..9000", 0, [0, 300], section="light", seat=400),
+            "post": at([0, 9000], 0, "0..300", section="light", seat=400, end_springs={"ry": 0}),
         },
         panels={"strip": at("0..9000", 0, "0..300", pitch=None, width=400)},
         supports={"ground": at([0, 9000], 0, 0, hold=EVERYTHING)},
@@ -124,22 +122,19 @@ def test_an_eccentric_panel_racks_with_the_shear_lag_of_its_core():
 
 
 def test_the_springs_follow_the_gap_and_stand_at_the_screws():
-    layout = lay_out(
-        open_job(racked_panel(), ["joint.gap=[1, 6, 0.5, 3]", "joint.pitch=70"]).config
-    )
-    joint, model = layout.panels[0].joints[0], build_model(layout)
-    explicit = join_edge(joint, model.skins[0].edges[0], np.eye(3), np.zeros((2, 3)))
+    layout = open_job(racked_panel(), ["joint.gap=[1, 6, 0.5, 3]", "joint.pitch=70"]).subject
+    joint, nodes = layout.panels[0].joints[0], np.linspace(0, 1500, 25)
+    springs = line_springs(joint, nodes)
     exact = quad(lambda x: 40 / joint.gap_at(x), 0, 1500, points=[500, 1000])[0]
-    assert explicit.bond.rates[:, 0].sum() == approx(exact, rel=1e-3)
-    screws = explicit.screws
-    places = (screws.weights.clip(min=0) * model.points[screws.cells, 0]).sum(axis=1)
-    assert places == approx(joint.screw_positions)
-    assert screws.rates[:, 0] == approx(screw_stiffness(joint.gap_at(places)))
+    assert springs.bond[0].sum() == approx(exact, rel=1e-3)
+    assert springs.footprints @ nodes == approx(joint.screw_positions)
+    assert springs.rates == approx(screw_stiffness(joint.gap_at(joint.screw_positions)))
 
 
 def test_screw_forces_do_not_depend_on_the_mesh():
+    settings = EXPLICIT, "members.post.seat=80"
     coarse, fine = (
-        np.array([row["screw_force"] for row in solved(config, EXPLICIT).tables["screws"]])
+        np.array([row["screw_force"] for row in solved(config, *settings).tables["screws"]])
         for size in (62.5, 21)
         for config in [
             two_bay_wall(mesh={"size": size}) | {"joint": racked_panel()["joint"] | {"pitch": 90}}
@@ -168,7 +163,7 @@ def test_the_worst_signs_are_those_of_a_full_search():
 def test_fatigue_checks_the_chosen_amplitude(settings, share):
     case = {"mode": "fatigue", "loads": {"push": -1}, "alternating": {"push": 0.5}}
     result = solved(racked_panel(cases={"service": case}), EXPLICIT, *AS_MEMBRANE, *settings)
-    check, _ = [check for check in result.checks if check.place == "wall top"]
+    check, *_ = [check for check in result.checks if check.place == "wall top"]
     assert (check.name, check.allowable) == ("screw_fatigue", approx(47.68, rel=1e-3))
     assert check.demand == approx(share * 50 * 1.04 * 1.42, rel=5e-3)
     assert rows_by_edge(result)["top"]["cycles_explicit"] == approx(
@@ -178,7 +173,7 @@ def test_fatigue_checks_the_chosen_amplitude(settings, share):
 
 def test_the_verdict_is_the_explicit_models_own():
     soft = ("joint.gap=6", "joint.pitch=100", "joints.wall.edges.rear={gap: 1, pitch: 100}")
-    method = solved(racked_panel(), *soft)
+    method = solved(racked_panel(), "model=equivalent", *soft)
     scale = 0.99 / max(c.utilisation for c in method.checks if c.name == "screw_strength")
     result = solved(racked_panel(3000 * scale), EXPLICIT, *soft)
     assert not result.passed

@@ -29,7 +29,9 @@ def test_miners_sum_over_two_spectra_gives_a_screws_life():
     force = unit_force()
     street = (2 / screw_cycles(force) + 300 / screw_cycles(force / 2)) / 10
     per_km = 0.25 * street + 0.75 / screw_cycles(0.8 * force)
-    result = solved(racked_panel(cases=cases, limits={"kilometres": 1.05 / per_km}))
+    result = solved(
+        racked_panel(model="equivalent", cases=cases, limits={"kilometres": 1.05 / per_km})
+    )
     assert result.values["life"]["screws"] == pytest.approx(1 / per_km, rel=2e-3)
     # Each spectrum alone would pass.
     assert {check.name for check in result.checks if not check.holds} == {"screw_damage"}
@@ -43,7 +45,11 @@ def test_a_history_is_counted_and_gives_a_life_in_years(tmp_path):
     )
     limits = {"years": 30, "hours_per_year": 5000}
     result = solved(
-        racked_panel(cases={"ride": road(history=str(history), hours=0.01)}, limits=limits)
+        racked_panel(
+            model="equivalent",
+            cases={"ride": road(history=str(history), hours=0.01)},
+            limits=limits,
+        )
     )
     force = unit_force()
     per_year = 5e5 * (1 / screw_cycles(0.6 * force) + 1 / screw_cycles(0.2 * force))

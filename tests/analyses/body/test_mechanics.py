@@ -33,7 +33,7 @@ def test_f0_in_pure_shear_is_flow_times_pitch(size, pitch):
 
 def test_the_body_racks_like_the_panel_model_and_takes_its_k2():
     panel = pipeline.run({"kind": "panel", "size": [1500, 500], **PANEL_PARTS}).results
-    result = solved(racked_panel())
+    result = solved(racked_panel(), "model=equivalent")
     assert result.values["cases"]["only"]["deflection"] == pytest.approx(
         500 * 2 / (13545 / 2.6 * 3), rel=1e-3
     )
@@ -142,8 +142,8 @@ def test_a_fatigue_case_counts_what_it_is_told_to(phase, amplitude, flow):
 def test_a_screw_at_48_newtons_fails_as_the_law_says():
     service = {"service": {"mode": "fatigue", "alternating": {"push": 1}}}
     per_newton = solved(racked_panel(1, cases=service)).values["joints"][0]["F"]
-    assert not solved(racked_panel(48 / per_newton, cases=service)).passed
-    assert solved(racked_panel(47.6 / per_newton, cases=service)).passed
+    assert not solved(racked_panel(48 / per_newton, cases=service), "model=equivalent").passed
+    assert solved(racked_panel(47.6 / per_newton, cases=service), "model=equivalent").passed
 
 
 def test_a_cantilever_bends_as_timoshenko_says():
@@ -173,11 +173,13 @@ def test_an_end_spring_adds_its_rotation():
     assert extra == pytest.approx(1e5 / 5e7 * 1000)
 
 
-def test_a_support_spring_settles():
+def test_a_support_spring_settles_and_that_is_no_deflection():
     config = cantilever()
     config["supports"]["root"] |= {"hold": ["ux", "uy", "rx", "ry", "rz"], "springs": {"uz": 50}}
     sprung = case(config)
-    assert sprung["deflection"] - case(cantilever())["deflection"] == pytest.approx(2)
+    assert sprung["deflection"] == pytest.approx(case(cantilever())["deflection"])
+    moved = solved(config).fields["only"].point_data["displacement"]
+    assert -moved[:, 2].min() - sprung["deflection"] == pytest.approx(2)
     assert sprung["reactions"]["root"] == pytest.approx([0, 0, 100], abs=1e-6)
 
 
@@ -306,7 +308,7 @@ def test_fatigue_is_checked_at_supports_and_in_the_plain_tube():
 
 def test_a_fatigue_cases_largest_cycle_is_checked_statically():
     service = {"mode": "fatigue", "loads": {"push": 11}, "alternating": {"push": -0.5}}
-    result = solved(racked_panel(cases={"service": service}))
+    result = solved(racked_panel(cases={"service": service}), "model=equivalent")
     strength = check(result, "screw_strength")
     assert strength.demand == pytest.approx(11.5 * 50 * 1.039 * 1.42, rel=1e-3)
     assert [each.name for each in result.checks if not each.holds] == ["screw_strength"] * 4

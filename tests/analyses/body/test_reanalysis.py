@@ -1,31 +1,39 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
-from pipeline.analyses.body.checks.solved import solve_with_skins
-from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.body.schema.studies import ScatterSettings
 from pipeline.analyses.job import open_job
 from pipeline.fem.solvers.restraint import LooseStructureError
+from pipeline.fem.solvers.static import LinearStatic
 from pipeline.studies.gap_field import GapField
-from tests.support.bodies import CONFIGS, EVERYTHING, at, body, racked_panel, solved, two_bay_wall
+from tests.support.bodies import (
+    CONFIGS,
+    EVERYTHING,
+    at,
+    body,
+    racked_panel,
+    solved,
+    solved_body,
+    two_bay_wall,
+)
 
 
 def test_reanalysis_agrees_with_a_fresh_run():
-    tram, coarse = CONFIGS / "tram_door.yaml", "mesh.size=125"
-    layout = lay_out(open_job(tram, [coarse]).config)
-    tram_body, field = Reanalysis(layout), GapField(layout.panels, ScatterSettings())
-    tram_body.solve(field.draw(0))
+    job = open_job(CONFIGS / "tram_door.yaml", ["mesh.size=125"])
+    tram, field = Reanalysis(job.subject), GapField(job.subject.panels, ScatterSettings())
+    tram.judge(field.draw(0))
     panels = field.draw(1)
-    again = tram_body.solve(panels).checks()
     joints = {
         panel.name: {"edges": {j.name: {"gap": j.gaps, "pitch": j.pitch} for j in panel.joints}}
         for panel in panels
     }
-    fresh = solved(open_job(tram, [coarse]).document.with_value("joints", joints).data).checks
-    assert [c.utilisation for c in again] == pytest.approx([c.utilisation for c in fresh], rel=1e-6)
+    fresh = solved(job.document.with_value("joints", joints).data).checks
+    for again, check in zip(tram.judge(panels).checks, fresh, strict=True):
+        if check.name == "panel_buckling":  # Far from its limit, it may be given as a safe bound.
+            assert check.utilisation * (1 - 1e-6) <= again.utilisation < 0.5
+        else:
+            assert again.utilisation == pytest.approx(check.utilisation, rel=1e-6, abs=1e-9)
 
 
 def twisted_wall(**post):
@@ -65,41 +73,31 @@ BODIES = {
 
 @pytest.mark.parametrize("name", BODIES)
 def test_the_condensed_body_moves_as_the_whole_one(name):
-    layout = lay_out(open_job(BODIES[name]).config)
+    layout = open_job(BODIES[name], ["model=equivalent"]).subject
     panels = GapField(layout.panels, ScatterSettings()).draw(0)
-    state = Reanalysis(layout).solve(panels)
-    fresh = solve_with_skins(replace(layout, panels=panels))
-    frame = fresh.model.frame.cells
-    for own, whole in (
-        (state.response.displacements[:, frame], fresh.response.displacements[:, frame]),
-        *zip(state.response.shear_flows[0], fresh.response.shear_flows[0], strict=True),
+    solution = Reanalysis(layout).solve(panels).method
+    model, structure = solution.body.model, solution.structure()
+    whole = LinearStatic(structure).solve(model.loads.nodal)
+    forces, nodes = structure.dofs.to_nodes(whole.internal_forces.T), model.skins[0].nodes
+    flows = [edge.shear_flow(forces) for edge in model.skins[0].edges]
+    for own, expected in (
+        (solution.whole.displacements[:, nodes], whole.displacements[:, nodes]),
+        *zip(solution.shear_flows[0], flows, strict=True),
     ):
-        np.testing.assert_allclose(own, whole, rtol=0, atol=1e-6 * np.abs(whole).max())
-    assert np.isnan(state.response.displacements[:, fresh.model.skins[0].nodes]).all()
+        np.testing.assert_allclose(own, expected, rtol=0, atol=1e-6 * np.abs(expected).max())
 
 
-def test_a_trend_is_the_derivative_by_a_panels_modulus():
-    layout = lay_out(open_job(twisted_wall()).config)
-    wall, (first, second) = Reanalysis(layout), layout.panels
-    state = wall.solve([first, second])
-    joints = tuple(replace(joint, pitch=1.001 * joint.pitch) for joint in second.joints)
-    softer = wall.solve([first, replace(second, joints=joints)])
-    change = softer.unknowns - state.unknowns
-    expected = wall.trends(state)[1].rate * (softer.moduli - state.moduli)[1]
-    np.testing.assert_allclose(change, expected, rtol=0, atol=1e-3 * np.abs(change).max())
-
-
-def test_buckling_is_that_of_a_fresh_run_and_the_panels_hold_part_of_its_energy():
-    config = twisted_wall() | {"analysis": {"buckling": True}, "skin_thickness": 20}
-    config["cases"] = {"only": {"mode": "static", "loads": {"push": 1}}}
-    layout = lay_out(open_job(config).config)
-    ((check, shares),) = Reanalysis(layout).solve(layout.panels).buckling
-    fresh = solved(config).values["cases"]["only"]["buckling_factor"]
-    assert check.allowable == pytest.approx(fresh, rel=1e-6)
-    assert len(shares) == 2 and shares.min() > 0 and shares.sum() < 1
+@pytest.mark.parametrize("name", ["sloping", "offset posts", "sprung posts"])
+def test_the_joints_as_elements_give_the_same_solution(name):
+    solution = solved_body(BODIES[name], "mesh.size=30").jointed
+    whole = LinearStatic(solution.structure()).solve(solution.response.system.loads.nodal)
+    expected = whole.displacements
+    np.testing.assert_allclose(
+        solution.response.displacements, expected, rtol=0, atol=1e-6 * np.abs(expected).max()
+    )
 
 
 def test_a_loose_body_is_refused_by_name():
     config = two_bay_wall(supports={"ground": at("A", 0, 0, hold=["ux", "uy", "uz"])})
     with pytest.raises(LooseStructureError, match="free to rotate"):
-        Reanalysis(lay_out(open_job(config).config))
+        Reanalysis(open_job(config).subject)

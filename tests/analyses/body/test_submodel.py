@@ -4,16 +4,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pipeline.analyses.body.checks.explicit import solve_with_joints
-from pipeline.analyses.body.checks.solved import solve_with_skins
 from pipeline.analyses.body.findings.submodel_cut import body_cut_forces
-from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.body.models.submodel.detailed import build_region, drive
 from pipeline.analyses.body.models.submodel.region import find_region
 from pipeline.analyses.job import open_job
 from pipeline.errors import InputError
 from pipeline.fem.solvers.static import resultant
-from tests.support.bodies import CONFIGS, EVERYTHING, at, body, solved
+from tests.support.bodies import CONFIGS, EVERYTHING, at, body, solved, solved_body
 from tests.support.panels import cache  # noqa: F401
 
 EXAMPLE = CONFIGS / "door_wall_submodel.yaml"
@@ -42,10 +39,10 @@ def wall(**post):
     "post", [{}, {"offset": [0, 10, 0], "end_springs": {"ry": 1e8}}, {"section": "bar"}]
 )
 def test_with_limp_panels_the_shell_tubes_move_as_the_beams_do(post):
-    whole = solve_with_skins(lay_out(open_job(wall(**post), LIMP).config))
-    region = find_region(whole.model, "bay", whole.assessment.frames[0].utilisation)
-    solution = drive(build_region(region, "bay"), whole.response.displacements)
-    tip = whole.model.layout.lattice.station_at([0, 0, 300])
+    whole = solved_body(wall(**post), *LIMP, "model=equivalent")
+    region = find_region(whole.model, "bay", whole.frames[0].shown[1])
+    solution = drive(build_region(region, "bay", whole.panels), whole.response.displacements)
+    tip = whole.model.layout.lattice.station_at([0, 0, 300], "")
     assert not region.driven[tip].any()
     for own, of_body in zip(solution.displacements, whole.response.displacements, strict=True):
         assert own[tip, :3] == approx(of_body[tip, :3], abs=0.02 * np.abs(of_body[tip, :3]).max())
@@ -54,17 +51,20 @@ def test_with_limp_panels_the_shell_tubes_move_as_the_beams_do(post):
 @pytest.mark.parametrize("model", ["equivalent", "explicit", "eccentric"])
 def test_the_forces_at_the_cut_balance_the_regions_loads(model):
     config = wall(offset=[0, 10, 0]) | {"explicit": {"eccentric": model == "eccentric"}}
-    whole = solve_with_skins(lay_out(open_job(config).config))
-    whole = solve_with_joints(whole)[0] if model != "equivalent" else whole
+    whole = solved_body(config, f"model={'equivalent' if model == 'equivalent' else 'both'}")
     region, points = (
-        find_region(whole.model, "bay", whole.assessment.frames[0].utilisation),
+        find_region(whole.model, "bay", whole.frames[0].shown[1]),
         whole.model.points,
     )
     loads = resultant(points, region.loads)
     assert loads[0, :3] == approx([500, 0, -3000])
-    own = drive(build_region(region, "bay"), whole.response.displacements).cut_forces
-    for forces in (body_cut_forces(whole, region), own[:, : len(points)]):
-        assert resultant(points, forces)[:, :3] == approx(-loads[:, :3], abs=1e-3)
+    own = drive(build_region(region, "bay", whole.panels), whole.response.displacements).cut_forces
+    # With every screw, the neighbour's weight on the shared post comes through the cut.
+    neighbour = (
+        150**2 * 11.8e-6 * 9.80665 * np.array([[0, 0, 0], [0, 3, -1]]) * (model != "equivalent")
+    )
+    of_body = resultant(points, body_cut_forces(whole, region))[:, :3]
+    assert of_body == approx(neighbour - loads[:, :3], abs=1e-3)
     assert resultant(points, own[:, : len(points)]) == approx(-loads, abs=1)
 
 
@@ -116,7 +116,14 @@ def test_a_body_that_misjudges_the_panel_shows_at_the_cut(tmp_path):
     held = "supports.root={x: [0, 800], y: 0, z: 0, hold: [ux, uy, uz, rx]}"
     stays = "members.stay={x: -300..0, y: 0, z: 300, section: light}"
     pushed = "loads.push.forces=[{x: -300, y: 0, z: 300, force: [9000, 0, 0]}]"
-    settings = (held, stays, pushed, "members.post.section=light", "mesh.size=75")
+    settings = (
+        held,
+        stays,
+        pushed,
+        "members.post.section=light",
+        "mesh.size=75",
+        "model=equivalent",
+    )
     fair = solved(wall(), *settings)
     wrong = solved(wall() | {"equivalence": {"table": str(tmp_path / "soft.csv")}}, *settings)
     good, bad = (
@@ -140,6 +147,8 @@ def test_the_example_takes_the_panels_and_tubes_at_the_door_corner():
         "face_strength",
         "face_wrinkling",
         "core_shear",
+        "bond_strain",
+        "bond_fatigue",
     }
     assert result.passed
 

@@ -6,8 +6,22 @@ from functools import cached_property
 
 from pipeline.analyses.body.checks import coverage, damage
 from pipeline.analyses.body.checks.frame import buckling as frame_buckling
-from pipeline.analyses.body.checks.frame import deflection, junctions, openings, stress, warping, weld_fatigue
-from pipeline.analyses.body.checks.joints import bond_creep, bond_peel, bond_shear, central_screw, screw_pull, screw_shear
+from pipeline.analyses.body.checks.frame import (
+    deflection,
+    junctions,
+    openings,
+    stress,
+    warping,
+    weld_fatigue,
+)
+from pipeline.analyses.body.checks.joints import (
+    bond_creep,
+    bond_peel,
+    bond_shear,
+    central_screw,
+    screw_pull,
+    screw_shear,
+)
 from pipeline.analyses.body.checks.panels import buckling, core_shear, face_strength, face_wrinkling
 from pipeline.analyses.body.checks.panels import deflection as panel_deflection
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved
@@ -44,7 +58,11 @@ def key_of(check: Check) -> CheckKey:
     if check.name in ("deflection", "frame_buckling"):
         return check.name, check.load_case, ""
     is_on_member = check.name.startswith(("frame_", "weld_"))
-    return check.name, check.load_case, check.place.rsplit(" (", 1)[0] if is_on_member else check.place
+    return (
+        check.name,
+        check.load_case,
+        check.place.rsplit(" (", 1)[0] if is_on_member else check.place,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +79,9 @@ class Verdict:
 
     @cached_property
     def governing(self) -> tuple[Finding, Solved]:
-        return min(self.findings, key=lambda pair: (pair[0].check.holds, -pair[0].check.utilisation))
+        return min(
+            self.findings, key=lambda pair: (pair[0].check.holds, -pair[0].check.utilisation)
+        )
 
 
 def judge(ends: Sequence[Solved]) -> Verdict:

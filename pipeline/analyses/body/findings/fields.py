@@ -1,129 +1,138 @@
-"""The body's fields for one case, and the figures that show them."""
+"""The body's fields in each case, and its screws."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
-from pipeline.analyses.body.checks.assessment import Assessment
-from pipeline.analyses.body.checks.frame import FrameResult
-from pipeline.analyses.body.checks.method import EdgeResult
-from pipeline.analyses.body.models.meshed import BodyModel
-from pipeline.analyses.body.models.response import Case, Response, combine
-from pipeline.arrays import Floats
-from pipeline.fem.elements.shell import Shells
-from pipeline.figures import Band, BarChart, Chart, Curve, FieldPicture, Figure, Plot
-from pipeline.results import FieldSet, worst_first
+from pipeline.analyses.beam_outlines import section_arrays, section_labels
+from pipeline.analyses.body.checks.solved import Solved
+from pipeline.analyses.body.findings.lines import LineResult
+from pipeline.analyses.body.models.cases import combine
+from pipeline.analyses.body.models.skins import Skin
+from pipeline.arrays import Floats, Ints
+from pipeline.results import FieldSet, Result
 
 _SECTION_FORCES = ("axial_force", "shear_y", "shear_z", "torque", "moment_y", "moment_z")
-_CHECKS_DRAWN, _PROFILES_DRAWN = 4, 2
+_UNITS = {"shear_y": "N", "shear_z": "N", "torque": "N·mm", "moment_y": "N·mm", "moment_z": "N·mm"}
 
 
-def case_fields(
-    model: BodyModel, shells: list[Shells], response: Response, assessment: Assessment
-) -> dict[str, FieldSet]:
+def skin_blocks(skins: Sequence[Skin]) -> list[tuple[str, Ints]]:
+    """Their cells in order, in as few blocks as that allows."""
+    runs = groupby(skins, key=lambda skin: skin.cell_type)
+    return [(kind, np.vstack([skin.cells for skin in run])) for kind, run in runs]
+
+
+def add_case_fields(result: Result, body: Solved, lines: Sequence[LineResult]) -> None:
     """A fatigue case is shown at its crest; its stress and utilisation are those of its checks."""
-    frame = model.frame
-    cells = [frame.cells, *(block.cells for block in shells)]
-    kept, renumbered = np.unique(
-        np.concatenate([part.ravel() for part in cells]), return_inverse=True
-    )
-    lines, quads = np.split(renumbered, [frame.cells.size])
-    blocks = [("line", lines.reshape(-1, 2)), ("quad", quads.reshape(-1, 4))][: 1 + bool(shells)]
-    counts = [len(block.cells) for block in shells]
-    skin_forces = [
-        block.resultants(response.displacements, block.facets.centre)[:, :, 0, 2]
-        for block in shells
-    ]
+    model, frame, layout = body.model, body.model.frame, body.model.layout
+    blocks = [("line", frame.cells), *skin_blocks(model.skins)]
+    kept = np.unique(np.concatenate([cells.ravel() for _, cells in blocks]))
+    blocks = [(kind, np.searchsorted(kept, cells)) for kind, cells in blocks]
+    counts = [len(skin.cells) for skin in model.skins]
+    points, displacements, flows = _panels(body)
 
     def on_cells(of_frame: Floats | float, of_skins: Floats | float) -> Floats:
-        sizes = (len(frame.cells), sum(counts))
-        return np.concatenate(
-            [np.broadcast_to(of_frame, sizes[0]), np.broadcast_to(of_skins, sizes[1])]
-        )
+        parts = np.broadcast_to(of_frame, len(frame.cells)), np.broadcast_to(of_skins, sum(counts))
+        return np.concatenate(parts)
 
-    def arrays(case: Case, result: FrameResult) -> dict[str, Floats]:
-        worst: dict[str, float] = defaultdict(float)
-        for edge in assessment.edges:
-            if edge.row["load_case"] == case.name:
-                worst[edge.row["panel"]] = max(worst[edge.row["panel"]], edge.check.utilisation)
-        by_panel = np.repeat([worst[panel.name] for panel in model.layout.panels], counts)
-        flows = np.concatenate([np.zeros(0), *(case.crest @ forces for forces in skin_forces)])
-        means = combine(case.crest, response.section_forces).mean(axis=1).T
-        return {
-            "utilisation": on_cells(result.utilisation, by_panel),
-            "frame_stress": on_cells(result.stress, np.nan),
-            "skin_shear_stress": on_cells(np.nan, flows / model.layout.config.skin_thickness),
+    usage: dict[tuple[str, str | None], float] = defaultdict(float)
+    for check in result.checks:
+        usage[check.place, check.load_case] = max(
+            usage[check.place, check.load_case], check.utilisation
+        )
+    labels = {
+        "member": [each.name for each in layout.members],
+        "panel": [each.name for each in layout.panels],
+    }
+    sections = section_arrays([*frame.beams, *model.skins])
+    for demand in body.frames:
+        case, (stress, utilisation) = demand.case, demand.shown
+        worst = [
+            max(usage[place, case.name] for place in (each.name, *each.places))
+            for each in body.panels
+        ]
+        arrays = {
+            "utilisation": on_cells(utilisation, np.repeat(worst, counts)),
+            "frame_stress": on_cells(stress, np.nan),
+            "skin_shear_stress": on_cells(np.nan, case.crest @ flows / body.config.skin_thickness),
             "member": on_cells(frame.member_of.astype(float), np.nan),
             "panel": on_cells(np.nan, np.repeat(np.arange(len(counts), dtype=float), counts)),
-        } | {name: on_cells(row, np.nan) for name, row in zip(_SECTION_FORCES, means, strict=True)}
-
-    fields = {}
-    for case, result in zip(assessment.cases, assessment.frames, strict=True):
-        moved = combine(case.crest, response.displacements)[kept]
-        at_nodes = {"displacement": moved[:, :3], "rotation": moved[:, 3:]}
-        fields[case.name] = FieldSet(model.points[kept], blocks, at_nodes, arrays(case, result))
-    return fields
-
-
-def body_figures(assessment: Assessment) -> list[Figure]:
-    figures: list[Figure] = [_utilisation_bars(assessment)]
-    for case in assessment.cases:
-        name = case.name
-        figures += [
-            FieldPicture(
-                f"utilisation_{name}",
-                f"{name}: utilisation of {'welds' if case.is_fatigue else 'members'}, "
-                "and of each panel's worst joint",
-                name,
-                "utilisation",
-                "utilisation",
-                limits=(0.0, 1.0),
-            ),
-            FieldPicture(
-                f"deformed_{name}",
-                f"{name}: deformed body",
-                name,
-                "displacement",
-                "displacement, mm",
-                deformed=True,
-            ),
-        ]
-    plots = [
-        _profile_plot(edge)
-        for case in assessment.cases
-        for edge in worst_edges(assessment, case)[:_PROFILES_DRAWN]
-    ]
-    if plots:
-        figures.insert(1, Chart("shear_profiles", "Shear stress along the worst edges", plots))
-    return figures
+        }
+        if faces := [each.face_stress for each in body.panel_demands if each.case is case]:
+            arrays["face_stress"] = on_cells(np.nan, np.concatenate(faces))
+        means = combine(case.crest, body.response.section_forces).mean(axis=1).T
+        arrays |= {
+            name: on_cells(row, np.nan) for name, row in zip(_SECTION_FORCES, means, strict=True)
+        }
+        moved = combine(case.crest, displacements)
+        moved[:, :3] += (case.crest @ body.response.system.loads.growth) * (
+            points - layout.lattice.centre()
+        )
+        at_nodes = {"displacement": moved[kept, :3], "rotation": moved[kept, 3:]}
+        every_label = labels | section_labels(frame.beams)
+        result.fields[case.name] = FieldSet(
+            points[kept], blocks, at_nodes, arrays | sections, every_label, _UNITS
+        )
+    for case in body.cases:
+        own = [line for line in lines if line.edge.case is case]
+        moved = np.zeros((len(points), 3))
+        moved[kept] = result.fields[case.name].point_data["displacement"]
+        if screws := _screws(body, own, usage, points, moved):
+            result.add_fields(f"{case.name} screws", screws)
 
 
-def worst_edges(assessment: Assessment, case: Case) -> list[EdgeResult]:
-    edges = [edge for edge in assessment.edges if edge.row["load_case"] == case.name]
-    return sorted(edges, key=lambda edge: -edge.check.utilisation)
+def _panels(body: Solved) -> tuple[Floats, Floats, Floats]:
+    """All points and their displacements, and the panels' (loads, cells) shear flow."""
+    none = np.zeros((len(body.config.loads), 0))
+    if body.jointed:
+        flows = [state.membrane_forces[..., 2] * state.panel.outward for state in body.panel_states]
+        return body.jointed.body.points, body.response.displacements, np.hstack([none, *flows])
+    assert body.method is not None
+    moved = body.method.whole.displacements
+    pairs = zip(body.panels, body.model.shells(body.method.moduli), strict=True)
+    flows = [p.outward * own.resultants(moved, own.facets.centre)[:, :, 0, 2] for p, own in pairs]
+    return body.model.points, moved, np.hstack([none, *flows])
 
 
-def _utilisation_bars(assessment: Assessment) -> BarChart:
-    by_name = defaultdict(list)
-    for check in worst_first(assessment.checks):
-        by_name[check.name].append(check)
-    shown = [check for checks in by_name.values() for check in checks[:_CHECKS_DRAWN]]
-    return BarChart(
-        "utilisations",
-        "The highest utilisations of each check",
-        "utilisation",
-        [f"{check.name}: {check.place}, {check.load_case}" for check in shown],
-        [check.utilisation for check in shown],
-        limit=1.0,
+def _screws(
+    body: Solved,
+    lines: Sequence[LineResult],
+    usage: dict[tuple[str, str | None], float],
+    points: Floats,
+    moved: Floats,
+) -> FieldSet | None:
+    """Each screw is drawn on its panel, clear of the member that would hide it.
+
+    The method checks one force for a line, so all its screws show that check's utilisation, unless
+    the explicit model has given each its own.
+    """
+    names: list[str] = []
+    rows, edges = [], (edge for skin in body.model.skins for edge in skin.edges)
+    for result, edge in zip(lines, edges, strict=True):
+        panel, index, joint = result.edge.panel, result.edge.index, result.edge.joint
+        if not len(along := joint.screw_positions):
+            continue
+        clear = min(
+            max(panel.seats[index].clearance, 0.0) + joint.width / 2, min(panel.shape.size) / 4
+        )
+        lifted = np.hstack([points[edge.nodes] - body.model.points[edge.nodes], moved[edge.nodes]])
+        at_screws = np.column_stack([np.interp(along, edge.positions, part) for part in lifted.T])
+        at_screws[:, :3] += panel.lines[index].points(along, clear)
+        used = (
+            result.load.utilisations if result.load else usage[result.place, result.edge.case.name]
+        )
+        rows.append(np.column_stack([at_screws, used + 0 * along, np.full(len(along), len(names))]))
+        names.append(result.place)
+    if not rows:
+        return None
+    table = np.vstack(rows)
+    return FieldSet(
+        table[:, :3],
+        [("vertex", np.arange(len(table))[:, None])],
+        {"displacement": table[:, 3:6]},
+        {"utilisation": table[:, 6], "screw_row": table[:, 7]},
+        labels={"screw_row": names},
+        shown_with=lines[0].edge.case.name,
     )
-
-
-def _profile_plot(edge: EdgeResult) -> Plot:
-    row, x, stress = edge.row, edge.positions, edge.shear_stress
-    bands = []
-    if row["pitch"]:
-        window = x[-1] / 2 + row["pitch"] * np.linspace(-0.5, 0.5, 21)
-        label = f"central pitch of {row['pitch']:g} mm: F0 = {row['F0']:.4g} N"
-        bands.append(Band(label, window, 0 * window, np.interp(window, x, stress)))
-    curves = [Curve("", x, stress, "line_points")]
-    return Plot(f"{edge.check.place}, {row['load_case']}", "x, mm", "τ, MPa", curves, bands)

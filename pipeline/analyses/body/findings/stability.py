@@ -4,28 +4,52 @@ An equivalent skin stands for a sandwich in shear only. So its mass lies on the 
 stress does not destabilise: it would buckle and flap where the sandwich does not.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pipeline.analyses.beam_outlines import section_arrays, section_labels
+from pipeline.analyses.body.checks.solved import Solved
+from pipeline.analyses.body.checks.table import Verdict
+from pipeline.analyses.body.layout.spectra import Ride
+from pipeline.analyses.body.models.cases import Case, combine
+from pipeline.analyses.body.models.loads import lumped
 from pipeline.analyses.body.models.meshed import BodyModel
-from pipeline.analyses.body.models.response import Case, combine
 from pipeline.analyses.body.schema.loads import SELF_WEIGHT
-from pipeline.arrays import Floats
-from pipeline.fem.elements.point_mass import PointMasses
-from pipeline.fem.solvers.eigen import buckling_modes, natural_modes
-from pipeline.fem.solvers.static import LinearStatic
-from pipeline.fem.structure import Structure
+from pipeline.arrays import Floats, Ints
+from pipeline.fem.constraints import rigid_motion
+from pipeline.fem.dofs import ALL_COMPONENTS
+from pipeline.fem.solvers.eigen import natural_modes
 from pipeline.figures import FieldPicture
 from pipeline.inputs.units import TONNES_PER_KG
-from pipeline.results import Check, FieldSet, Highlight, Result
+from pipeline.results import FieldSet, Highlight, Result
 
 # Radians of a mode's wave along one element. Two elements to a half-wave err by under 1 %.
 _LONGEST_PHASE = np.pi / 2
 
 
-def add_frequencies(result: Result, model: BodyModel, structure: Structure) -> None:
-    analysis, frame = model.layout.config.analysis, model.frame
+@dataclass(frozen=True, eq=False)
+class _CarriedMasses:
+    """In tonnes, with their centres `height` above their nodes."""
+
+    cells: Ints
+    masses: Floats
+    height: float
+
+    cell_type = "vertex"
+    components = ALL_COMPONENTS
+
+    def stiffness(self) -> Floats:
+        return 0.0 * self.mass()
+
+    def mass(self) -> Floats:
+        motion = rigid_motion(np.array([0.0, 0.0, self.height]))[:3]
+        return self.masses[:, None, None] * (motion.T @ motion)
+
+
+def add_frequencies(result: Result, body: Solved) -> None:
+    model, structure = body.model, body.deciding.structure()
+    analysis, frame = model.config.analysis, model.frame
     chosen = [SELF_WEIGHT, *(model.masses if analysis.masses is None else analysis.masses)]
     masses = [mass for name, mass in model.masses.items() if name in chosen]
     beams = [
@@ -35,12 +59,12 @@ def add_frequencies(result: Result, model: BodyModel, structure: Structure) -> N
     of_beams = np.concatenate(
         [block.density * block.section.area * block.lengths for block in beams]
     )
-    carried = TONNES_PER_KG * np.sum([mass.on_elements for mass in masses], axis=0) - of_beams
-    lumped = TONNES_PER_KG * np.sum([mass.at_nodes for mass in masses], axis=0)
-    np.add.at(lumped, frame.cells, np.maximum(carried, 0)[:, None] / 2)
-    nodes = np.flatnonzero(lumped)
-    others = [block for block in structure.blocks if block not in frame.beams]
-    blocks = [*beams, *others, PointMasses(nodes[:, None], lumped[nodes])]
+    own, *others = masses
+    carried = replace(own, on_elements=np.maximum(own.on_elements - of_beams / TONNES_PER_KG, 0))
+    blocks = [*beams, *(block for block in structure.blocks if block not in frame.beams)]
+    for mass in (carried, *others):
+        if len(nodes := np.flatnonzero(at_nodes := TONNES_PER_KG * lumped(mass, frame))):
+            blocks.append(_CarriedMasses(nodes[:, None], at_nodes[nodes], mass.height))
     modes = natural_modes(replace(structure, blocks=blocks), analysis.frequencies)
 
     per_length = TONNES_PER_KG * np.sum([mass.on_elements for mass in masses], axis=0)
@@ -48,6 +72,10 @@ def add_frequencies(result: Result, model: BodyModel, structure: Structure) -> N
     inertia = (2 * np.pi * modes.frequencies[-1]) ** 2 * per_length
     _warn_if_coarse(result, model, (inertia / _rigidities(model)) ** 0.25, "natural frequencies")
 
+    rides = [each for each in model.layout.spectra.values() if isinstance(each, Ride)]
+    result.warnings += filter(
+        None, (ride.frequency_warning(modes.frequencies[0]) for ride in rides)
+    )
     result.values["frequencies"] = modes.frequencies
     result.key_quantities["first_frequency"] = float(modes.frequencies[0])
     rows = []
@@ -63,40 +91,25 @@ def add_frequencies(result: Result, model: BodyModel, structure: Structure) -> N
     result.highlights.append(Highlight("Natural frequencies", rows))
 
 
-def frame_buckling(
-    model: BodyModel, system: LinearStatic, case: Case
-) -> tuple[Check, Floats] | None:
-    """The check, whose allowable is the buckling factor, and the shape, if there is one."""
-    loads = combine(case.steady, model.loads.nodal)
-    found = buckling_modes(system, loads, count=1, blocks=model.frame.beams)
-    if not len(found.factors):
-        return None
-    travel = np.linalg.norm(found.shapes[0][model.frame.cells, :3], axis=-1).sum(axis=1)
-    member = model.layout.members[model.frame.member_of[travel.argmax()]]
-    required, factor = model.layout.config.limits.buckling_factor, float(found.factors[0])
-    return Check("frame_buckling", member.name, case.name, required, factor), found.shapes[0]
-
-
-def add_buckling(result: Result, model: BodyModel, system: LinearStatic, case: Case) -> None:
-    found = frame_buckling(model, system, case)
-    result.values["cases"][case.name]["buckling_factor"] = found and found[0].allowable
-    factor = found[0].allowable if found else model.layout.config.limits.buckling_factor
-    moved = system.solve(combine(case.steady, model.loads.nodal)[None]).displacements[0]
-    axial = model.frame.section_forces(moved, np.zeros((len(model.frame.cells), 3)))[:, 0, 0]
-    waves = np.sqrt(factor * (-axial).clip(min=0) / _rigidities(model))
-    _warn_if_coarse(result, model, waves, f"buckling factor of '{case.name}'")
+def add_buckling(result: Result, verdict: Verdict, case: Case) -> None:
+    body = verdict.governing[1]
+    modes = filter(None, (end.frame_buckling[case.name] for end in verdict.ends))
+    found = min(modes, key=lambda mode: mode[0], default=None)
+    result.values["cases"][case.name]["buckling_factor"] = found and found[0]
+    factor = found[0] if found else body.config.limits.buckling_factor
+    axial = combine(case.steady, body.response.section_forces)[..., 0].mean(axis=1)
+    waves = np.sqrt(factor * (-axial).clip(min=0) / _rigidities(body.model))
+    _warn_if_coarse(result, body.model, waves, f"buckling factor of '{case.name}'")
     if found:
-        check, shape = found
-        result.checks.append(check)
-        result.key_quantities[f"{case.name}.buckling_factor"] = check.allowable
-        title = f"{case.name}: the frame buckles at {check.allowable:.3g} times the load"
-        _add_shape(result, model, f"{case.name} buckling", title, shape)
+        result.key_quantities[f"{case.name}.buckling_factor"] = factor
+        title = f"{case.name}: the frame buckles at {factor:.3g} times the load"
+        _add_shape(result, body.model, f"{case.name} buckling", title, found[1])
 
 
 def _rigidities(model: BodyModel) -> Floats:
     """(elements,) bending stiffness about the weaker axis."""
     beams = model.frame.beams
-    least = [b.young * min(b.section.inertia_y, b.section.inertia_z) for b in beams]
+    least = [b.young * b.section.least_inertia for b in beams]
     return np.repeat(least, [len(block.cells) for block in beams])
 
 
@@ -115,6 +128,11 @@ def _add_shape(result: Result, model: BodyModel, name: str, title: str, shape: F
     kept, cells = np.unique(model.frame.cells, return_inverse=True)
     moved = shape[kept, :3] / (np.linalg.norm(shape[kept, :3], axis=1).max() or 1.0)
     lines = [("line", cells.reshape(-1, 2))]
-    name = result.add_fields(name, FieldSet(model.points[kept], lines, {"displacement": moved}))
+    sections = section_arrays(model.frame.beams), section_labels(model.frame.beams)
+    # A mode's shape has no size.
+    fields = FieldSet(
+        model.points[kept], lines, {"displacement": moved}, *sections, {"displacement": ""}
+    )
+    name = result.add_fields(name, fields)
     label = "relative displacement"
     result.figures.append(FieldPicture(name, title, name, "displacement", label, deformed=True))

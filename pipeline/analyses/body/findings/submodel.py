@@ -1,22 +1,27 @@
 """Solving a submodel, and adding what it finds to the body's result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from pipeline.analyses.body.checks.frame import FrameResult
-from pipeline.analyses.body.checks.screws import EdgeLoad, load_edge
-from pipeline.analyses.body.checks.solved import SolvedBody
+from pipeline.analyses.body.checks.demands.frame import FrameDemand
+from pipeline.analyses.body.checks.demands.joints import JointDemand, JointLoads
+from pipeline.analyses.body.checks.joints import bond_shear, screw_shear
+from pipeline.analyses.body.checks.solved import Solved
+from pipeline.analyses.body.findings.lines import LineLoad, LineResult
 from pipeline.analyses.body.findings.submodel_cut import body_cut_forces, cut_rows, mismatch
 from pipeline.analyses.body.findings.submodel_pictures import add_fields
-from pipeline.analyses.body.models.response import Case, combine
+from pipeline.analyses.body.models.cases import Case, combine
+from pipeline.analyses.body.models.explicit.springs import LineForces, patch_windows
 from pipeline.analyses.body.models.submodel.detailed import DetailedRegion, build_region, drive
 from pipeline.analyses.body.models.submodel.region import find_region
 from pipeline.analyses.panel.detailed import fields
 from pipeline.analyses.panel.detailed.stresses import sandwich_stresses
 from pipeline.analyses.panel.detailed.tubes import TubeMesh
+from pipeline.analyses.panel.joint_forces import JointForces
 from pipeline.arrays import Floats
+from pipeline.joints.profiles import window_weights
 from pipeline.progress import report_progress
 from pipeline.results import Check, Highlight, Result, Row
 
@@ -32,28 +37,29 @@ _SHOWN = {
 }
 
 
-def add_submodel(result: Result, body: SolvedBody, name: str) -> None:
-    usage = np.nan_to_num([frame.utilisation for frame in body.assessment.frames]).max(0)
+def add_submodel(result: Result, body: Solved, lines: Sequence[LineResult], name: str) -> None:
+    usage = np.nan_to_num([frame.shown[1] for frame in body.frames]).max(0)
     layout, region = body.model.layout, find_region(body.model, name, usage)
     report_progress(f"Submodel {name}", 0, 1)
-    detailed = build_region(region, name)
+    detailed = build_region(region, name, body.panels)
     solution = drive(detailed, body.response.displacements)
     forces = [[mesh.forces(solution.internal_forces) for mesh in four] for four in detailed.joints]
-    of_body, panels = body_cut_forces(body, region), [layout.panels[n] for n in region.panels]
+    of_body, panels = body_cut_forces(body, region), [body.panels[n] for n in region.panels]
 
+    of_lines = [_line_forces(edge) for four in forces for edge in four]
+    joint_loads = JointLoads(body.config, panels, of_lines, f"{name}: ")
     cases: dict[str, Any] = {}
-    for case, frame in zip(body.assessment.cases, body.assessment.frames, strict=True):
-        loads = [
-            load_edge(layout.config, panel, index, edge, case, f"{name}: ")
-            for panel, four in zip(panels, forces, strict=True)
-            for index, edge in enumerate(four)
-        ]
+    for case, frame in zip(body.cases, body.frames, strict=True):
+        demand = JointDemand(joint_loads, case)
+        loads = [LineLoad(demand, line) for line in joint_loads.lines]
         cut = cut_rows(region, *(combine(case.crest, f) for f in (of_body, solution.cut_forces)))
-        joints = list(_joint_rows(body, loads))
+        joints = list(_joint_rows(lines, loads))
         values = cases[case.name] = {f"{k}_mismatch": mismatch(cut, k) for k in ("force", "moment")}
         values |= _largest(joints, joint_force="F_explicit", screw_force="F_screw")
         values |= _largest(joints, body_joint_force="F_body", bond_strain="bond_strain_explicit")
-        result.checks += [load.check for load in loads]
+        result.checks += [
+            each.check for way in (screw_shear, bond_shear) for each in way.findings(demand)
+        ]
         screws = [row for load in loads for row in load.screw_rows()]
         for table, rows in (("cut", cut), ("joints", joints), ("screws", screws)):
             earlier = result.tables.get(f"submodel_{table}", [])
@@ -80,6 +86,17 @@ def add_submodel(result: Result, body: SolvedBody, name: str) -> None:
     _summarise(result, name, cases)
 
 
+def _line_forces(edge: JointForces) -> LineForces:
+    """A solid bond's moment about its line is not read."""
+    side, middles = patch_windows(edge.joint, edge.positions)
+    patches = window_weights(edge.positions, middles - side / 2, side) @ edge.bond / side
+    together = edge.together if edge.joint.pitch else edge.screws
+    screws, together, patches = (
+        np.pad(each, ((0, 0), (0, 0), (0, 1))) for each in (edge.screws, together, patches)
+    )
+    return LineForces(edge.joint, screws, together, middles, patches, edge.central)
+
+
 def _summarise(result: Result, name: str, cases: dict[str, Any]) -> None:
     rows = [
         {"case": case} | {label: values.get(key) for key, label in _SHOWN.items()}
@@ -103,17 +120,17 @@ def _summarise(result: Result, name: str, cases: dict[str, Any]) -> None:
             )
 
 
-def _joint_rows(body: SolvedBody, loads: list[EdgeLoad]) -> Iterator[Row]:
+def _joint_rows(lines: Sequence[LineResult], loads: list[LineLoad]) -> Iterator[Row]:
     """`F_body` is the body's own figure: the method's F, or the explicit model's largest force."""
     keys = ("panel", "edge", "load_case")
-    of_body = {tuple(edge.row[key] for key in keys): edge.row for edge in body.assessment.edges}
+    of_body = {tuple(line.row[key] for key in keys): line.row for line in lines}
     for load in loads:
-        row = of_body[load.panel.name, load.joint.name, load.case.name]
+        row = of_body[load.line.panel.name, load.joint.name, load.case.name]
         yield (
             {key: row[key] for key in keys}
             | {"F_body": row.get("F_explicit", row["F"])}
-            | load.summary()
-            | {"utilisation": load.check.utilisation}
+            | load.summary
+            | {"utilisation": load.utilisation}
         )
 
 
@@ -137,7 +154,7 @@ def _stresses(
     return {key: max(row[key] for row in rows) for key in rows[0]}, checks
 
 
-def _tube_stresses(detailed: DetailedRegion, frame: FrameResult, moved: Floats) -> dict[str, Any]:
+def _tube_stresses(detailed: DetailedRegion, frame: FrameDemand, moved: Floats) -> dict[str, Any]:
     """The shells' von Mises stress clear of their rigid ends, and the beams' at their ends."""
     peaks = []
     for stretch in detailed.stretches:

@@ -9,14 +9,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipeline.analyses.body.checks.solved import SolvedBody
-from pipeline.analyses.body.layout.lattice import point_text
+from pipeline.analyses.body.checks.solved import Solved
+from pipeline.analyses.body.layout.geometry.paths import point_text
 from pipeline.analyses.body.models.submodel.region import Region, add_to_nodes
 from pipeline.arrays import Floats, Ints
 from pipeline.results import Row
 
 
-def body_cut_forces(body: SolvedBody, region: Region) -> Floats:
+def body_cut_forces(body: Solved, region: Region) -> Floats:
     """(loads, nodes, 6): what the rest of the body puts on the region's nodes."""
     model, frame, elements = body.model, body.model.frame, region.elements
     forces = -region.point_loads
@@ -28,16 +28,8 @@ def body_cut_forces(body: SolvedBody, region: Region) -> Floats:
     turn += np.cross(model.points[frame.cells[elements]] - model.points[lines], pull)
     add_to_nodes(forces, lines, np.concatenate([pull, turn], axis=-1))
 
-    # Tied or on springs, a panel's node passes its whole force to the frame's node beside it.
     for number in region.panels:
-        shells, edges = body.shells[number], model.skins[number].edges
-        moved = body.response.displacements[:, shells.cells]
-        held = shells.stiffness() @ moved.reshape(*moved.shape[:2], -1, 1)
-        nodal = np.zeros_like(forces)
-        add_to_nodes(nodal, shells.cells, held.reshape(moved.shape))
-        own, first = np.unique(np.concatenate([edge.nodes for edge in edges]), return_index=True)
-        line, passed = np.concatenate([edge.line for edge in edges])[first], nodal[:, own]
-        passed[..., 3:] += np.cross(model.points[own] - model.points[line], passed[..., :3])
+        line, passed = body.deciding.on_frame(number)
         forces[:, line] += passed
     return forces * region.driven
 

@@ -1,6 +1,6 @@
 """A submodel's fields in one case, and their pictures."""
 
-from pipeline.analyses.body.models.response import Case, combine
+from pipeline.analyses.body.models.cases import Case, combine
 from pipeline.analyses.body.models.submodel.detailed import DetailedRegion
 from pipeline.analyses.panel.detailed import fields
 from pipeline.analyses.panel.detailed.tubes import TubeMesh

@@ -1,13 +1,17 @@
-"""A body's assessment as the numbers, tables and warnings of a result."""
+"""A checked body as the numbers and tables of a result."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from pipeline.analyses.body.checks.assessment import Assessment
-from pipeline.analyses.body.findings.fields import worst_edges
-from pipeline.analyses.body.models.meshed import BodyModel
-from pipeline.analyses.body.models.response import combine
-from pipeline.arrays import Floats
+import numpy as np
+
+from pipeline.analyses.body.checks import damage
+from pipeline.analyses.body.checks.demands.frame import worst_of_each_member
+from pipeline.analyses.body.checks.solved import Solved
+from pipeline.analyses.body.checks.table import Verdict
+from pipeline.analyses.body.findings.lines import LineResult, worst_lines
+from pipeline.analyses.body.models.cases import Case, combine
 from pipeline.errors import listed
 from pipeline.results import Highlight, Row
 
@@ -20,45 +24,83 @@ _SHOWN_COLUMNS = {
     "pitch": "p, mm",
     "F0": "F0, N",
     "k2": "k2",
+    "k3": "k3",
     "F": "F, N",
     "cycles": "cycles",
     "bond_strain": "bond strain",
+    "F_peak": "F_peak, N",
+    "F_explicit": "worst screw, N",
+    "worst_position": "at, mm",
 }
 
 
-def case_values(assessment: Assessment, reactions: dict[str, Floats]) -> dict[str, Any]:
+def case_values(body: Solved) -> dict[str, Any]:
     """For each case, the frame's figures and the force of each support."""
+    reactions = body.response.balance[0]
     return {
-        case.name: {"mode": case.entry.mode}
+        frame.case.name: {"mode": frame.case.entry.mode}
         | frame.summary
-        | {"reactions": {name: combine(case.crest, of)[:3] for name, of in reactions.items()}}
-        for case, frame in zip(assessment.cases, assessment.frames, strict=True)
+        | {"reactions": {name: combine(frame.case.crest, of)[:3] for name, of in reactions.items()}}
+        for frame in body.frames
     }
 
 
-def key_quantities(assessment: Assessment) -> dict[str, float]:
-    """For each case: the governing screw's F0, the worst bond's strain, and the frame's figures."""
+def mass_values(body: Solved) -> dict[str, Any]:
+    own = body.jointed.body if body.jointed else body.model
+    total = sum(mass.total for mass in own.masses.values())
+    moment = np.sum(
+        [mass.first_moment(own.points, body.model.frame) for mass in own.masses.values()], axis=0
+    )
+    return {"total": total, "centre": (moment / total).round(6) + 0.0 if total else None}
+
+
+def key_quantities(body: Solved, lines: Sequence[LineResult]) -> dict[str, float]:
+    """For each case: the governing F0, the largest joint forces, and the frame's figures."""
     quantities = {}
-    for case, frame in zip(assessment.cases, assessment.frames, strict=True):
-        rows = [edge.row for edge in worst_edges(assessment, case)]
-        for name in ("F0", "bond_strain", "frame_stress", "deflection", "weld_stress_range"):
-            values = (row.get(name) for row in (*rows, frame.summary))
+    largest = {
+        "joint_force": "F_explicit",
+        "screw_force": "F_screw",
+        "bond_strain": "bond_strain_explicit",
+    }
+    for frame in body.frames:
+        own = [line for line in lines if line.edge.case is frame.case]
+        own.sort(key=lambda line: -(line.edge.row["utilisation"] or 0.0))
+        found = {
+            name: [line.row[name] for line in own]
+            for name in ("F0", "bond_strain")
+            if body.config.model != "explicit"
+        }
+        found |= {
+            name: [frame.summary.get(name)]
+            for name in ("frame_stress", "deflection", "weld_stress_range")
+        }
+        for name, column in largest.items() if body.jointed else ():
+            found[name] = [
+                max(
+                    (line.row[column] for line in own if line.row[column] is not None), default=None
+                )
+            ]
+        for name, values in found.items():
             if (value := next((each for each in values if each is not None), None)) is not None:
-                quantities[f"{case.name}.{name}"] = value
+                quantities[f"{frame.case.name}.{name}"] = value
     return quantities
 
 
-def tables(model: BodyModel, assessment: Assessment) -> dict[str, Any]:
+def tables(verdict: Verdict, lines: Sequence[LineResult]) -> dict[str, Any]:
+    layout = verdict.ends[0].model.layout
     profiles = [
-        {name: edge.row[name] for name in ("panel", "edge", "load_case")} | {"x": x, "tau": tau}
-        for edge in assessment.edges
-        for x, tau in zip(edge.positions.tolist(), edge.shear_stress.tolist(), strict=True)
+        {name: line.row[name] for name in ("panel", "edge", "load_case")} | {"x": x, "tau": tau}
+        for line in lines
+        for x, tau in zip(
+            line.edge.positions.tolist(), line.edge.shear_stress.tolist(), strict=True
+        )
     ]
-    numbered: dict[str, Any] = {"member": model.layout.members, "panel": model.layout.panels}
+    numbered: dict[str, Any] = {"member": layout.members, "panel": layout.panels}
+    ends = zip(*map(_frame_rows, verdict.ends), strict=True)
     return {
-        "joints": [edge.row for edge in assessment.edges],
+        "joints": [line.row for line in lines],
         "shear_profiles": profiles,
-        "frame": [row for frame in assessment.frames for row in frame.rows],
+        "frame": [max(both, key=lambda row: row["utilisation"]) for both in ends],
         "parts": [
             {"type": kind, "number": number, "name": part.name}
             for kind, parts in numbered.items()
@@ -67,14 +109,49 @@ def tables(model: BodyModel, assessment: Assessment) -> dict[str, Any]:
     }
 
 
-def worst_joints(assessment: Assessment) -> Highlight:
-    rows: list[Row] = [
-        edge.row
-        for case in assessment.cases
-        for edge in worst_edges(assessment, case)[:_JOINTS_SHOWN]
-    ]
-    shown = [name for name in _SHOWN_COLUMNS if any(row[name] is not None for row in rows)]
+def _frame_rows(body: Solved) -> Iterator[Row]:
+    for frame in body.frames:
+        kinds = [("frame_stress", frame.stress, frame.allowed_stress)]
+        if frame.case.is_fatigue:
+            kinds.insert(0, ("weld_fatigue", frame.welds.ranges, frame.welds.allowed))
+        for name, stress, allowed in kinds:
+            spots = worst_of_each_member(body.model, stress / allowed)
+            for spot, elements in zip(spots, body.model.frame.elements_of, strict=True):
+                cycles = None
+                if name == "weld_fatigue":
+                    used = float(frame.welds.damage[elements].max())
+                    cycles = frame.case.duty.cycles / used if used else math.inf
+                yield (
+                    {"member": spot.member.name, "load_case": frame.case.name, "check": name}
+                    | {"place": spot.place, "stress": float(stress[spot.where])}
+                    | {
+                        "utilisation": float(stress[spot.where] / allowed[spot.where]),
+                        "cycles": cycles,
+                    }
+                )
+
+
+def worst_joints(cases: Sequence[Case], lines: Sequence[LineResult]) -> Highlight:
+    rows = [line.row for case in cases for line in worst_lines(lines, case)[:_JOINTS_SHOWN]]
+    shown = [name for name in _SHOWN_COLUMNS if any(row.get(name) is not None for row in rows)]
+    if "worst_position" in shown:
+        shown = [name for name in shown if name != "F_peak"]
     return Highlight("Worst joints", [{_SHOWN_COLUMNS[n]: row[n] for n in shown} for row in rows])
+
+
+def life_values(verdict: Verdict) -> dict[str, Any]:
+    """Under the spectra, and whatever else adds up with them."""
+    life = verdict.ends[0].config.limits.life
+    assert life is not None
+    required, unit = life
+    values: dict[str, Any] = {"unit": unit, "required": required}
+    sums = [finding.check for body in verdict.ends for finding in damage.sums(body)]
+    for name, kind in (("screws", "screw_damage"), ("welds", "weld_damage")):
+        own = (check for check in sums if check.name.endswith(kind))
+        worst = max(own, key=lambda check: check.demand, default=None)
+        values[name] = worst and (required / worst.demand if worst.demand else math.inf)
+        values[f"{name}_place"] = worst and worst.place
+    return values
 
 
 def life_table(life: dict[str, Any]) -> Highlight:
@@ -88,17 +165,17 @@ def life_table(life: dict[str, Any]) -> Highlight:
     return Highlight("Life under all spectra", rows)
 
 
-def corner_warnings(assessment: Assessment) -> Iterator[str]:
+def corner_warnings(lines: Sequence[LineResult]) -> Iterator[str]:
     """The method checks the central screw. Say where another one would change the verdict."""
     missed = [
-        edge
-        for edge in assessment.edges
-        if edge.check.holds and (edge.row["F_peak"] or 0) > edge.check.allowable
+        (check.place, line.row["F_peak"] / check.allowable)
+        for line in lines
+        if (check := line.edge.check)
+        and check.holds
+        and (line.row["F_peak"] or 0) > check.allowable
     ]
     if missed:
-        worst = max(edge.row["F_peak"] / edge.check.allowable for edge in missed)
-        places = list(dict.fromkeys(edge.check.place for edge in missed))
         yield (
             f"The central screw holds, but the most loaded one (F_peak) reaches a utilisation of "
-            f"up to {worst:.3f} on: {listed(places)}."
+            f"up to {max(usage for _, usage in missed):.3f} on: {listed(list(dict(missed)))}."
         )

@@ -1,15 +1,16 @@
 """A body config with every name resolved and its geometry checked. Nothing is meshed yet."""
 
-from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, TOLERANCE
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from pipeline.analyses.body.layout import loading
 from pipeline.analyses.body.layout.geometry.coordinates import INSTANCE_LIMIT, Locator
 from pipeline.analyses.body.layout.geometry.copies import copies
+from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, TOLERANCE
 from pipeline.analyses.body.layout.geometry.shapes import Shape, shape_of
 from pipeline.analyses.body.layout.lattice import Lattice, build_lattice
 from pipeline.analyses.body.layout.lines import following
@@ -119,9 +120,22 @@ def lay_out(config: BodyConfig) -> Layout:
     panels = [panel for panel, _ in fitted]
     warnings += [*lattice.warnings, *(warning for _, own in fitted for warning in own)]
     parts = loading.Parts(members, panels)
-    loads = loading.carriers_of(config, parts, problems), loading.spreads_of(config, parts, problems)
+    loads = (
+        loading.carriers_of(config, parts, problems),
+        loading.spreads_of(config, parts, problems),
+    )
     layout = Layout(
-        config, locator, members, panels, shaped, located, *loads, lattice, spectra, unmeasured, warnings
+        config,
+        locator,
+        members,
+        panels,
+        shaped,
+        located,
+        *loads,
+        lattice,
+        spectra,
+        unmeasured,
+        warnings,
     )
     _check_mesh_size(layout)
     return layout
@@ -160,7 +174,9 @@ def _check_overlaps(
     areas: list[Panel | Opening] = [*panels, *openings]
     boxes = np.reshape([area.shape.bounds for area in areas], (-1, 2, 3))
     for index, area in enumerate(areas):
-        shared = np.minimum(boxes[:index, 1], boxes[index, 1]) - np.maximum(boxes[:index, 0], boxes[index, 0])
+        shared = np.minimum(boxes[:index, 1], boxes[index, 1]) - np.maximum(
+            boxes[:index, 0], boxes[index, 0]
+        )
         # Neighbours' boxes share a strip only as wide as their margins.
         margin = 2 * SURFACE_TOLERANCE + TOLERANCE
         for other in np.flatnonzero((shared > 0).all(axis=1) & ((shared > margin).sum(axis=1) > 1)):
@@ -169,8 +185,9 @@ def _check_overlaps(
     extents = np.array([[each.path.min(axis=0), each.path.max(axis=0)] for each in members])
     for opening in openings:
         low, high = opening.shape.bounds
-        for index in np.flatnonzero(((extents[:, 0] < high) & (extents[:, 1] > low)).all(axis=1)):
-            if opening.shape.is_crossed_by((member := members[index]).path):
+        near = ((extents[:, 0] < high) & (extents[:, 1] > low)).all(axis=1)
+        for member in compress(members, near):
+            if opening.shape.is_crossed_by(member.path):
                 message = f"'{member.name}' runs through the opening '{opening.name}'"
                 problems.add(member.key, message, "End it at the opening's edge.")
 

@@ -74,7 +74,7 @@ def _seats(panels: Sequence[Panel]) -> Iterator[str]:
         )
     under = {member for panel in panels for seat in panel.seats for member in seat.members}
     if vague := sorted({each.group for each in under if not has_outer_sizes(each.stock.shape)}):
-        yield f"Panels sit on sections whose width and height are guessed: {listed(vague)}. Give them."
+        yield f"Panels sit on sections of unknown size: {listed(vague)}. Give width and height."
 
 
 def _untested_faces(config: BodyConfig, panels: Sequence[Panel]) -> Iterator[str]:
@@ -115,10 +115,12 @@ def _omissions(layout: Layout) -> Iterator[str]:
     for name in config.masses:
         if not any(load.masses is None or name in load.masses for load in moving):
             yield f"No case accelerates the mass '{name}', so it has no weight."
-    heated = [part for each in layout.spreads.values() for part in (*each.temperatures, *each.warped)]
+    heated = [
+        part for each in layout.spreads.values() for part in (*each.temperatures, *each.warped)
+    ]
     cores = {part.layup.core for part in heated if isinstance(part, Panel)}
     for name in sorted({core.use.name for core in cores if core and not core.expands}):
-        yield f"The core '{name}' has no expansion, so it is taken to expand as its outer face does."
+        yield f"The core '{name}' has no expansion, so it is given that of its outer face."
 
 
 def _odd_numbers(layout: Layout) -> Iterator[str]:
@@ -130,14 +132,20 @@ def _odd_numbers(layout: Layout) -> Iterator[str]:
         if upward > 0:
             yield f"In case '{name}' gravity points up, at {upward:g} g. Weight is [0, 0, -1]."
     categories: dict[KeyPath, float | None] = {
-        ("frame", key): getattr(config.frame, key) for key in ("weld_category", "weld_shear_category")
+        ("frame", key): getattr(config.frame, key)
+        for key in ("weld_category", "weld_shear_category")
     }
-    categories |= {("members", n, "weld_category"): e.weld_category for n, e in config.members.items()}
+    categories |= {
+        ("members", n, "weld_category"): e.weld_category for n, e in config.members.items()
+    }
     low, high = _WELD_CATEGORIES
     for key, category in categories.items():
         if category is not None and not low <= category <= high:
-            yield f"{dotted(key)}: {category:g} MPa is outside the weld categories {low:g} to {high:g}."
-    masses, own_mass = {name: entry.mass for name, entry in config.masses.items()}, _rough_mass(layout)
+            yield f"{dotted(key)}: {category:g} MPa is outside the categories {low:g} to {high:g}."
+    masses, own_mass = (
+        {name: entry.mass for name, entry in config.masses.items()},
+        _rough_mass(layout),
+    )
     for name, mass in masses.items():
         others = [own_mass, *(value for own, value in masses.items() if own != name)]
         usual = float(np.median(others))

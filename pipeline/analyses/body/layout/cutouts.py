@@ -30,8 +30,11 @@ def holes_in(
         flat = shape.surface.hit(placed, direction)
         if cutout.diameter:
             hole = shapely.Point(flat[0]).buffer(cutout.diameter / 2, _SEGMENTS_IN_A_QUARTER)
-        elif (hole := shapely.Polygon(flat)).is_valid and cutout.corner_radius:
-            if (hole := rounded(hole, cutout.corner_radius)).is_empty:
+        else:
+            hole = shapely.Polygon(flat)
+        if hole.is_valid and cutout.corner_radius:
+            hole = rounded(hole, cutout.corner_radius)
+            if hole.is_empty:
                 message = "is over half the cut-out's width"
                 raise InputError.at((*key, "corner_radius"), message, "Make it smaller.")
         whole = shapely.Polygon(shape.polygon.exterior).buffer(-SURFACE_TOLERANCE)

@@ -7,7 +7,6 @@ where no screws is 1/p = 0. Nothing is extrapolated.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 

@@ -23,7 +23,13 @@ def _given(layout: Layout) -> Iterator[KeyPath]:
         yield from ((*key, name) for name in level.changes)
     for table in ("materials", "sections", "screws", "loads"):
         yield from ((table, name) for name in getattr(config, table))
-    yield from [("faces",), ("core",), ("screw",), ("frame", "material"), ("frame", "weld_category")]
+    yield from [
+        ("faces",),
+        ("core",),
+        ("screw",),
+        ("frame", "material"),
+        ("frame", "weld_category"),
+    ]
 
 
 def _used(layout: Layout) -> Iterator[KeyPath]:
@@ -43,6 +49,8 @@ def _used(layout: Layout) -> Iterator[KeyPath]:
             if joint.may_drill:  # `design` may give it screws.
                 yield ("screws", joint.screw_name) if joint.screw_name else ("screw",)
     yield from (("screws", name) if name else ("screw",) for name in config.design.screws or ())
-    others = [config.equivalence.frame, config.screw, *config.screws.values()]
-    yield from (("materials", each.material) for each in others if each.material)
-    yield from (("loads", n) for case in config.cases.values() for n in (*case.loads, *case.alternating))
+    others = [screw.material for screw in (config.screw, *config.screws.values())]
+    yield from (("materials", n) for n in (config.equivalence.frame.material, *others) if n)
+    yield from (
+        ("loads", n) for case in config.cases.values() for n in (*case.loads, *case.alternating)
+    )

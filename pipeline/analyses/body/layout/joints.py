@@ -11,7 +11,7 @@ from pipeline.analyses.body.schema.panels import JointChanges, PanelJoints
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.analyses.panel.parts import adhesive_poisson, check_pitch
 from pipeline.errors import InputError, KeyPath
-from pipeline.inputs.materials import Material, use_material
+from pipeline.inputs.materials import use_material
 from pipeline.inputs.schema import lookup
 
 Levels = Sequence[tuple[KeyPath, PanelJoints]]
@@ -28,7 +28,9 @@ def changes_for(
     found: list[tuple[KeyPath, JointChanges]] = []
     for (key, level), names in zip(levels, aliases, strict=True):
         found.append((key, level))
-        found += [((*key, "edges", name), level.edges[name]) for name in names if name in level.edges]
+        found += [
+            ((*key, "edges", name), level.edges[name]) for name in names if name in level.edges
+        ]
     return found
 
 

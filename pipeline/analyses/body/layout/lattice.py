@@ -67,7 +67,7 @@ def build_lattice(
     members: Sequence[Member], panels: Sequence[Panel], anchors: Sequence[Anchor]
 ) -> Lattice:
     problems, warnings = ProblemCollector(), list[str]()
-    stations, modules = np.zeros((0, 3)), {}
+    stations, modules = np.zeros((0, 3)), dict[str, Ints]()
     for name in dict.fromkeys(member.module for member in members):
         own = [member for member in members if member.module == name]
         own_panels = [panel for panel in panels if panel.module == name]
@@ -101,7 +101,8 @@ def build_lattice(
                     f"no member lies under the {line.name} edge of '{panel.name}' between "
                     f"{point_text(stations[bare[0][0]])} and {point_text(stations[bare[-1][1]])}"
                 )
-                remedy = f"Add a member there, move the edge, or write edges: {{{line.name}: {{free: true}}}}."
+                free = f"edges: {{{line.name}: {{free: true}}}}"
+                remedy = f"Add a member there, move the edge, or write {free}."
                 problems.add(panel.key, message, remedy)
     on_frame = np.unique(np.concatenate(member_paths))
     lattice = Lattice(stations, modules, member_paths, patches, owners, warnings)
@@ -211,7 +212,9 @@ def _missing(
     panel: Panel, families: list[list[tuple[Floats, Floats]]], stations: Floats
 ) -> Iterator[Floats]:
     for axis, family in enumerate(families):
-        own = [panel.shape.surface.flat(stations[_path(stations, path)])[:, axis] for path, _ in family]
+        own = [
+            panel.shape.surface.flat(stations[_path(stations, path)])[:, axis] for path, _ in family
+        ]
         wanted = np.sort(np.concatenate(own))
         wanted = wanted[np.diff(wanted, prepend=-np.inf) > SURFACE_TOLERANCE]
         for (path, stops), present in zip(family, own, strict=True):

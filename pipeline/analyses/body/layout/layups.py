@@ -24,7 +24,9 @@ class Stratum:
     def expands(self) -> bool:
         """Whether its material says how much."""
         given = self.material
-        return given.expansion is not None or bool(given.orthotropic and given.orthotropic.expansion)
+        return given.expansion is not None or bool(
+            given.orthotropic and given.orthotropic.expansion
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +106,9 @@ def _strata(
     role, strata = "a core" if isinstance(given, PlyEntry) else "a face", []
     for number, ply in enumerate([given] if isinstance(given, PlyEntry) else given.stack):
         place = ("plies", number) if getattr(given, "plies", None) else ()
-        use = use_material(materials, ply.material, (*key, *place, "material"), role, ["orthotropic"])
+        use = use_material(
+            materials, ply.material, (*key, *place, "material"), role, ["orthotropic"]
+        )
         use.require("density")
         if role == "a face" and not use.given.orthotropic:
             use.isotropic()

@@ -59,7 +59,9 @@ class Line:
 
     def flat_tangents(self, positions: Floats) -> Floats:
         """(n, 2). On a kink it is the mean of both sides."""
-        ahead, behind = (points_along(self.flat, self.stops, positions + step) for step in (0.5, -0.5))
+        ahead, behind = (
+            points_along(self.flat, self.stops, positions + step) for step in (0.5, -0.5)
+        )
         return unit(ahead - behind)
 
     def flat_inward(self, positions: Floats) -> Floats:
@@ -110,7 +112,10 @@ def edge_lines(shape: Shape) -> list[Line]:
     lines = [_line((name,), shape.surface, side, 1) for name, side in named if name]
     if len(lines) == 4 and shape.fills_its_bounds:
         spans = [np.ptp(line.flat, axis=0) for line in lines]
-        keys = [(span[1] > span[0], line.flat.mean(axis=0).sum()) for span, line in zip(spans, lines, strict=True)]
+        keys = [
+            (span[1] > span[0], line.flat.mean(axis=0).sum())
+            for span, line in zip(spans, lines, strict=True)
+        ]
         return [lines[index] for index in sorted(range(4), key=keys.__getitem__)]
     return lines
 

@@ -111,7 +111,9 @@ class Parts:
         return list(dict.fromkeys(found))
 
 
-def carriers_of(config: BodyConfig, parts: Parts, problems: ProblemCollector) -> dict[str, list[Part]]:
+def carriers_of(
+    config: BodyConfig, parts: Parts, problems: ProblemCollector
+) -> dict[str, list[Part]]:
     """The members, or else the panels, that each spread mass lies on."""
     carriers = {}
     for name, mass in config.masses.items():
@@ -153,7 +155,9 @@ def _spread(load: LoadEntry, parts: Parts, key: KeyPath) -> Spread:
         if not lines[-1]:
             raise InputError.at(own, "names no member", "For a panel, use 'pressure'.")
     heated = {part: rise for part, rise in rises.items() if rise}
-    pressed, warped = (panels if acts else [] for acts in (load.pressure, load.temperature_difference))
+    pressed, warped = (
+        panels if acts else [] for acts in (load.pressure, load.temperature_difference)
+    )
     return Spread(lines, pressed, heated, warped)
 
 

@@ -25,7 +25,9 @@ def review_models(layout: Layout) -> list[str]:
             if source.model == "detailed":
                 size, key = source.element_size(panel.shape.size), ("equivalence", "mesh_size")
                 width = racking_tube(config, panel).width
-                construction_of(config, panel, "the detailed model").check_room(width, size, panel.key, key)
+                construction_of(config, panel, "the detailed model").check_room(
+                    width, size, panel.key, key
+                )
     if source.table:
         with problems:
             warnings += equivalence_table(source.table).review(layout.panels)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -86,7 +87,7 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """An instance of a panel entry, before it has met the frame. `label` is its name in a module."""
+    """An instance of an entry, before it meets the frame. `label` is its name in a module."""
 
     label: str
     group: str
@@ -111,7 +112,11 @@ def construction_of(config: BodyConfig, panel: Panel, use: str) -> Construction:
     """For the detailed models, which `use` names."""
     layup = panel.layup
     if not (panel.is_plain_rectangle and layup.is_plain_sandwich):
-        fault = "a flat, whole rectangle joined along four edges" if not panel.is_plain_rectangle else "a sandwich of two equal isotropic faces"
+        fault = (
+            "a flat, whole rectangle joined along four edges"
+            if not panel.is_plain_rectangle
+            else "a sandwich of two equal isotropic faces"
+        )
         message = f"{use} cannot take '{panel.name}', which is not {fault}"
         raise InputError.at(panel.key, message, "The every-screw model checks it as it is.")
     assert layup.core and layup.isotropic_faces
@@ -156,7 +161,7 @@ class _Builder:
     def near(self, points: Floats, module: str) -> list[Member]:
         low, high = points.min(axis=0) - SURFACE_TOLERANCE, points.max(axis=0) + SURFACE_TOLERANCE
         touching = ((self.boxes[:, 0] <= high) & (self.boxes[:, 1] >= low)).all(axis=1)
-        return [self.members[n] for n in np.flatnonzero(touching) if self.members[n].module == module]
+        return [each for each in compress(self.members, touching) if each.module == module]
 
     def build(self, draft: Draft) -> Panel:
         config, copy, key = self.config, draft.copy, ("panels", draft.group)
@@ -169,10 +174,10 @@ class _Builder:
             shape = with_rounded_corners(shape, entry.corner_radius, (*key, "corner_radius"))
         edges = edge_lines(shape)
         for number, cutout in enumerate(entry.cutouts):
-            own = (*key, "cutouts", number)
-            for hole in list(holes_in(shape, cutout, self.locator, copy, own)):
-                shape = with_hole(shape, hole, own)
-                self.reached.add(own)
+            given = (*key, "cutouts", number)
+            for hole in list(holes_in(shape, cutout, self.locator, copy, given)):
+                shape = with_hole(shape, hole, given)
+                self.reached.add(given)
         behind, unjoined = self.behind(draft, shape)
 
         levels = self.levels(draft)

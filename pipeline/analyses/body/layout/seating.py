@@ -102,13 +102,18 @@ def with_predicted_laws(config: BodyConfig, panel: Panel) -> tuple[Panel, list[s
             continue
         from pipeline.analyses.fastener_laws import predicted_screw
 
-        walls = [(wall_thickness(each.stock.shape) or 0.0, each.stock.material) for each in seat.members]
+        walls = [
+            (wall_thickness(each.stock.shape) or 0.0, each.stock.material) for each in seat.members
+        ]
         wall, material = min(walls)
         if not wall:
-            message = f"'{seat.members[walls.index((wall, material))].name}' has no wall thickness to predict its laws from"
+            member = seat.members[walls.index((wall, material))]
+            message = f"'{member.name}' has no wall thickness to predict its laws from"
             raise InputError.at(key, message, "Give the screw tested laws, or the section a wall.")
         face = [(each.use.name, each.thickness) for each in panel.layup.outer]
-        found = predicted_screw(given, config.materials, face, [(material, wall)], max(joint.gaps), key)
+        found = predicted_screw(
+            given, config.materials, face, [(material, wall)], max(joint.gaps), key
+        )
         joints[index] = replace(joint, screw=found.screw)
         warnings += found.warnings
     return replace(panel, joints=tuple(joints)), warnings

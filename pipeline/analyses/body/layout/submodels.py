@@ -3,9 +3,8 @@
 import numpy as np
 
 from pipeline.analyses.body.layout.body import Layout
-from pipeline.analyses.body.layout.geometry.paths import locate_on, point_text
+from pipeline.analyses.body.layout.geometry.paths import TOLERANCE, locate_on, point_text
 from pipeline.analyses.body.layout.panels import construction_of
-from pipeline.analyses.body.layout.geometry.paths import TOLERANCE
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, suggest
 

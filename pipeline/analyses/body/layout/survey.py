@@ -1,17 +1,16 @@
 """Measured gaps, put onto the panel edges that they belong to."""
 
-from itertools import count
-from pipeline.errors import listed
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
-from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.body.layout.geometry.paths import TOLERANCE, nearest_on
+from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.body.schema.panels import Survey
 from pipeline.analyses.body.schema.places import AXES
-from pipeline.errors import InputError, Problem, ProblemCollector, suggest
+from pipeline.errors import InputError, Problem, ProblemCollector, listed, suggest
 from pipeline.inputs.tables.reading import Column, Table, read_table
 
 _COLUMNS = (
@@ -127,7 +126,9 @@ class _Finder:
         if not numbers:
             raise self.refusal(row, f"there is no panel '{panel}'", suggest(panel, names))
         own = {
-            self.first_lines[n] + i: joint.name for n in numbers for i, joint in enumerate(self.panels[n].joints)
+            self.first_lines[n] + i: joint.name
+            for n in numbers
+            for i, joint in enumerate(self.panels[n].joints)
         }
         edges = [number for number, name in own.items() if edge.casefold() in ("", name.casefold())]
         if not edges:

@@ -43,7 +43,7 @@ class Case:
 
     @cached_property
     def overload(self) -> "Case":
-        """What static checks take: a fatigue case's largest cycle, whose swings take either sign."""
+        """For static checks: a fatigue case's largest cycle, whose swings take either sign."""
         if not self.is_fatigue:
             return self
         entry = self.entry.model_copy(update={"mode": "static"})

@@ -14,7 +14,6 @@ from pipeline.analyses.cross_sections import beam_section
 from pipeline.arrays import Bools, Floats, Ints
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.dofs import ALL_COMPONENTS, COMPONENTS, ROTATIONS, TRANSLATIONS, slots
-from pipeline.fem.elements.axes import axes_from
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.structure import ElementBlock
@@ -83,7 +82,9 @@ class Frame:
     def strain_forces(self, strains: Floats) -> Floats:
         """(..., elements) free strains as (..., elements, 2, 3) nodal loads."""
         along = np.vstack([block.axes[:, 0] for block in self.beams])
-        return (strains * self.axial_rigidities)[..., None, None] * np.stack([-along, along], axis=1)
+        return (strains * self.axial_rigidities)[..., None, None] * np.stack(
+            [-along, along], axis=1
+        )
 
     def section_forces(
         self, displacements: Floats, line_loads: Floats, strains: Floats | float = 0.0
@@ -116,7 +117,9 @@ def build_frame(layout: Layout, nodes: Nodes, constraints: Constraints) -> Frame
         beams.append(Beams(nodes.points, cells, section, stock.young, shear_modulus, up))
         member_of.append(np.repeat(indices, [len(lines[index]) - 1 for index in indices]))
     line_cells = np.vstack([_cells(lines[i]) for group in by_stock.values() for i in group])
-    kinks = [layout.lattice.station_at(p, each.module) for each in layout.members for p in each.kinks]
+    kinks = [
+        layout.lattice.station_at(p, each.module) for each in layout.members for p in each.kinks
+    ]
     welded = (np.bincount(np.concatenate(lines))[line_cells] > 1) | np.isin(line_cells, kinks)
     brackets = [station for key in layout.located for station in layout.stations(key)]
     attached = np.isin(line_cells, brackets)

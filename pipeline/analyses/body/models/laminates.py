@@ -28,13 +28,14 @@ def _face(stratum: Stratum) -> Ply:
 
 def _core(core: Stratum, face: Stratum) -> Ply:
     """A foam's two moduli are measured apart, and need not fit one isotropic material."""
-    if core.material.orthotropic:
-        law = elastic_law(core.use)
-    else:
+    law = elastic_law(core.use) if core.material.orthotropic else None
+    if not isinstance(law, Orthotropic):
         layer = Layer(material=core.use.name, thickness=core.thickness)
         foam = Core.of({core.use.name: core.material}, layer, ("core", "material"))
         expansion = (core.material.expansion or 0.0,) * 3
-        law = Orthotropic((foam.young,) * 3, (foam.poisson,) * 3, (foam.shear,) * 3, expansion=expansion)
+        law = Orthotropic(
+            (foam.young,) * 3, (foam.poisson,) * 3, (foam.shear,) * 3, expansion=expansion
+        )
     if not core.expands:
         mean = float(np.mean(_face(face).thermal_strain[:2]))
         law = replace(law, expansion=(mean, mean, mean))

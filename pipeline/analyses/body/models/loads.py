@@ -43,16 +43,24 @@ def build_loads(
 ) -> BasicLoads:
     """Pressure and the panels' own heat are for the model of the panels to add."""
     loads, elements = layout.config.loads, dict(zip(layout.members, frame.elements_of, strict=True))
-    line, strains = np.zeros((len(loads), len(frame.lengths), 3)), np.zeros((len(loads), len(frame.lengths)))
+    line, strains = (
+        np.zeros((len(loads), len(frame.lengths), 3)),
+        np.zeros((len(loads), len(frame.lengths))),
+    )
     nodal, imposed = np.zeros((len(loads), len(points), 6)), np.zeros((len(loads), len(points), 6))
     for index, (name, load) in enumerate(loads.items()):
-        pull, spread = np.array(load.acceleration) * STANDARD_GRAVITY * TONNES_PER_KG, layout.spreads[name]
+        pull, spread = (
+            np.array(load.acceleration) * STANDARD_GRAVITY * TONNES_PER_KG,
+            layout.spreads[name],
+        )
         for mass_name, mass in masses.items():
             if load.masses is None or mass_name in load.masses:
                 line[index] += np.outer(mass.on_elements / frame.lengths, pull)
                 nodal[index, :, :3] += np.outer(mass.at_nodes, pull)
                 if mass.height:
-                    nodal[index, :, 3:] += np.outer(lumped(mass, frame), np.cross([0, 0, mass.height], pull))
+                    nodal[index, :, 3:] += np.outer(
+                        lumped(mass, frame), np.cross([0, 0, mass.height], pull)
+                    )
         for number, given in enumerate(load.forces):
             key: KeyPath = ("loads", name, "forces", number)
             stations = layout.stations(key)
@@ -73,7 +81,7 @@ def build_loads(
     growth = np.average(strains, axis=1, weights=frame.lengths)
     strains -= growth[:, None]
     strains[np.abs(strains) < 1e-12 * np.abs(growth[:, None])] = 0.0
-    for index in np.flatnonzero(strains.any(axis=1) | (growth != 0)):
+    for index in np.flatnonzero(strains.any(axis=1) | (growth != 0)).tolist():
         np.add.at(nodal[index, :, :3], frame.cells, frame.strain_forces(strains[index]))
         imposed[index, :, :3] -= growth[index] * (points - layout.lattice.centre())
     return BasicLoads(list(loads), line, nodal, imposed, growth, strains)

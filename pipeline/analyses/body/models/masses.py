@@ -85,7 +85,7 @@ def _on_lines(panel: Panel, skin: Skin, frame: Frame) -> tuple[Ints, Floats]:
     middles = np.vstack([(row[1:] + row[:-1]) / 2 for row in rows])
     # The two nearest share each cell, so that a symmetric panel stays symmetric.
     _, nearest = KDTree(middles).query(skin.flat[skin.own_cells].mean(axis=1), k=2)
-    return elements, np.bincount(nearest.ravel(), np.repeat(skin.cell_areas / 2, 2), len(elements))
+    return elements, np.bincount(nearest.ravel(), np.repeat(skin.cell_areas, 2), len(elements)) / 2
 
 
 def _tributary_areas(positions: Floats, depth: float) -> Floats:

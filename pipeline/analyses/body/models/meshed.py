@@ -62,7 +62,12 @@ class BodyModel:
     def shells(self, moduli: Sequence[float] | Floats) -> list[Shells]:
         """One block for each panel, given its equivalent modulus."""
         return [
-            Shells(self.points, skin.cells, self.skin_section(panel, modulus), panel.shape.surface.ruling)
+            Shells(
+                self.points,
+                skin.cells,
+                self.skin_section(panel, modulus),
+                panel.shape.surface.ruling,
+            )
             for panel, skin, modulus in zip(self.layout.panels, self.skins, moduli, strict=True)
         ]
 

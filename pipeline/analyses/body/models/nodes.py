@@ -28,7 +28,9 @@ class Nodes:
 
     def along(self, path: Ints) -> Ints:
         """All the nodes on a path of stations."""
-        return np.concatenate([path[:1], *(self._between[pair] for pair in pairwise(path.tolist()))])
+        return np.concatenate(
+            [path[:1], *(self._between[pair] for pair in pairwise(path.tolist()))]
+        )
 
     def add(self, points: Floats) -> Ints:
         self.points = np.vstack([self.points, points])
@@ -48,11 +50,15 @@ def _divisions(layout: Layout) -> dict[Segment, int]:
     for panel, patch in zip(layout.panels, lattice.patches, strict=True):
         sized += [(ring, size) for ring in patch.rings]
         least = ELEMENTS_ON_A_LINE * max(layout.config.mesh.refinement, 1.0)
-        sized += [(path, e.length / least) for path, e in zip(patch.lines, panel.lines, strict=True)]
+        sized += [
+            (path, e.length / least) for path, e in zip(patch.lines, panel.lines, strict=True)
+        ]
     divisions: dict[Segment, int] = {}
     for path, longest in sized:
         lengths = np.linalg.norm(np.diff(lattice.stations[path], axis=0), axis=1)
-        for segment, count in zip(_segments(path), np.ceil(lengths / longest - 1e-6).tolist(), strict=True):
+        for segment, count in zip(
+            _segments(path), np.ceil(lengths / longest - 1e-6).tolist(), strict=True
+        ):
             divisions[segment] = max(divisions.get(segment, 1), int(count))
     facing = [
         row

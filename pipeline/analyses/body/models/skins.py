@@ -96,7 +96,7 @@ class Skin:
     @cached_property
     def node_areas(self) -> Floats:
         corners = self.cells.shape[1]
-        return np.bincount(self.own_cells.ravel(), np.repeat(self.cell_areas / corners, corners))
+        return np.bincount(self.own_cells.ravel(), np.repeat(self.cell_areas, corners)) / corners
 
     def key(self, points: Floats) -> tuple[bytes, ...]:
         """Equal for skins that are the same but for their place, given their nodes' points."""
@@ -123,12 +123,12 @@ def mesh_skins(layout: Layout, nodes: Nodes) -> list[Skin]:
 
 
 def _flat_patch(panel: Panel, patch: Patch, nodes: Nodes) -> tuple[Ints, FlatPatch]:
-    """The nodes that the panel must have, in an order that its shape alone decides, and the patch."""
+    """The nodes that the panel must have, in an order that its shape decides, and the patch."""
     rows = [nodes.along(path) for path in (*patch.rings, *patch.lines)]
     every = np.concatenate(rows)
     given = every[np.sort(np.unique(every, return_index=True)[1])]
     order = np.argsort(given)
-    local = [order[np.searchsorted(given[order], row)] for row in rows]
+    local: list[Ints] = [order[np.searchsorted(given[order], row)] for row in rows]
     flat = panel.shape.surface.flat(nodes.points[given])[:, :2]
     corners, folds = np.zeros(0, dtype=int), np.zeros((0, 2), dtype=int)
     if patch.rails:

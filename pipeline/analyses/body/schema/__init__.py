@@ -1,15 +1,11 @@
 """`kind: body`."""
 
-from typing import ClassVar
-from pipeline.inputs.schema import NearMisses
-from pipeline.analyses.body.schema.frame import CouplingEntry
-from pipeline.analyses.body.schema.places import ModuleEntry
-from pipeline.analyses.body.schema.panels import CoreEntry, Laminate
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field
 
 from pipeline.analyses.body.schema.frame import (
+    CouplingEntry,
     FrameDefaults,
     MemberEntry,
     OpeningEntry,
@@ -17,12 +13,19 @@ from pipeline.analyses.body.schema.frame import (
 )
 from pipeline.analyses.body.schema.loads import Analysis, CaseEntry, Limits, LoadEntry, MassEntry
 from pipeline.analyses.body.schema.models import EquivalenceSource, ExplicitSettings, Submodel
-from pipeline.analyses.body.schema.panels import JointChanges, PanelEntry, PanelJoints, Survey
-from pipeline.analyses.body.schema.places import Grid
+from pipeline.analyses.body.schema.panels import (
+    CoreEntry,
+    JointChanges,
+    Laminate,
+    PanelEntry,
+    PanelJoints,
+    Survey,
+)
+from pipeline.analyses.body.schema.places import Grid, ModuleEntry
 from pipeline.analyses.body.schema.studies import DesignSettings, ScatterSettings
 from pipeline.analyses.panel.parts import EQUIVALENT_SKIN_THICKNESS
 from pipeline.inputs.materials import Material
-from pipeline.inputs.schema import Config, Section
+from pipeline.inputs.schema import Config, NearMisses, Section
 from pipeline.inputs.screws import Screw
 from pipeline.inputs.sections import CrossSection
 from pipeline.inputs.units import Number, PositiveLength, PositiveNumber

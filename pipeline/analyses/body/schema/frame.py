@@ -1,13 +1,11 @@
 """What a body config says about its frame, openings and supports."""
 
-from typing import ClassVar
-from pipeline.inputs.schema import NearMisses
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from pipeline.analyses.body.schema.places import Area, Copied, Corner, Points, Spans
-from pipeline.inputs.schema import Name, OneOrMore, Section
+from pipeline.inputs.schema import Name, NearMisses, OneOrMore, Section
 from pipeline.inputs.units import (
     ForcePerLength,
     Length,

@@ -1,23 +1,25 @@
 """What a body config says about masses, loads, cases and limits."""
 
-from typing import ClassVar
-from pipeline.inputs.schema import NearMisses
-from pipeline.inputs.units import Angle, ForcePerLength, Length, Stress, TemperatureChange
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from pipeline.analyses.body.schema.places import InModules, Place, Points
 from pipeline.analyses.body.schema.spectra import SpectrumEntry
-from pipeline.inputs.schema import Name, OneOrMore, Section
+from pipeline.inputs.schema import Name, NearMisses, OneOrMore, Section
 from pipeline.inputs.units import (
     Acceleration,
+    Angle,
     Force,
+    ForcePerLength,
+    Length,
     Mass,
     Moment,
     Number,
     PositiveLength,
     PositiveNumber,
+    Stress,
+    TemperatureChange,
 )
 
 SELF_WEIGHT = "structure"
@@ -148,7 +150,7 @@ class CaseEntry(Section):
     spectrum: SpectrumEntry | None = None
     """Fatigue: variable loading in place of a constant amplitude."""
     cycles: Annotated[Number, Field(ge=1)] | None = None
-    """Fatigue: how often it acts in the life. With this, all fatigue cases add up by Miner's rule."""
+    """Fatigue: how often it acts in the life. All fatigue cases then add up by Miner's rule."""
     safety_factor: SafetyFactor | None = None
     """Static: in place of `limits.safety_factor`."""
     sustained: bool = False

@@ -1,17 +1,14 @@
 """What a body config says about its panels and their joints."""
 
-from typing import ClassVar
-from pipeline.inputs.schema import NearMisses
-from pipeline.inputs.units import Angle
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from pipeline.analyses.body.schema.places import Area, Copied, Corner
 from pipeline.analyses.panel.parts import Layer
-from pipeline.inputs.schema import Name, OneOrMore, Section
+from pipeline.inputs.schema import Name, NearMisses, OneOrMore, Section
 from pipeline.inputs.tables.reading import TableFile
-from pipeline.inputs.units import PositiveLength
+from pipeline.inputs.units import Angle, PositiveLength
 
 # For each axis, the edges that face its low and its high end.
 EDGE_NAMES = (("rear", "front"), ("right", "left"), ("bottom", "top"))
@@ -42,7 +39,7 @@ class JointChanges(Section):
     bond_lost: bool | None = None
     """Whether the bond has failed, so that only the screws hold."""
     drill: bool | None = None
-    """False where no hole may be drilled, as in glass. It then has no screws, whatever the pitch."""
+    """False where no hole may be drilled, as in glass: no screws, whatever the pitch."""
 
     @property
     def changes(self) -> dict[str, Any]:
@@ -136,7 +133,9 @@ class Cutout(Area):
         spans = sum(value is not None for value in (self.x, self.y, self.z))
         ways = [spans > 0, self.corners is not None, self.centre is not None]
         if sum(ways) != 1 or spans == 1 or (self.centre is None) != (self.diameter is None):
-            raise ValueError("must be placed in one way. Give centre and diameter, corners or spans")
+            raise ValueError(
+                "must be placed in one way. Give centre and diameter, corners or spans"
+            )
         if self.centre and self.corner_radius:
             raise ValueError("a round hole has no corners. Remove 'corner_radius'")
         return self
@@ -176,7 +175,7 @@ class PanelEntry(PanelJoints, Copied, Area):
     @model_validator(mode="before")
     @classmethod
     def _as_stored_in_format_1(cls, data: Any) -> Any:
-        """A resolved config of format 1 may spell every key out, with null for an inherited core."""
+        """A resolved config of format 1 spells every key out, with null for an inherited core."""
         if isinstance(data, dict) and data.keys() >= _STORED_KEYS and "sheet" not in data:
             return {key: value for key, value in data.items() if (key, value) != ("core", None)}
         return data

@@ -11,7 +11,9 @@ from pipeline.analyses.panel.equivalence import Equivalence, from_joint_forces
 
 def detailed_equivalence(construction: Construction, tube: Tube, size: float) -> Equivalence:
     """From the cache, where the same panel has been solved before."""
-    nameless = tuple(replace(joint, name="", screw_name=None, adhesive="") for joint in construction.joints)
+    nameless = tuple(
+        replace(joint, name="", screw_name=None, adhesive="") for joint in construction.joints
+    )
     inputs = replace(construction, joints=nameless), tube, size
 
     def solve() -> Arrays:

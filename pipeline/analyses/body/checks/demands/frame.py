@@ -109,7 +109,9 @@ class FrameDemand:
         categories = np.where(is_weld, given, _PLAIN_TUBE)
         in_shear = np.where(is_weld, config.frame.weld_shear_category, _PLAIN_TUBE_IN_SHEAR)
         usage, damage = np.zeros((2, *is_weld.shape))
-        for part, stock, (normal, shear) in zip(frame.ranges, frame.stocks, self._outline_stresses, strict=True):
+        for part, stock, (normal, shear) in zip(
+            frame.ranges, frame.stocks, self._outline_stresses, strict=True
+        ):
             swings = normal[1:] * (partial / categories[part, :, None])
             if config.limits.mean_load == "goodman":
                 swings *= goodman(normal[0], stock.ultimate_stress or stock.yield_stress)
@@ -128,7 +130,9 @@ class FrameDemand:
         """(elements, 2): the displacement, less each module's rigid motion on its supports."""
         model, cells = self.model, self.model.frame.cells
         moved, strained = combine(self.case.steady, self.response.displacements), self.moved[cells]
-        module_of = np.array([member.module for member in model.layout.members])[model.frame.member_of]
+        module_of = np.array([member.module for member in model.layout.members])[
+            model.frame.member_of
+        ]
         for module in model.layout.lattice.modules:
             centre, own = model.layout.lattice.centre(module), module_of == module
             motion = _motion_on_supports(model, module, moved)
@@ -141,8 +145,12 @@ class FrameDemand:
         layout, found = self.model.layout, {}
         for opening in layout.openings:
             corners = opening.shape.corners
-            shifts = self.moved[[layout.lattice.station_at(each, opening.module) for each in corners]]
-            first, second = ((shifts[2:] - shifts[:2]) * unit(corners[2:] - corners[:2])).sum(axis=1)
+            shifts = self.moved[
+                [layout.lattice.station_at(each, opening.module) for each in corners]
+            ]
+            first, second = ((shifts[2:] - shifts[:2]) * unit(corners[2:] - corners[:2])).sum(
+                axis=1
+            )
             found[opening.name] = float(first), float(second)
         return found
 
@@ -150,7 +158,9 @@ class FrameDemand:
     def shown(self) -> tuple[Floats, Floats]:
         """Each element's stress and utilisation: in a fatigue case, those of its welds."""
         demand, allowed = (
-            (self.welds.ranges, self.welds.allowed) if self.case.is_fatigue else (self.stress, self.allowed_stress)
+            (self.welds.ranges, self.welds.allowed)
+            if self.case.is_fatigue
+            else (self.stress, self.allowed_stress)
         )
         return demand.max(axis=1), (demand / allowed).max(axis=1)
 
@@ -179,7 +189,9 @@ def weld_usage(case: Case, normal: Floats, shear: Floats) -> tuple[Floats, Float
     if case.ride:
         # Only where the envelope of the axes does damage can the axes themselves do any.
         mixed, near = case.ride.mixed, damage > 0
-        own = mixed.weld_damage(normal[:, near].T, 1.0) + mixed.weld_shear_damage(shear[:, near].T, 1.0)
+        own = mixed.weld_damage(normal[:, near].T, 1.0) + mixed.weld_shear_damage(
+            shear[:, near].T, 1.0
+        )
         damage[near] = own = np.minimum(damage[near], own)
         usage[near] = np.minimum(usage[near], np.maximum(own ** (1 / 3), own ** (1 / 5)))
     return usage, damage
@@ -190,7 +202,11 @@ def _motion_on_supports(model: BodyModel, module: str, moved: Floats) -> Floats:
     layout, constraints = model.layout, model.frame_constraints
     stations, centre = layout.lattice.modules[module], layout.lattice.centre(module)
     size = float(np.linalg.norm(np.ptp(model.points[stations], axis=0)))
-    coupled = [6 * layout.stations(("couplings", name)) + k for name in model.config.couplings for k in range(3)]
+    coupled = [
+        6 * layout.stations(("couplings", name)) + k
+        for name in model.config.couplings
+        for k in range(3)
+    ]
     motion, free = np.zeros(6), np.diag([1, 1, 1, 1 / size, 1 / size, 1 / size])
     for given in (
         [support.slots for support in constraints.held],
@@ -200,7 +216,10 @@ def _motion_on_supports(model: BodyModel, module: str, moved: Floats) -> Floats:
         nodes, components = np.divmod(slots[np.isin(slots // 6, stations)], 6)
         if len(nodes) and free.size:
             weights = np.where(components < 3, 1.0, size)
-            rows = weights[:, None] * rigid_motion(model.points[nodes] - centre)[np.arange(len(nodes)), components]
+            rows = (
+                weights[:, None]
+                * rigid_motion(model.points[nodes] - centre)[np.arange(len(nodes)), components]
+            )
             misfit = weights * moved[nodes, components] - rows @ motion
             motion += free @ np.linalg.lstsq(rows @ free, misfit, rcond=1e-9)[0]
             free = free @ null_space(rows @ free, rcond=1e-9)

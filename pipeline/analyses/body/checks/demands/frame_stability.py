@@ -49,11 +49,21 @@ def frame_buckling(
         imposed = combine(case.steady, system.loads.imposed).ravel()
         held = [replace(each, values=imposed[each.slots]) for each in structure.constraints.held]
         if any(support.values.any() for support in held):
-            static = LinearStatic(replace(structure, constraints=replace(structure.constraints, held=held)))
+            static = LinearStatic(
+                replace(structure, constraints=replace(structure.constraints, held=held))
+            )
         else:
             static = unmoved = unmoved or LinearStatic(structure)
-        loads, strains = system.structure.dofs.to_nodes(system.forces @ case.steady), case.steady @ system.loads.strains
-        blocks = [_Heated(block, strains[part]) for block, part in zip(frame.beams, frame.ranges, strict=True)]
+        loads, strains = (
+            system.structure.dofs.to_nodes(system.forces @ case.steady),
+            case.steady @ system.loads.strains,
+        )
+        blocks = [
+            _Heated(block, strains[part])
+            for block, part in zip(frame.beams, frame.ranges, strict=True)
+        ]
         modes = buckling_modes(static, loads, count=1, blocks=blocks)
-        found[case.name] = (float(modes.factors[0]), modes.shapes[0]) if len(modes.factors) else None
+        found[case.name] = (
+            (float(modes.factors[0]), modes.shapes[0]) if len(modes.factors) else None
+        )
     return found

@@ -37,18 +37,26 @@ class LoadedLine:
     def worst_screw(self, values: Floats) -> tuple[int, tuple[float, ...]]:
         """The place in the arrays of its screw with the largest value, and that screw's point."""
         own = int(values[self.screws].argmax())
-        return self.screws.start + own, self.panel.lines[self.index].point(self.joint.screw_positions[own])
+        return self.screws.start + own, self.panel.lines[self.index].point(
+            self.joint.screw_positions[own]
+        )
 
     def worst_patch(self, values: Floats) -> tuple[int, tuple[float, ...]]:
         own = int(values[self.patches].argmax())
-        return self.patches.start + own, self.panel.lines[self.index].point(self.forces.patch_positions[own])
+        return self.patches.start + own, self.panel.lines[self.index].point(
+            self.forces.patch_positions[own]
+        )
 
 
 class JointLoads:
     """The lines of some panels under each basic load. `checked` is what a screw's laws meet."""
 
     def __init__(
-        self, config: BodyConfig, panels: Sequence[Panel], forces: Sequence[LineForces], prefix: str = ""
+        self,
+        config: BodyConfig,
+        panels: Sequence[Panel],
+        forces: Sequence[LineForces],
+        prefix: str = "",
     ) -> None:
         self.config, self.lines = config, list[LoadedLine]()
         places = [(panel, *each) for panel in panels for each in enumerate(panel.places)]
@@ -87,7 +95,10 @@ class JointLoads:
         """(loads, patches, 4): shear along and across, and the pull at each side of the strip."""
         widths = self.of_patches(lambda joint: joint.width)[:, None]
         bending = 6 * self.patches[..., 3:] / widths * [1, -1]
-        return np.concatenate([self.patches[..., :2], self.patches[..., 2:3] + bending], axis=2) / widths
+        return (
+            np.concatenate([self.patches[..., :2], self.patches[..., 2:3] + bending], axis=2)
+            / widths
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +116,9 @@ class JointDemand:
             factors[own] = worst_factors(_reversing(case, scale), effects[:, own])
             if case.ride:
                 weights = combine(case.swings, effects[:, own]).T
-                mixed = np.hypot(*case.ride.mixed.equivalent_amplitude(weights, exponent, case.duty.cycles))
+                mixed = np.hypot(
+                    *case.ride.mixed.equivalent_amplitude(weights, exponent, case.duty.cycles)
+                )
                 envelope = np.maximum(_size(factors[own], effects[:, own]), 1e-300)
                 factors[own] *= np.minimum(mixed / envelope, 1.0)[:, None]
         return factors
@@ -144,7 +157,9 @@ class JointDemand:
     @cached_property
     def largest_force(self) -> Floats:
         """Each screw's shear in the overload."""
-        return _longest(self.case.overload, self.loads.checked) if self.case.is_fatigue else self.force
+        return (
+            _longest(self.case.overload, self.loads.checked) if self.case.is_fatigue else self.force
+        )
 
     @property
     def largest_pull(self) -> Floats:
@@ -169,7 +184,9 @@ class JointDemand:
 
     @property
     def largest_peel(self) -> Floats:
-        return np.asarray(_highest(self.case.overload, self.loads.bond_stresses[..., 2:]).max(axis=1))
+        return np.asarray(
+            _highest(self.case.overload, self.loads.bond_stresses[..., 2:]).max(axis=1)
+        )
 
 
 def fatigue_law(joint: EdgeJoint) -> FatigueLaw:

@@ -30,8 +30,8 @@ _VALUES = (
 class EdgeResult:
     """One line in one case: its row of `results.joints`, and its τ(x).
 
-    `check` is the case's own, and `overload` the static one of a fatigue case's largest cycle. Where
-    the method has no meaning there is neither, and no τ(x).
+    `check` is the case's own, and `overload` the static one of a fatigue case's largest cycle.
+    Where the method has no meaning there is neither, and no τ(x).
     """
 
     panel: Panel
@@ -52,12 +52,16 @@ def has_meaning(panel: Panel, index: int) -> bool:
     return panel.shape.surface.is_flat and panel.lines[index].is_straight
 
 
-def edge_results(solution: SkinSolution, panels: Sequence[Panel], cases: Sequence[Case]) -> Iterator[EdgeResult]:
+def edge_results(
+    solution: SkinSolution, panels: Sequence[Panel], cases: Sequence[Case]
+) -> Iterator[EdgeResult]:
     """By panel, then line, then case."""
     model = solution.body.model
     config, parts = model.config, (panels, model.skins, solution.equivalents, solution.shear_flows)
     for panel, skin, equivalent, flows in zip(*parts, strict=True):
-        for index, (joint, edge, flow) in enumerate(zip(panel.joints, skin.edges, flows, strict=True)):
+        for index, (joint, edge, flow) in enumerate(
+            zip(panel.joints, skin.edges, flows, strict=True)
+        ):
             properties = {
                 "gap": float(joint.gap_at(joint.length / 2)),
                 "pitch": joint.pitch,
@@ -68,9 +72,15 @@ def edge_results(solution: SkinSolution, panels: Sequence[Panel], cases: Sequenc
             }
             windows = flow @ edge.window_weights(joint.window).T
             place, point = f"{panel.name} {joint.name}", panel.lines[index].point(joint.length / 2)
-            line = _Line(config, joint, place, point, windows, equivalent.k2[index], equivalent.peak[index])
+            line = _Line(
+                config, joint, place, point, windows, equivalent.k2[index], equivalent.peak[index]
+            )
             for case in cases:
-                row = {"panel": panel.name, "edge": joint.name, "load_case": case.name}
+                row: dict[str, Any] = {
+                    "panel": panel.name,
+                    "edge": joint.name,
+                    "load_case": case.name,
+                }
                 row |= properties | dict.fromkeys(_VALUES)
                 if not has_meaning(panel, index):
                     yield EdgeResult(panel, index, case, row, *np.zeros((2, 0)))
@@ -78,7 +88,9 @@ def edge_results(solution: SkinSolution, panels: Sequence[Panel], cases: Sequenc
                 values, counted, check = line.judged(case)
                 overload = line.overloaded(case.overload) if case.is_fatigue else None
                 stress = counted @ flow / config.skin_thickness
-                yield EdgeResult(panel, index, case, row | values, edge.positions, stress, check, overload)
+                yield EdgeResult(
+                    panel, index, case, row | values, edge.positions, stress, check, overload
+                )
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,16 +125,27 @@ class _Line:
         """The row's values, the load factors that count, and the check."""
         joint, limits, central = self.joint, self.config.limits, self.windows[:, 0]
         duty, factor = case.duty, self.k2 * self.config.k3
-        scale = duty.screw_factor(joint.screw.fatigue.exponent) if joint.pitch else duty.largest_factor
+        scale = (
+            duty.screw_factor(joint.screw.fatigue.exponent) if joint.pitch else duty.largest_factor
+        )
         swing = scale * case.worst_swing(central)
         if case.ride and joint.pitch and swing @ central:
             weights = case.swings @ central
-            mixed = case.ride.mixed.equivalent_amplitude(weights, joint.screw.fatigue.exponent, duty.cycles)
-            swing *= min(float(mixed) / abs(swing @ central), 1.0)
+            mixed = case.ride.mixed.equivalent_amplitude(
+                weights, joint.screw.fatigue.exponent, duty.cycles
+            )
+            swing *= min(float(mixed / abs(swing @ central)), 1.0)
         total = case.steady + math.copysign(1, case.steady @ central) * swing
         counted = total if case.counts_steady else swing
-        force, most = abs(float(counted @ central)), self._most_loaded(case.largest(self.windows, scale))
-        values: dict[str, Any] = {"k2": self.k2, "k3": self.config.k3, "shear_flow": force / joint.window}
+        force, most = (
+            abs(float(counted @ central)),
+            self._most_loaded(case.largest(self.windows, scale)),
+        )
+        values: dict[str, Any] = {
+            "k2": self.k2,
+            "k3": self.config.k3,
+            "shear_flow": force / joint.window,
+        }
         if joint.pitch:
             values |= {"F0": force, "F": force * factor, "F_peak": most}
         else:
@@ -130,17 +153,26 @@ class _Line:
         if not case.is_fatigue:
             check = self.overloaded(case)
         elif not joint.pitch:
-            check = self._check("bond_fatigue", case, values["bond_strain"], limits.bond_strain_amplitude)
+            check = self._check(
+                "bond_fatigue", case, values["bond_strain"], limits.bond_strain_amplitude
+            )
         else:
             amplitudes = {"alternating": swing, "total": total}
-            values |= {f"F_{n}": abs(float(own @ central)) * factor for n, own in amplitudes.items()}
+            values |= {
+                f"F_{n}": abs(float(own @ central)) * factor for n, own in amplitudes.items()
+            }
             if not joint.screw.has_fatigue_law:
                 return values, counted, None
             demand, law = values["F"], fatigue_law(joint)
             if limits.mean_load == "goodman" and not case.counts_steady:
-                demand *= float(goodman(abs(case.steady @ central) * factor, joint.screw.static_strength))
+                demand *= float(
+                    goodman(abs(case.steady @ central) * factor, joint.screw.static_strength)
+                )
             check = self._check("screw_fatigue", case, demand, endurance(self.config, joint, case))
             partial = limits.screw_fatigue_factor
             values |= {f"cycles_{n}": law.cycles(partial * values[f"F_{n}"]) for n in amplitudes}
-            values |= {"cycles": law.cycles(partial * demand), "damage": check.utilisation**law.exponent}
+            values |= {
+                "cycles": law.cycles(partial * demand),
+                "damage": check.utilisation**law.exponent,
+            }
         return values | {"utilisation": check.utilisation}, counted, check

@@ -41,7 +41,9 @@ def panel_buckling(
             squeezed = compression(combine(case.extremes, state.membrane_forces))
             key = state.number, case.name
             peaks[key] = squeezed.max(axis=1).clip(min=0), state.peak(squeezed)[1]
-            bounds[key] = peaks[key][0] * _per_compression(state) if squeezed.max() > 0 else peaks[key][0]
+            bounds[key] = (
+                peaks[key][0] * _per_compression(state) if squeezed.max() > 0 else peaks[key][0]
+            )
     static = [key for key in bounds if not next(c for c in cases if c.name == key[1]).is_fatigue]
     wanted = set(sorted(static, key=lambda key: -bounds[key].max())[: _REPORTED * thorough])
 
@@ -57,15 +59,19 @@ def panel_buckling(
                 if own[extreme] * required < _DOUBT and key not in wanted:
                     value, is_bound = float(own[extreme]), True
                     break
-                exact, node = held().eigenvalue(combine(case.extremes[extreme], state.membrane_forces))
+                exact, node = held().eigenvalue(
+                    combine(case.extremes[extreme], state.membrane_forces)
+                )
                 if (exact := max(exact, largest[extreme] * _crimping(state))) > value:
                     value, point = exact, state.node_point(node)
-            found[key] = Buckled(1 / value if value else math.inf, is_bound, float(largest.max()), point)
+            found[key] = Buckled(
+                1 / value if value else math.inf, is_bound, float(largest.max()), point
+            )
     return found
 
 
 def _crimping(state: PanelState) -> float:
-    """Waves too short for the mesh tend to the core's crimping load, which is its shear stiffness."""
+    """Waves too short for the mesh tend to the core's crimping load: its shear stiffness."""
     is_sandwich = state.panel.layup.core is not None
     return is_sandwich / float(np.linalg.eigvalsh(state.section.transverse_shear)[0])
 
@@ -80,5 +86,7 @@ def _per_compression(state: PanelState) -> float:
     known = state.solution.body.stability(state.own).uniform
     if rate not in known:
         everywhere = np.broadcast_to([-1.0, -1.0, 0.0], (len(state.skin.cells), 3))
-        known[rate] = min(1.01 * state.solution.held(state.number, rate).eigenvalue(everywhere)[0], 1e30)
+        known[rate] = min(
+            1.01 * state.solution.held(state.number, rate).eigenvalue(everywhere)[0], 1e30
+        )
     return max(known[rate], _crimping(state))

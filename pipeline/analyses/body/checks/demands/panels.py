@@ -82,7 +82,9 @@ class PanelDemand:
     @property
     def face_stress(self) -> Floats:
         """(elements,): the largest principal stress in any ply, in tension or compression."""
-        sizes = [largest_principal(self.ply_stresses(ply)).max(axis=(0, 2)) for ply in self.state.plies]
+        sizes = [
+            largest_principal(self.ply_stresses(ply)).max(axis=(0, 2)) for ply in self.state.plies
+        ]
         return np.asarray(np.max(sizes, axis=0))
 
     @cached_property

@@ -3,33 +3,19 @@
 Beside the model with every screw, these checks' names start with `method_`.
 """
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from pipeline.analyses.body.checks.demands.frame import FrameDemand, Spot, spot_at, worst_of_each_member
-from pipeline.analyses.body.checks.demands.joints import JointDemand, LoadedLine, fatigue_law
 from pipeline.analyses.body.checks.demands.method import EdgeResult, has_meaning
-from pipeline.analyses.body.checks.demands.panel_stability import Buckled
-from pipeline.analyses.body.checks.demands.panels import PanelDemand, largest_principal
-from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
-from pipeline.analyses.body.layout.layups import Stratum
-from pipeline.analyses.body.models.cases import Case, combine
-from pipeline.analyses.body.models.explicit.buckling import compression
+from pipeline.analyses.body.checks.joints.screw_steps import add_life, add_stiffness
+from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.analyses.worked_steps import WorkedSteps
-from pipeline.arrays import Floats
 from pipeline.errors import listed
-from pipeline.fem.sections.warping import warping_warning
-from pipeline.inputs.sections.outlines import has_stresses
 from pipeline.results import Check, NotChecked
-from pipeline.analyses.body.checks.joints.screw_steps import add_life, add_stiffness
-
 
 _MOST_POINTS = 7
 
@@ -40,8 +26,12 @@ def check(body: Solved) -> Outcomes:
     prefix = "method_" * (body.jointed is not None)
     for edge in body.edges:
         for made in filter(None, (edge.check, edge.overload)):
-            yield Finding(replace(made, name=prefix + made.name), partial(_explain, body.config, edge, made))
-    curved = [p for panel in body.panels for n, p in enumerate(panel.places) if not has_meaning(panel, n)]
+            yield Finding(
+                replace(made, name=prefix + made.name), partial(_explain, body.config, edge, made)
+            )
+    curved = [
+        p for panel in body.panels for n, p in enumerate(panel.places) if not has_meaning(panel, n)
+    ]
     if curved and body.jointed is None:
         reason = f"The published method has no meaning on a curved panel or line: {listed(curved)}."
         yield NotChecked("curved_joints", reason, "Use model: both.")
@@ -52,10 +42,14 @@ def _explain(config: BodyConfig, edge: EdgeResult, made: Check, steps: WorkedSte
     add_stiffness(steps, joint, joint.length / 2)
     source = "the table, or else " if config.equivalence.table else ""
     formula = f"from {source}the {config.equivalence.model} model of this panel"
-    steps.add("E_eq", formula, "for t = {} mm", row["equivalent_modulus"], "MPa", config.skin_thickness)
+    steps.add(
+        "E_eq", formula, "for t = {} mm", row["equivalent_modulus"], "MPa", config.skin_thickness
+    )
     _central_force(steps, config, joint, edge)
     if joint.pitch:
-        steps.add("k2", "the panel's central joint force over its skin's", "found with E_eq", row["k2"])
+        steps.add(
+            "k2", "the panel's central joint force over its skin's", "found with E_eq", row["k2"]
+        )
     steps.add("k3", "for heat and moisture", "", row["k3"])
     if joint.pitch:
         steps.add("F", "F0·k2·k3", "{} × {} × {}", row["F"], "N", row["F0"], row["k2"], row["k3"])
@@ -63,14 +57,18 @@ def _explain(config: BodyConfig, edge: EdgeResult, made: Check, steps: WorkedSte
         peak = row["bond_strain"] / (row["k3"] * joint.strain_per_force)
         steps.add("F_max", "the largest force in a length w, corners included", "", peak, "N")
         given = peak, row["k3"], joint.window, joint.width, joint.adhesive_modulus
-        steps.add("γ", "F_max·k3 / (w·b·G)", "{} × {} / ({} × {} × {})", row["bond_strain"], "", *given)
+        steps.add(
+            "γ", "F_max·k3 / (w·b·G)", "{} × {} / ({} × {} × {})", row["bond_strain"], "", *given
+        )
     if made is edge.overload:
         formula = "the same steps, for the steady loads and the largest cycle together"
         steps.add("static demand", formula, "", made.demand, made.unit)
     if made.name == "screw_fatigue":
         add_life(steps, config, joint, edge.case, row["F"], made)
     else:
-        limit = "the screw's static strength" if joint.pitch else "the limit on the bond's shear strain"
+        limit = (
+            "the screw's static strength" if joint.pitch else "the limit on the bond's shear strain"
+        )
         steps.add("allowable", limit, "", made.allowable, made.unit)
 
 
@@ -94,5 +92,3 @@ def _central_force(
     steps.add(f"mean {what}", formula, numbers, mean, "MPa")
     force = thickness * window * mean
     steps.add("F0", f"t·{length}·τ", "{} × {} × {}", force, "N", thickness, window, mean)
-
-

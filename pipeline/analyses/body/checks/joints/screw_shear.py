@@ -1,42 +1,36 @@
 """Every screw in shear: its static strength, and its life."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
-from pipeline.analyses.body.checks.demands.frame import FrameDemand, Spot, spot_at, worst_of_each_member
-from pipeline.analyses.body.checks.demands.joints import JointDemand, LoadedLine, fatigue_law
-from pipeline.analyses.body.checks.demands.method import EdgeResult, has_meaning
-from pipeline.analyses.body.checks.demands.panel_stability import Buckled
-from pipeline.analyses.body.checks.demands.panels import PanelDemand, largest_principal
-from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
-from pipeline.analyses.body.layout.layups import Stratum
-from pipeline.analyses.body.models.cases import Case, combine
-from pipeline.analyses.body.models.explicit.buckling import compression
-from pipeline.analyses.body.schema import BodyConfig
-from pipeline.analyses.panel.edge_joint import EdgeJoint
-from pipeline.analyses.worked_steps import WorkedSteps
-from pipeline.arrays import Floats
-from pipeline.errors import listed
-from pipeline.fem.sections.warping import warping_warning
-from pipeline.inputs.sections.outlines import has_stresses
-from pipeline.results import Check, NotChecked
+from pipeline.analyses.body.checks.demands.joints import JointDemand, LoadedLine
 from pipeline.analyses.body.checks.joints.screw_steps import add_life, add_stiffness
+from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved
+from pipeline.analyses.worked_steps import WorkedSteps
+from pipeline.errors import listed
+from pipeline.results import Check, NotChecked
 
 
 def check(body: Solved) -> Outcomes:
-    screwed = [(p, joint) for panel in body.panels for p, joint in zip(panel.places, panel.joints, strict=True) if joint.pitch]
+    screwed = [
+        (p, joint)
+        for panel in body.panels
+        for p, joint in zip(panel.places, panel.joints, strict=True)
+        if joint.pitch
+    ]
     if screwed and body.jointed is None:
-        reason = "The published method checks the central screw of each line, which is seldom the worst."
+        reason = (
+            "The published method checks the central screw of each line, which is seldom the worst."
+        )
         yield NotChecked("screws_off_centre", reason, "Use model: both.")
     lawless = [place for place, joint in screwed if not joint.screw.has_fatigue_law]
     if lawless and any(case.is_fatigue for case in body.cases):
-        reason = f"Fatigue is never predicted, and these screws have no tested law: {listed(lawless)}."
-        yield NotChecked("screw_fatigue", reason, "Give the screw a fatigue law, or scale_fatigue: true.")
+        reason = (
+            f"Fatigue is never predicted, and these screws have no tested law: {listed(lawless)}."
+        )
+        yield NotChecked(
+            "screw_fatigue", reason, "Give the screw a fatigue law, or scale_fatigue: true."
+        )
     for demand in body.joints:
         yield from findings(demand)
 
@@ -56,11 +50,20 @@ def findings(demand: JointDemand) -> Iterator[Finding]:
         yield Finding(made, partial(_explain, demand, line, at, made))
 
 
-def _explain(demand: JointDemand, line: LoadedLine, at: int, made: Check, steps: WorkedSteps) -> None:
+def _explain(
+    demand: JointDemand, line: LoadedLine, at: int, made: Check, steps: WorkedSteps
+) -> None:
     loads, joint, is_life = demand.loads, line.joint, made.name == "screw_fatigue"
     own = demand if is_life else JointDemand(loads, demand.case.overload)
     k3, number = loads.config.k3, at - line.screws.start
-    steps.add("screw", "the worst of the line, counted from its start", "of {}", number + 1, "", len(joint.screw_positions))
+    steps.add(
+        "screw",
+        "the worst of the line, counted from its start",
+        "of {}",
+        number + 1,
+        "",
+        len(joint.screw_positions),
+    )
     add_stiffness(steps, joint, float(joint.screw_positions[number]))
     along, across = own.factors[at] @ loads.checked[:, at, :2] / k3
     what = "the screw alone" if loads.checked is loads.screws else "screw and bond over one pitch"

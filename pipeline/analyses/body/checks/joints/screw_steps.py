@@ -1,30 +1,11 @@
 """Steps that several of the screws' checks write out alike."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import partial
-
-import numpy as np
-
-from pipeline.analyses.body.checks.demands.frame import FrameDemand, Spot, spot_at, worst_of_each_member
-from pipeline.analyses.body.checks.demands.joints import JointDemand, LoadedLine, fatigue_law
-from pipeline.analyses.body.checks.demands.method import EdgeResult, has_meaning
-from pipeline.analyses.body.checks.demands.panel_stability import Buckled
-from pipeline.analyses.body.checks.demands.panels import PanelDemand, largest_principal
-from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
-from pipeline.analyses.body.layout.layups import Stratum
-from pipeline.analyses.body.models.cases import Case, combine
-from pipeline.analyses.body.models.explicit.buckling import compression
+from pipeline.analyses.body.checks.demands.joints import fatigue_law
+from pipeline.analyses.body.models.cases import Case
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.analyses.worked_steps import WorkedSteps
-from pipeline.arrays import Floats
-from pipeline.errors import listed
-from pipeline.fem.sections.warping import warping_warning
-from pipeline.inputs.sections.outlines import has_stresses
-from pipeline.results import Check, NotChecked
+from pipeline.results import Check
 
 
 def add_stiffness(steps: WorkedSteps, joint: EdgeJoint, position: float) -> None:
@@ -41,7 +22,9 @@ def add_stiffness(steps: WorkedSteps, joint: EdgeJoint, position: float) -> None
     numbers = "".join(f"{{}} × {{}}{power} + " for power in terms.values())
     given = [value for name in terms for value in (getattr(law, name), gap)]
     numbers = f"{{}} / ({numbers}{{}})"
-    steps.add("C_sc", f"load / ({formula}constant)", numbers, one, "N/mm", law.load, *given, law.constant)
+    steps.add(
+        "C_sc", f"load / ({formula}constant)", numbers, one, "N/mm", law.load, *given, law.constant
+    )
     numbers = "{} / {} + {} × {} / {}"
     steps.add("C_l", "C_sc / p + b·G / h", numbers, line, "N/mm²", one, joint.pitch, *bond)
 
@@ -58,6 +41,26 @@ def add_life(
         steps.add("F, fully reversed", formula, "{} / (1 − {} / {})", check.demand, "N", *given)
     life, numbers = law.cycles(factor * check.demand), "{} / ({} × ({} × {})^{})"
     constants = law.growth, law.coefficient
-    steps.add("N", "growth / (A·(γ·F)^m)", numbers, life, "cycles", *constants, factor, check.demand, law.exponent)
+    steps.add(
+        "N",
+        "growth / (A·(γ·F)^m)",
+        numbers,
+        life,
+        "cycles",
+        *constants,
+        factor,
+        check.demand,
+        law.exponent,
+    )
     formula, numbers = "(growth / (A·N_required))^(1/m) / γ", "({} / ({} × {}))^(1/{}) / {}"
-    steps.add("allowable", formula, numbers, check.allowable, "N", *constants, case.duty.cycles, law.exponent, factor)
+    steps.add(
+        "allowable",
+        formula,
+        numbers,
+        check.allowable,
+        "N",
+        *constants,
+        case.duty.cycles,
+        law.exponent,
+        factor,
+    )

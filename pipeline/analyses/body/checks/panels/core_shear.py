@@ -1,29 +1,10 @@
 """The shear stress across a sandwich's core."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from pipeline.analyses.body.checks.demands.frame import FrameDemand, Spot, spot_at, worst_of_each_member
-from pipeline.analyses.body.checks.demands.joints import JointDemand, LoadedLine, fatigue_law
-from pipeline.analyses.body.checks.demands.method import EdgeResult, has_meaning
-from pipeline.analyses.body.checks.demands.panel_stability import Buckled
-from pipeline.analyses.body.checks.demands.panels import PanelDemand, largest_principal
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
-from pipeline.analyses.body.layout.layups import Stratum
-from pipeline.analyses.body.models.cases import Case, combine
-from pipeline.analyses.body.models.explicit.buckling import compression
-from pipeline.analyses.body.schema import BodyConfig
-from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.analyses.worked_steps import WorkedSteps
-from pipeline.arrays import Floats
 from pipeline.errors import listed
-from pipeline.fem.sections.warping import warping_warning
-from pipeline.inputs.sections.outlines import has_stresses
 from pipeline.results import Check, NotChecked
 
 
@@ -39,12 +20,18 @@ def check(body: Solved) -> Outcomes:
         panel = demand.state.panel
         if (core := panel.layup.core) and (strength := core.material.shear_strength):
             stress, point = demand.state.peak(demand.core_shear)
-            made = Check("core_shear", panel.name, demand.case.name, stress, strength / factor, "MPa", point)
-            yield Finding(made, partial(_explain, (panel.layup.thickness + core.thickness) / 2, factor, made))
+            made = Check(
+                "core_shear", panel.name, demand.case.name, stress, strength / factor, "MPa", point
+            )
+            yield Finding(
+                made, partial(_explain, (panel.layup.thickness + core.thickness) / 2, factor, made)
+            )
 
 
 def _explain(depth: float, factor: float, made: Check, steps: WorkedSteps) -> None:
     formula = "shear force / the distance between the faces' middles"
     steps.add("τ", formula, "{} / {}", made.demand, "MPa", made.demand * depth, depth)
     given = made.allowable * factor, factor
-    steps.add("allowable", "shear strength / safety factor", "{} / {}", made.allowable, "MPa", *given)
+    steps.add(
+        "allowable", "shear strength / safety factor", "{} / {}", made.allowable, "MPa", *given
+    )

@@ -1,33 +1,17 @@
 """The wrinkling of a sandwich's faces on its core: 0.5·∛(E_face·E_core·G_core)."""
 
-from functools import lru_cache
-from pipeline.analyses.body.models.explicit.shells import PanelShells
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from pipeline.analyses.body.checks.demands.frame import FrameDemand, Spot, spot_at, worst_of_each_member
-from pipeline.analyses.body.checks.demands.joints import JointDemand, LoadedLine, fatigue_law
-from pipeline.analyses.body.checks.demands.method import EdgeResult, has_meaning
-from pipeline.analyses.body.checks.demands.panel_stability import Buckled
-from pipeline.analyses.body.checks.demands.panels import PanelDemand, largest_principal
+from pipeline.analyses.body.checks.demands.panels import PanelDemand
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
-from pipeline.analyses.body.layout.layups import Stratum
-from pipeline.analyses.body.models.cases import Case, combine
 from pipeline.analyses.body.models.explicit.buckling import compression
-from pipeline.analyses.body.schema import BodyConfig
-from pipeline.analyses.panel.edge_joint import EdgeJoint
+from pipeline.analyses.body.models.explicit.shells import PanelShells
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.arrays import Floats
-from pipeline.errors import listed
-from pipeline.fem.sections.warping import warping_warning
-from pipeline.inputs.sections.outlines import has_stresses
-from pipeline.results import Check, NotChecked
-
+from pipeline.results import Check
 
 _FACTOR = 0.5
 
@@ -39,7 +23,9 @@ def check(body: Solved) -> Outcomes:
         layup = demand.state.panel.layup
         if layup.core:
             core, count = len(layup.inner), len(layup.strata)
-            found = [_of_face(demand, plies, core) for plies in (range(core), range(core + 1, count))]
+            found = [
+                _of_face(demand, plies, core) for plies in (range(core), range(core + 1, count))
+            ]
             yield max(found, key=lambda finding: finding.check.utilisation)
 
 
@@ -48,7 +34,15 @@ def _of_face(demand: PanelDemand, plies: range, core: int) -> Finding:
     stress_map, moduli = _face(state.own, plies, core)
     allowed = _FACTOR * math.cbrt(math.prod(moduli))
     stress, point = state.peak(compression(demand.stresses(stress_map)))
-    made = Check("face_wrinkling", state.panel.name, demand.case.name, max(stress, 0.0), allowed, "MPa", point)
+    made = Check(
+        "face_wrinkling",
+        state.panel.name,
+        demand.case.name,
+        max(stress, 0.0),
+        allowed,
+        "MPa",
+        point,
+    )
     return Finding(made, partial(_explain, moduli, made))
 
 

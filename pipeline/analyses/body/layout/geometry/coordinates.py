@@ -124,13 +124,18 @@ class Locator:
         waiting = {axis: name for axis, name in enumerate(spot) if isinstance(name, str)}
         while waiting:
             others = {axis: sum(self._curves[name].axes) - axis for axis, name in waiting.items()}
-            axis = min(waiting, key=lambda one: (others[one] in waiting, others.get(others[one]) != one))
+            axis = min(
+                waiting, key=lambda one: (others[one] in waiting, others.get(others[one]) != one)
+            )
             name, other = waiting.pop(axis), others[axis]
             curve = self._curves[name]
             if other in waiting and others[other] == axis:
                 across, what = self._curves[waiting[other]].points, f"'{waiting.pop(other)}'"
             else:
-                across, what = np.array([[-1e6] * 2, [1e6] * 2]), f"{AXES[other]} = {point[other]:g}"
+                across, what = (
+                    np.array([[-1e6] * 2, [1e6] * 2]),
+                    f"{AXES[other]} = {point[other]:g}",
+                )
                 across[:, curve.axes.index(other)] = np.nan_to_num(point[other], nan=2e6)
             point[curve.axes] = _meeting(curve.points, across, key, f"'{name}' meets {what}")
         return point

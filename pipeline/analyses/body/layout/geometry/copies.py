@@ -41,7 +41,9 @@ def copies(config: BodyConfig, entry: InModules, key: KeyPath) -> list[Copy]:
         }
     mirror, repeat = (entry.mirror, entry.repeat) if isinstance(entry, Copied) else (False, [])
     found = []
-    for (name, module), step, side in product(modules.items(), [0.0, *repeat], (1, -1)[: 1 + mirror]):
+    for (name, module), step, side in product(
+        modules.items(), [0.0, *repeat], (1, -1)[: 1 + mirror]
+    ):
         facing = -1.0 if module.turned else 1.0
         suffix = f"/{step:+g}" * bool(step) + "/mirrored" * (side < 0)
         signs = np.array([facing, facing * side, 1.0])

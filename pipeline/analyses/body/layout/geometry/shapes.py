@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -87,7 +88,7 @@ class Shape:
     def is_crossed_by(self, path: Floats) -> bool:
         """Whether the path runs through its inside, in its surface or across it."""
         flat, inner = self.surface.flat(path), self.polygon.buffer(-TOLERANCE)
-        for start, end in zip(flat[:-1], flat[1:], strict=True):
+        for start, end in pairwise(flat):
             if max(abs(start[2]), abs(end[2])) < TOLERANCE:
                 trace = shapely.LineString([start[:2], end[:2]])
             elif min(start[2], end[2]) < TOLERANCE and max(start[2], end[2]) > -TOLERANCE:
@@ -113,9 +114,17 @@ def shape_of(sides: list[Floats], key: KeyPath, name: str) -> Shape:
     if not shape.polygon.is_valid or shape.polygon.area < sum(shape.size):
         ring = shape.polygon.exterior
         own = shapely.get_coordinates(ring).tolist()
-        found = [each for each in shapely.get_coordinates(shapely.node(ring)).tolist() if each not in own]
-        fault = f"crosses itself at {point_text(surface.place(np.array(found))[0])}" if found else "encloses no area"
-        raise InputError.at(key, f"the outline of '{name}' {fault}", "List its corners in order round it.")
+        found = [
+            each for each in shapely.get_coordinates(shapely.node(ring)).tolist() if each not in own
+        ]
+        fault = (
+            f"crosses itself at {point_text(surface.place(np.array(found))[0])}"
+            if found
+            else "encloses no area"
+        )
+        raise InputError.at(
+            key, f"the outline of '{name}' {fault}", "List its corners in order round it."
+        )
     if not shape.polygon.exterior.is_ccw:
         shape = Shape(surface, tuple(side[::-1] for side in sides[::-1]), ())
     return replace(shape, names=_side_names(shape))
@@ -205,7 +214,7 @@ def with_hole(shape: Shape, hole: shapely.Polygon, key: KeyPath) -> Shape:
         touch = shapely.get_coordinates(shapely.shortest_line(shape.polygon.boundary, hole))[:1]
         raise InputError.at(
             key,
-            f"cuts through an edge or another cut-out at {point_text(shape.surface.place(touch)[0])}",
+            f"cuts through a joint or an edge at {point_text(shape.surface.place(touch)[0])}",
             "Keep it inside the panel. For a notch or an arch, give the panel corners round it.",
         )
     ring = shape.surface.trace(shapely.get_coordinates(hole.exterior))

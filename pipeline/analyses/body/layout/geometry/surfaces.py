@@ -134,7 +134,7 @@ def surface_through(sides: list[Floats], key: KeyPath, name: str) -> Surface:
     raise InputError.at(
         key,
         f"'{name}' is warped: {point_text(loop[np.abs(heights).argmax()])} lies "
-        f"{np.ptp(heights):.3g} mm off the plane of the rest, and it is not bent about one direction",
+        f"{np.ptp(heights):.3g} mm off the plane of the rest, and it has no single bend",
         "Move that corner, give both ends the same curve, or divide the panel at a member.",
     )
 
@@ -158,6 +158,8 @@ def _bent(loop: Floats, ruling: Floats) -> Surface | None:
     misses = np.abs(surface.flat(loop + steps / 2)[:, 2]) > SURFACE_TOLERANCE
     is_smooth = not surface.is_flat and surface.fold_angles.max() < np.pi / 2 + 0.1
     spans_all = np.abs(steps @ axes[0]) > np.ptp(plane[:, 0]) - SURFACE_TOLERANCE
-    has_two_rulings = (np.linalg.norm(np.cross(steps, ruling), axis=1) < SURFACE_TOLERANCE).sum() > 1
+    has_two_rulings = (
+        np.linalg.norm(np.cross(steps, ruling), axis=1) < SURFACE_TOLERANCE
+    ).sum() > 1
     fits = not misses.any() or (misses.sum() == 1 and spans_all[misses][0] and has_two_rulings)
     return surface if is_smooth and fits else None

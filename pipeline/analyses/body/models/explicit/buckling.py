@@ -19,7 +19,7 @@ _TOLERANCE = 2e-3  # of the residual: the eigenvalue's error is about its square
 
 
 def compression(forces: Floats) -> Floats:
-    """The larger principal compression of (..., 3) forces or stresses; negative if there is none."""
+    """The larger principal compression of (..., 3) forces or stresses; negative if none."""
     xx, yy, xy = forces[..., 0], forces[..., 1], forces[..., 2]
     return np.sqrt((xx - yy) ** 2 / 4 + xy**2) - (xx + yy) / 2
 
@@ -32,7 +32,10 @@ class Stability:
         rows, columns = np.broadcast_arrays(own.equations[:, :, None], own.equations[:, None])
         self._size = 6 * len(own.shells.points)
         keys, self._places = np.unique((rows * self._size + columns).ravel(), return_inverse=True)
-        self._pattern = keys % self._size, np.searchsorted(keys, self._size * np.arange(self._size + 1))
+        self._pattern = (
+            keys % self._size,
+            np.searchsorted(keys, self._size * np.arange(self._size + 1)),
+        )
         self.stiffness = self._summed(own.stiffness)
         self.uniform: dict[float, float] = {}
 
@@ -75,11 +78,13 @@ class HeldPanel:
 
     def _solve(self, right: Floats) -> Floats:
         moved = np.empty_like(right)
-        moved[self.order] = cho_solve_banded((self.factor, True), right[self.order], check_finite=False)
+        moved[self.order] = cho_solve_banded(
+            (self.factor, True), right[self.order], check_finite=False
+        )
         return moved
 
     def eigenvalue(self, forces: Floats) -> tuple[float, int]:
-        """The largest for (elements, 3) membrane forces, and the node that moves most in its mode."""
+        """The largest for (elements, 3) membrane forces, and the node that moves most in it."""
         if self.factor is None:
             return np.inf, 0
         softening = self.stability.softening(forces)
@@ -91,6 +96,8 @@ class HeldPanel:
             return 0.0, 0
         inverse = LinearOperator(self.matrix.shape, self._solve, dtype=float)
         shifted = softening + shift * self.matrix
-        values, vectors = eigsh(shifted, 1, self.matrix, which="LA", v0=start, tol=_TOLERANCE, Minv=inverse)
+        values, vectors = eigsh(
+            shifted, 1, self.matrix, which="LA", v0=start, tol=_TOLERANCE, Minv=inverse
+        )
         travel = np.linalg.norm(vectors.reshape(-1, 6)[:, :3], axis=1)
         return max(float(values[0] - shift), 0.0), int(travel.argmax())

@@ -8,7 +8,6 @@ members and is joined by its outer face. Otherwise it lies on their lines, like 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -58,11 +57,13 @@ class JointedLine:
         """(4, nodes, 12): each slip, from a node of the frame and the panel's beside it."""
         axes = self.edge.axes
         motions = np.concatenate([rigid_motion(self.arms[0]), -rigid_motion(self.arms[1])], axis=2)
-        return np.concatenate([axes @ motions[:, :3], axes[:, :1] @ motions[:, 3:]], axis=1).swapaxes(0, 1)
+        return np.concatenate(
+            [axes @ motions[:, :3], axes[:, :1] @ motions[:, 3:]], axis=1
+        ).swapaxes(0, 1)
 
 
 class JointedBody:
-    """`heat` is (loads, panels, 3), as `PanelShells` takes it. `points` have the panels in place."""
+    """`heat` is (loads, panels, 3), as in `PanelShells`. `points` have the panels in place."""
 
     def __init__(self, model: BodyModel) -> None:
         self.model, self.points = model, model.points.copy()
@@ -77,11 +78,16 @@ class JointedBody:
                 shells = Shells(points - points[0], skin.own_cells, section, ruling)
                 known[key] = PanelShells(shells, skin.rim[0] - skin.nodes[0])
             self.shells.append(known[key])
-        self.masses = spread_masses(model.layout, model.frame, model.skins, self.points, on_panels=True)
+        self.masses = spread_masses(
+            model.layout, model.frame, model.skins, self.points, on_panels=True
+        )
         loads = build_loads(model.layout, model.frame, self.masses, self.points, with_heat=True)
         self.heat, self.transverse = self._load_panels(loads)
 
-        self.blocks = [PlacedShells(own, skin.cells) for own, skin in zip(self.shells, model.skins, strict=True)]
+        self.blocks = [
+            PlacedShells(own, skin.cells)
+            for own, skin in zip(self.shells, model.skins, strict=True)
+        ]
         blocks = [*model.frame.blocks, *self.blocks, Ties.of([skin.rim for skin in model.skins])]
         structure = Structure(self.points, blocks, model.frame_constraints, model.name_of)
         self.system = system = Supported(structure, loads)
@@ -94,6 +100,10 @@ class JointedBody:
         self.factor: Factor | None = None
         self.springs = lru_cache(maxsize=16 * len(self.lines))(self._springs)
         self.stability = lru_cache(maxsize=None)(Stability)
+
+    @property
+    def unknowns(self) -> int:
+        return len(self.system.reduction.free)
 
     def _place(self, number: int, panel: Panel) -> None:
         skin, layup = self.model.skins[number], panel.layup
@@ -108,18 +118,25 @@ class JointedBody:
             reach = np.append(at[1:], at[-1])[:, None] + joint.width > np.append(at[0], at[:-1])
             pairs = np.array(np.nonzero(reach & reach.T))
             rows = slice(first, first + 4 * len(at))
-            self.lines.append(JointedLine(number, edge, rows, pairs, arms[:, edge.nodes - skin.nodes[0]]))
+            self.lines.append(
+                JointedLine(number, edge, rows, pairs, arms[:, edge.nodes - skin.nodes[0]])
+            )
 
     def _load_panels(self, loads: BasicLoads) -> tuple[Floats, Floats]:
-        """Adds to the nodal loads. Gives the heat, and each panel's (loads, panels) load per area."""
+        """Adds to the nodal loads. Gives the heat, and the (loads, panels) load per area."""
         layout = self.model.layout
         heat = np.zeros((len(loads.names), len(layout.panels), 3))
         heat[..., 2], transverse = loads.growth[:, None], np.zeros(heat.shape[:2])
         for index, (name, load) in enumerate(self.model.config.loads.items()):
             spread = layout.spreads[name]
             pressed, warped = set(spread.pressed), set(spread.warped)
-            for number, (panel, skin) in enumerate(zip(layout.panels, self.model.skins, strict=True)):
-                own, nodal = self.shells[number], loads.nodal[index, skin.nodes[0] : skin.nodes[-1] + 1]
+            for number, (panel, skin) in enumerate(
+                zip(layout.panels, self.model.skins, strict=True)
+            ):
+                own, nodal = (
+                    self.shells[number],
+                    loads.nodal[index, skin.nodes[0] : skin.nodes[-1] + 1],
+                )
                 if panel in pressed:
                     nodal += load.pressure * own.pressure_forces
                 if nodal.any():
@@ -138,7 +155,11 @@ class JointedBody:
             values.append(line.slipping.ravel())
             columns.append(np.tile(slots(nodes, ALL_COMPONENTS).ravel(), 4))
         flat = np.concatenate(values)
-        parts = flat * (np.abs(flat) > 1e-12), np.concatenate(columns), np.arange(0, len(flat) + 1, 12)
+        parts = (
+            flat * (np.abs(flat) > 1e-12),
+            np.concatenate(columns),
+            np.arange(0, len(flat) + 1, 12),
+        )
         matrix = sparse.csr_array(parts, shape=(len(flat) // 12, 2 * self.points.size))
         matrix.eliminate_zeros()
         return matrix
@@ -156,7 +177,10 @@ class JointedBody:
 
     def _with_room_for_joints(self) -> tuple[SymmetricMatrix, Ints]:
         """The fixed stiffness, with zeros wherever a joint may add, and its entries' places."""
-        fixed, reach = self.system.reduction.reduce_symmetric(self._fixed).upper, abs(self.reduced_slip)
+        fixed, reach = (
+            self.system.reduction.reduce_symmetric(self._fixed).upper,
+            abs(self.reduced_slip),
+        )
         room = sparse.triu(reach.T @ self._pattern @ reach, format="coo")
         own = fixed.tocoo()
         places = np.append(own.row, room.row), np.append(own.col, room.col)
@@ -201,7 +225,9 @@ class JointedBody:
         unknowns, residual = solve_checked(factor, matrix, system.reduction.basis.T @ forces)
         moved = system.reduction.basis @ unknowns + system.imposed
         displacements = system.structure.dofs.to_nodes(moved.T)
-        response = Response(system, self.model.frame, displacements, internal(moved), residual, factor.name)
+        response = Response(
+            system, self.model.frame, displacements, internal(moved), residual, factor.name
+        )
         return JointedSolution(self, springs, joints, response, self.slip @ moved)
 
 
@@ -259,11 +285,16 @@ class JointedSolution:
     def held(self, number: int, rate: float | None = None) -> HeldPanel:
         """A panel on its own joints, or on springs of one `rate` for each mm of all its lines."""
         body, rows, nodes = self.body, self._rows_of(number), self.body.model.skins[number].nodes
-        slip, joints = body.slip_of_slots[rows][:, 6 * nodes[0] : 6 * nodes[-1] + 6], self.joints[rows, rows]
+        slip, joints = (
+            body.slip_of_slots[rows][:, 6 * nodes[0] : 6 * nodes[-1] + 6],
+            self.joints[rows, rows],
+        )
         if rate is not None:
             edges = body.model.skins[number].edges
             shares = [np.convolve(np.diff(edge.positions), [0.5, 0.5]) for edge in edges]
-            joints = sparse.diags_array(rate * np.concatenate([np.kron([1, 1, 1, 0], s) for s in shares]))
+            joints = sparse.diags_array(
+                rate * np.concatenate([np.kron([1, 1, 1, 0], s) for s in shares])
+            )
         return body.stability(body.shells[number]).on(slip.T @ joints @ slip)
 
     def on_frame(self, number: int) -> tuple[Ints, Floats]:
@@ -277,12 +308,20 @@ class JointedSolution:
         """With the joints as elements, for the eigenvalue solvers."""
         structure, blocks = self.body.system.structure, []
         for line, own in zip(self.body.lines, self.springs, strict=True):
-            (one, other), slipping, edge = line.pairs[:, line.pairs[0] < line.pairs[1]], line.slipping, line.edge
+            (one, other), slipping, edge = (
+                line.pairs[:, line.pairs[0] < line.pairs[1]],
+                line.slipping,
+                line.edge,
+            )
             # Each node's own term is shared among the pairs that hold it.
             counts = np.bincount(np.append(one, other))
             pair, rates = np.column_stack([one, other]), own.stiffness
-            rates = rates[:, pair[:, :, None], pair[:, None]] / (1 + np.eye(2) * (counts[pair][:, None] - 1))
-            matrices = np.einsum("cpai,cpab,cpbj->paibj", slipping[:, pair], rates, slipping[:, pair])
+            rates = rates[:, pair[:, :, None], pair[:, None]] / (
+                1 + np.eye(2) * (counts[pair][:, None] - 1)
+            )
+            matrices = np.einsum(
+                "cpai,cpab,cpbj->paibj", slipping[:, pair], rates, slipping[:, pair]
+            )
             cells = np.stack([edge.line[pair], edge.nodes[pair]], axis=2).reshape(-1, 4)
             blocks.append(_JointBlock(cells, matrices.reshape(-1, 24, 24)))
         return replace(structure, blocks=[*structure.blocks, *blocks])

@@ -1,9 +1,8 @@
 """A panel's shell elements. Panels that differ only in their place share them."""
 
-from functools import cache
-from typing import Any
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -45,7 +44,7 @@ class PanelShells:
         return (self._at_corners @ nodal).transpose(2, 0, 1).reshape(-1, *cells.shape, 8)
 
     def free_strains(self, ply: int, height: float) -> Floats:
-        """(3, 3): a ply's free strains xx, yy and xy at a height, for a unit of each part of heat."""
+        """(3, 3): a ply's free strains xx, yy, xy at a height, for a unit of each heat."""
         own = self.section.plies[ply].thermal_strain
         return np.array([own, own * height / self.section.thickness, [-1.0, -1.0, 0.0]])
 
@@ -85,7 +84,7 @@ class PanelShells:
 
     def _at_nodes(self, values: Floats) -> Floats:
         size = 6 * len(self.shells.points)
-        return np.bincount(self.equations.ravel(), values.ravel(), size).reshape(-1, 6)
+        return np.bincount(self.equations.ravel(), values.ravel(), size).reshape(-1, 6) + 0.0
 
     @cached_property
     def equations(self) -> Ints:

@@ -88,7 +88,9 @@ def line_springs(joint: EdgeJoint, nodes: Floats) -> LineSprings:
     pitches = window_weights(positions, starts, joint.window) @ flows
     side, middles = patch_windows(joint, nodes)
     patches = window_weights(positions, middles - side / 2, side) @ flows / side
-    return LineSprings(joint, bond, footprints, joint.screw_stiffness_at(at), pitches, middles, patches)
+    return LineSprings(
+        joint, bond, footprints, joint.screw_stiffness_at(at), pitches, middles, patches
+    )
 
 
 def bond_rates(joint: EdgeJoint, gaps: Floats) -> Floats:
@@ -104,7 +106,9 @@ def bond_rates(joint: EdgeJoint, gaps: Floats) -> Floats:
 def patch_windows(joint: EdgeJoint, nodes: Floats) -> tuple[float, Floats]:
     """The side of the squares over which the bond is checked, and their middles."""
     side = min(joint.width, joint.length)
-    return side, np.unique(np.append(nodes, joint.gap_positions).clip(side / 2, joint.length - side / 2))
+    return side, np.unique(
+        np.append(nodes, joint.gap_positions).clip(side / 2, joint.length - side / 2)
+    )
 
 
 def _bond_positions(joint: EdgeJoint, nodes: Floats) -> Floats:
@@ -118,5 +122,3 @@ def _bond_positions(joint: EdgeJoint, nodes: Floats) -> Floats:
         shares = (np.geomspace(first, last, count + 1) - first) / (last - first)
         parts.append(stops[index] + shares * (stops[index + 1] - stops[index]))
     return np.unique(np.concatenate(parts).clip(0, nodes[-1]).round(6))
-
-

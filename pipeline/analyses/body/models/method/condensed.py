@@ -58,7 +58,7 @@ class _Action:
         self.rows = list(map(slice, ends[:-1], ends[1:]))
         weights, own, under = [np.zeros((0, 6))], [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)]
         for skin, turn, part in zip(model.skins, axes, parts, strict=True):
-            weights.append(np.kron(np.eye(2), turn)[part.kept % 6])
+            weights.append(np.kron(np.eye(2), turn)[part.kept % 6].reshape(-1, 6).astype(float))
             own.append(skin.nodes[part.kept // 6])
             under.append(skin.rim[1][np.searchsorted(skin.rim[0], own[-1])])
         self.of_skins, self.motion = (
@@ -125,11 +125,14 @@ class SkinBody:
         self._frame.eliminate_zeros()
         self._axes = [_axes(panel) for panel in model.layout.panels]
         condensed = _condensed_skins(model, self._axes)
-        self._actions = [_Action(model, self._axes, [pair[n] for pair in condensed]) for n in (0, 1)]
+        self._actions = [
+            _Action(model, self._axes, [pair[n] for pair in condensed]) for n in (0, 1)
+        ]
         used = np.flatnonzero(structure.dofs.used)
         self._motions = [action.motion[:, used] for action in self._actions]
         self._reduced_frame = system.reduction.reduce(self._frame)
         self._factorised_actions = 1
+        self._moduli: Floats = np.zeros(0)
         self._sum: WeightedSum | None = None
         self._factor: Factor | None = None
 
@@ -155,8 +158,12 @@ class SkinBody:
             for action, motion in zip(self._actions, self._motions, strict=True)
         )
         assert self._factor is not None
-        response = Response(system, self.model.frame, displacements, internal, residual, self._factor.name)
-        return SkinSolution(self, equivalents, response, np.transpose(holding).reshape(displacements.shape))
+        response = Response(
+            system, self.model.frame, displacements, internal, residual, self._factor.name
+        )
+        return SkinSolution(
+            self, equivalents, response, np.transpose(holding).reshape(displacements.shape)
+        )
 
     def forces(self, moduli: Floats, moved: Floats) -> Floats:
         """K·u, both over the frame's (equations, loads)."""
@@ -184,7 +191,9 @@ class SkinBody:
         system, weights = self.system, np.append(moduli, 1.0)
         if self._sum is None:
             terms = []
-            for action, motion in list(zip(self._actions, self._motions, strict=True))[: self._factorised_actions]:
+            for action, motion in list(zip(self._actions, self._motions, strict=True))[
+                : self._factorised_actions
+            ]:
                 reduced = (motion @ system.reduction.basis).tocsr()
                 terms.append(
                     [
@@ -195,11 +204,13 @@ class SkinBody:
             own = [sum(both[1:], both[0]) for both in zip(*terms, strict=True)]
             self._sum = WeightedSum([*own, self._reduced_frame])
         if self._factor is None:
-            self._factor = factorise_restrained(system.structure, system.reduction, self._sum(weights))
+            self._factor = factorise_restrained(
+                system.structure, system.reduction, self._sum(weights)
+            )
         elif not np.array_equal(moduli, self._moduli):
             self._moduli = np.zeros(0)  # In case it fails.
             self._factor.refactorise(self._sum(weights))
-        self._moduli: Floats = moduli
+        self._moduli = moduli
         return self._factor
 
     def expanded(self, displacements: Floats) -> Floats:

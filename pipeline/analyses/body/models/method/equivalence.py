@@ -10,7 +10,7 @@ from pipeline.analyses.body.layout.equivalence_table import equivalence_table
 from pipeline.analyses.body.layout.needs import racking_tube
 from pipeline.analyses.body.layout.panels import Panel, construction_of
 from pipeline.analyses.body.models.laminates import shell_section
-from pipeline.analyses.body.models.meshed import BodyModel, skin_poisson
+from pipeline.analyses.body.models.meshed import BodyModel
 from pipeline.analyses.body.models.method.racking import Outline
 from pipeline.analyses.body.models.skins import Skin
 from pipeline.analyses.body.schema import BodyConfig
@@ -103,7 +103,10 @@ def _from(
 
 
 def _skin(
-    modulus: float, central: Sequence[float | None], peak: Sequence[float], joints: Sequence[EdgeJoint]
+    modulus: float,
+    central: Sequence[float | None],
+    peak: Sequence[float],
+    joints: Sequence[EdgeJoint],
 ) -> EquivalentSkin:
     own = [(joint.length, k2) for joint, k2 in zip(joints, central, strict=True) if k2 is not None]
     longest, panel_k2 = max(own, default=(0.0, 1.0))

@@ -34,7 +34,9 @@ class Outline:
         triangles = cells if cells.shape[1] == 3 else np.vstack([cells[:, :3], cells[:, [0, 2, 3]]])
         points = skin.flat - skin.flat.mean(axis=0)
         mesh = skfem.MeshTri(np.ascontiguousarray(points.T), np.ascontiguousarray(triangles.T))
-        self._basis = basis = skfem.Basis(mesh, skfem.ElementVector(skfem.ElementTriP2()), intorder=2)
+        self._basis = basis = skfem.Basis(
+            mesh, skfem.ElementVector(skfem.ElementTriP2()), intorder=2
+        )
         self._panel, self._skin = self._assemble(rigidity), self._assemble(unit_skin)
         self._area = float(skin.cell_areas.sum())
         self._shear = np.zeros(basis.N)
@@ -87,13 +89,20 @@ class Outline:
     def rack(self, joints: Sequence[EdgeJoint]) -> tuple[float, list[float | None], list[float]]:
         """E_eq, and for each line its k2, if it has one, and its largest force over the skin's."""
         springs = np.zeros(len(self._shear))
-        rates = [joint.stiffness_at(at) for joint, (_, at, _) in zip(joints, self._lines, strict=True)]
+        rates = [
+            joint.stiffness_at(at) for joint, (_, at, _) in zip(joints, self._lines, strict=True)
+        ]
         for (equations, _, shares), rate in zip(self._lines, rates, strict=True):
             springs[equations] += (shares * rate)[:, None]
         matrix = sparse.csr_array(self._panel + sparse.diags_array(springs))
         slip = factorise(matrix).solve(self._panel @ self._shear)
-        flows = [rate[:, None] * slip[line[0]] for rate, line in zip(rates, self._lines, strict=True)]
-        (stiffness, own), (unit_stiffness, tied) = self._per_mean_flow(springs * slip, flows), self._tied
+        flows = [
+            rate[:, None] * slip[line[0]] for rate, line in zip(rates, self._lines, strict=True)
+        ]
+        (stiffness, own), (unit_stiffness, tied) = (
+            self._per_mean_flow(springs * slip, flows),
+            self._tied,
+        )
         central, peak = list[float | None](), []
         for joint, flow, of_skin in zip(joints, own, tied, strict=True):
             reference = of_skin.central(joint.window)

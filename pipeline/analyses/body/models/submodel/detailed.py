@@ -5,13 +5,13 @@ the body's node, with the body's offsets and end springs; in between, the body's
 mean motion of its section. Other sections stay beams. Each panel lies on the outside of its tubes.
 """
 
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.analyses.body.layout.panels import construction_of
-from pipeline.analyses.body.layout.seating import seat_panel
+from pipeline.analyses.body.layout.panels import Panel, construction_of
 from pipeline.analyses.body.models.submodel.region import Region
 from pipeline.analyses.panel.construction import Tube
 from pipeline.analyses.panel.detailed.assembly import Assembly, Placement
@@ -21,6 +21,7 @@ from pipeline.analyses.panel.detailed.racking import internal_forces
 from pipeline.analyses.panel.detailed.sandwich import SandwichMesh, add_sandwich
 from pipeline.analyses.panel.detailed.tubes import TubeMesh, add_tube
 from pipeline.arrays import Floats, Ints
+from pipeline.errors import InputError
 from pipeline.fem.constraints import Support
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.shell import Shells
@@ -63,14 +64,14 @@ class DrivenSolution:
     equilibrium_error: float
 
 
-def build_region(region: Region, name: str) -> DetailedRegion:
+def build_region(region: Region, name: str, panels: Sequence[Panel]) -> DetailedRegion:
     model = region.model
     size = model.layout.config.submodels[name].mesh_size
     assembly = Assembly(model.points)
     _keep_offsets_and_end_springs(assembly, region)
     stretches = [_add_stretch(assembly, region, elements, size) for elements in region.stretches]
-    panels = [_add_panel(assembly, region, name, number, stretches) for number in region.panels]
-    return DetailedRegion(region, assembly, stretches, *map(list, zip(*panels, strict=True)))
+    built = [_add_panel(assembly, region, name, n, panels[n], stretches) for n in region.panels]
+    return DetailedRegion(region, assembly, stretches, *map(list, zip(*built, strict=True)))
 
 
 def drive(detailed: DetailedRegion, body_displacements: Floats) -> DrivenSolution:
@@ -114,13 +115,16 @@ def _keep_offsets_and_end_springs(assembly: Assembly, region: Region) -> None:
 def _add_stretch(assembly: Assembly, region: Region, elements: Ints, size: float) -> Stretch:
     frame, points = region.model.frame, region.model.points
     member = region.model.layout.members[frame.member_of[elements[0]]]
+    if not member.is_straight:
+        message = f"a submodel cannot take '{member.name}', which is curved or kinked"
+        raise InputError.at(("submodels",), message, "Choose panels that lie clear of it.")
     stock, shape = member.stock, member.stock.shape
     beams = replace(
         frame.beams[frame.stocks.index(stock)], cells=frame.cells[elements], up=member.up
     )
     axes = beams.axes[0]
-    outline = member.entry.offset + beams.section.outline @ axes[1:]
-    if not isinstance(shape, RectangularTube):
+    outline = member.offset + beams.section.rings[0] @ axes[1:]
+    if not isinstance(shape, RectangularTube) or getattr(shape, "corner_radius", None):
         assembly.blocks.append(beams)
         return Stretch(elements, beams, outline)
 
@@ -137,12 +141,19 @@ def _add_stretch(assembly: Assembly, region: Region, elements: Ints, size: float
 
 
 def _add_panel(
-    assembly: Assembly, region: Region, name: str, number: int, stretches: list[Stretch]
+    assembly: Assembly,
+    region: Region,
+    name: str,
+    number: int,
+    panel: Panel,
+    stretches: list[Stretch],
 ) -> tuple[SandwichMesh, list[JointMesh]]:
     model, layout = region.model, region.model.layout
-    panel, size = layout.panels[number], layout.config.submodels[name].mesh_size
-    seating = seat_panel(model.layout, number)
-    axes, clearances = seating.axes, seating.clearances
+    size = layout.config.submodels[name].mesh_size
+    surface, pairs = panel.shape.surface, zip(panel.seats, panel.joints, strict=True)
+    axes = np.array([surface.ruling, surface.tangents[0], panel.outward * surface.normals[0]])
+    height = max(seat.height + max(joint.gaps) for seat, joint in pairs)
+    clearances = [seat.clearance for seat in panel.seats]
     stretch_of = {element: stretch for stretch in stretches for element in stretch.elements}
     seats = []
     for edge in model.skins[number].edges:
@@ -150,9 +161,9 @@ def _add_panel(
         ends = dict(zip(under, edge.positions[1:], strict=True))
         seats.append([Seat(end, _bearing(stretch, axes[2])) for stretch, end in ends.items()])
 
-    construction = construction_of(layout.config, panel)
+    construction = construction_of(layout.config, panel, f"the submodel '{name}'")
     construction.check_room(2 * max(clearances), size, panel.key, ("submodels", name, "mesh_size"))
-    placement = Placement(panel.rectangle.origin + seating.height * axes[2], axes)
+    placement = Placement(surface.section[0] + height * axes[2], axes)
     sandwich = add_sandwich(assembly, construction, placement, clearances, size)
     return sandwich, [add_joint(assembly, sandwich, i, seats[i], size) for i in range(4)]
 
