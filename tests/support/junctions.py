@@ -43,5 +43,5 @@ def stress_factors(junction):
     for row, component in enumerate((0, 4, 5)):
         forces[row, 12 + component] = 1 / np.abs(section.normal[:, component]).max()
     stresses = np.abs(junction.hot_spot_stresses(forces)[0])
-    on_branch = np.array([junction.arms_at(toe)[0] == 2 for toe in range(len(junction.toes))])
+    on_branch = junction.walled == 2
     return np.array([stresses[:, own].max(axis=1) for own in (~on_branch, on_branch)])

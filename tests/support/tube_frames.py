@@ -92,7 +92,8 @@ def solve_as_beams(frame, flexible=True):
             found[point], factors[[each[2] for each in own]] = junction, STIFFENING
             ways = ways_of_giving(arms, junction.flexibility, [ELEMENT] * len(arms))
             copy = lambda nodes: add([points[node] for node in nodes])  # noqa: E731
-            blocks.append(join_ends(constraints, node_at[point], ends, arms, ways, copy))
+            axes, offsets = np.array([each.axes for each in arms]), np.zeros((len(arms), 3))
+            blocks.append(join_ends(constraints, node_at[point], ends, axes, offsets, ways, copy))
         else:
             constraints.tie(ends, np.full(len(ends), node_at[point]))
     points, shear = np.array(points, dtype=float), YOUNG / (2 + 2 * POISSON)

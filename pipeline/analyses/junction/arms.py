@@ -35,6 +35,13 @@ class Arm:
     yield_stress: float
     precedence: int = 0
 
+    @property
+    def half(self) -> tuple[float, float]:
+        """Half the width and height of its mid-surface."""
+        shape = self.shape
+        sizes = (shape.width, shape.height) if isinstance(shape, Tube) else (shape.diameter,) * 2
+        return (sizes[0] - shape.thickness) / 2, (sizes[1] - shape.thickness) / 2
+
 
 def beam_flexibility(
     section: BeamSection, young: float, poisson: float, start: float, end: float

@@ -47,8 +47,8 @@ class Landing:
         if chord.is_round:
             return self._round_face() * (1 - 0.3 * squeeze * (1 + squeeze))
         narrow = min(beta, _WIDEST_ON_THE_FACE)
-        face = self._flat_face(narrow) * min(max(1.3 - 0.4 * squeeze / narrow, 0.05), 1.0)
-        walls = self._side_walls(pushed)
+        left = [min(max(1.3 - 0.4 * squeeze / width, 0.05), 1.0) for width in (narrow, 1.0)]
+        face, walls = left[0] * self._flat_face(narrow), left[1] * self._side_walls(pushed)
         share = (beta - narrow) / (1 - _WIDEST_ON_THE_FACE)
         return self._roundness * ((1 - share) * np.minimum(face, walls) + share * walls)
 

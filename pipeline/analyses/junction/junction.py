@@ -17,7 +17,7 @@ from pipeline.analyses.junction.standard import (
 )
 from pipeline.analyses.junction.tubes import Tube, arm_axes, fitted, kind_of, tubes_of
 from pipeline.analyses.junction.walls import about_point, section_of, solve_walls
-from pipeline.arrays import Floats
+from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, SolveError
 
 _SOURCES = ("analyses/junction", "fem", "mesh/gmsh")
@@ -83,17 +83,28 @@ class Junction:
         """(toes, 3), from the junction's point."""
         return self.walls["toes"] @ self.standard.turn
 
-    def arms_at(self, toe: int) -> tuple[int, int]:
-        """The arm on whose wall a toe lies, and the one that is welded to it there."""
-        point = self.walls["toes"][toe] @ self.standard.turn
-        own, other = (
-            max(self.tubes[tube].arms, key=lambda index: round(self.arms[index].axes[0] @ point, 3))
-            for tube in self.walls["toe_tubes"][toe]
-        )
-        return own, other
+    def _arms_at_toes(self, tubes: Ints) -> Ints:
+        """Of the two arms of a tube that runs through, the one on the toe's side."""
+        ahead = (self.toes * np.array([tube.axes[0] for tube in self.tubes])[tubes]).sum(axis=1) > 0
+        pairs = [
+            sorted(tube.arms * 2, key=lambda index: self.arms[index].axes[0] @ tube.axes[0])
+            for tube in self.tubes
+        ]
+        return np.array([(pair[0], pair[-1]) for pair in pairs])[tubes, ahead.astype(int)]
+
+    @cached_property
+    def walled(self) -> Ints:
+        """The arm on whose wall each toe lies."""
+        return self._arms_at_toes(self.walls["toe_tubes"][:, 0])
+
+    @cached_property
+    def welds(self) -> list[Ints]:
+        """For each arm, the toes on both sides of the welds where it is cut to fit other tubes."""
+        owners = self._arms_at_toes(self.walls["toe_tubes"].max(axis=1))
+        return [np.flatnonzero(owners == index) for index in range(len(self.arms))]
 
     @property
-    def surface(self) -> tuple[Floats, Floats]:
+    def surface(self) -> tuple[Floats, Ints]:
         """The points and triangles of the walls that can be seen."""
         return self.walls["points"] @ self.standard.turn, self.walls["triangles"]
 

@@ -11,7 +11,6 @@ from scipy.linalg import block_diag
 
 from pipeline.analyses.cross_sections import beam_section
 from pipeline.analyses.junction.arms import Arm, beam_flexibility
-from pipeline.analyses.junction.tubes import tube_of
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import Constraints, rigid_motion
 from pipeline.fem.dofs import ALL_COMPONENTS, slots
@@ -26,7 +25,7 @@ _NEGLIGIBLE = 0.01
 
 def reach_of(arms: Sequence[Arm]) -> float:
     """How far from the junction its beams should be stiffened, at least."""
-    return float(max(tube_of([arm]).half.max() for arm in arms))
+    return float(max(max(arm.half) for arm in arms))
 
 
 def ways_of_giving(arms: Sequence[Arm], flexibility: Floats, stiffened: Sequence[float]) -> Floats:
@@ -50,23 +49,24 @@ def join_ends(
     constraints: Constraints,
     centre: int,
     ends: Ints,
-    arms: Sequence[Arm],
+    axes: Floats,
+    offsets: Floats,
     ways: Floats,
     copy_node: Callable[[Ints], Ints],
 ) -> Springs:
     """Each of the arms' `ends` follows the node `centre` rigidly, and gives in all the `ways`.
 
+    `axes` and `offsets` are as an `Arm` has them.
     How far it gives in six of them is the stretch of one spring, from `centre` to a copy of it.
     """
     count = max(-(-ways.shape[1] // 6), 1)
     centres = np.full(count, centre)
     copies = copy_node(centres)
-    stretching = np.zeros((len(arms), 6, 6 * count))
-    stretching[..., : ways.shape[1]] = ways.reshape(len(arms), 6, -1)
-    to_global = np.array([np.kron(np.eye(2), arm.axes.T) for arm in arms])
+    stretching = np.zeros((len(ends), 6, 6 * count))
+    stretching[..., : ways.shape[1]] = ways.reshape(len(ends), 6, ways.shape[1])
+    to_global = np.array([np.kron(np.eye(2), own.T) for own in axes])
     stretching = to_global @ stretching * np.sqrt(np.tile(_RATES, count))
-    offsets = np.array([arm.offset for arm in arms])
-    following = rigid_motion(offsets) - stretching.reshape(len(arms), 6, count, 6).sum(axis=2)
+    following = rigid_motion(offsets) - stretching.reshape(len(ends), 6, count, 6).sum(axis=2)
     weights = np.concatenate([following, stretching], axis=2)
     masters = slots(np.append(centre, copies), ALL_COMPONENTS).ravel()
     constraints.link(slots(ends, ALL_COMPONENTS), np.broadcast_to(masters, weights.shape), weights)

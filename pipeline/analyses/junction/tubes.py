@@ -87,11 +87,10 @@ def tube_of(arms: Sequence[Arm], group: tuple[int, ...] = (0,)) -> Tube:
     along = unit(first.axes[0] - sum(arms[index].axes[0] for index in group[1:]))
     shape, offset = first.shape, np.mean([arms[index].offset for index in group], axis=0)
     is_round = isinstance(shape, CircularTube)
-    sizes = [shape.diameter] * 2 if isinstance(shape, CircularTube) else [shape.width, shape.height]
     return Tube(
         _turned_to(along, first.axes[1]),
         offset - (offset @ along) * along,
-        (np.array(sizes) - shape.thickness) / 2,
+        np.array(first.half),
         is_round,
         shape.thickness,
         first.young,
