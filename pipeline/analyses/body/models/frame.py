@@ -105,7 +105,7 @@ def build_frame(layout: Layout, nodes: Nodes, constraints: Constraints) -> Frame
     by_stock: dict[Stock, list[int]] = defaultdict(list)
     for index, (member, line) in enumerate(zip(layout.members, lines, strict=True)):
         own_paths.append(_attach(member, line, nodes, constraints))
-        springs += _end_springs(member, own_paths[-1][[0, -1]], line[[0, -1]], constraints)
+        springs += _end_springs(member, own_paths[-1], line, constraints)
         ups.append(member.axes[member.segments_at(nodes.points[_cells(line)].mean(axis=1)), 2])
         by_stock[member.stock].append(index)
 
@@ -160,7 +160,7 @@ def _attach(member: Member, line: Ints, nodes: Nodes, constraints: Constraints) 
     """The member's nodes: those of its line, or copies where it is offset or has end springs."""
     offset = member.offset
     sprung = np.zeros(len(line), dtype=bool)
-    sprung[[0, -1]] = any(rate is not None for _, rate in member.entry.end_springs)
+    sprung[member.entry.end_springs.ends] = True
     copied = sprung | offset.any()
     own = line.copy()
     if copied.any():
@@ -170,11 +170,11 @@ def _attach(member: Member, line: Ints, nodes: Nodes, constraints: Constraints) 
     return own
 
 
-def _end_springs(member: Member, ends: Ints, line: Ints, constraints: Constraints) -> list[Springs]:
-    rates = [rate for _, rate in member.entry.end_springs]
-    if all(rate is None for rate in rates):
+def _end_springs(member: Member, own: Ints, line: Ints, constraints: Constraints) -> list[Springs]:
+    rates, sprung = member.entry.end_springs.rates, member.entry.end_springs.ends
+    if not sprung:
         return []
-    both = member.axes[[0, -1]]
+    ends, line, both = own[sprung], line[sprung], member.axes[sprung]
     for end, on_line, axes in zip(ends[:, None], line[:, None], both, strict=True):
         for axis in axes[[rate is None for rate in rates]]:
             # No relative rotation about this axis: axis·(θ_end - θ_line) = 0.

@@ -22,7 +22,7 @@ RotationRate = Annotated[RotationalStiffness, Field(gt=0)] | None
 
 
 class EndSprings(Section):
-    """Rotational springs at both ends, in the member's axes. Left out is rigid; 0 is a pin."""
+    """Rotational springs at its ends, in the member's axes. Left out is rigid; 0 is a pin."""
 
     rx: EndRate = None
     """Twist."""
@@ -30,6 +30,19 @@ class EndSprings(Section):
     """Bending in the plane of `up`."""
     rz: EndRate = None
     """Bending across `up`."""
+    at: Literal["both", "start", "end"] = "both"
+    """Which ends have them. The start is the first of its span or its points."""
+
+    @property
+    def rates(self) -> tuple[float | None, ...]:
+        return self.rx, self.ry, self.rz
+
+    @property
+    def ends(self) -> list[int]:
+        """Those that are sprung: 0 is the start, and -1 the end."""
+        if all(rate is None for rate in self.rates):
+            return []
+        return {"both": [0, -1], "start": [0], "end": [-1]}[self.at]
 
 
 class MemberEntry(Copied, Spans):
@@ -59,7 +72,7 @@ class MemberEntry(Copied, Spans):
     offset: tuple[Length, Length, Length] = (0.0, 0.0, 0.0)
     """From the line given to the section's centroid, in the body's axes."""
     end_springs: EndSprings = Field(default_factory=EndSprings)
-    """The flexibility of the joints at its two ends."""
+    """The flexibility of the joints at its ends."""
     weld_category: PositiveStress | None = None
     """In place of `frame.weld_category`."""
     seat: PositiveLength | None = None
