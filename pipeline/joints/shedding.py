@@ -18,6 +18,7 @@ from pipeline.errors import SolveError
 # Shares of the highest force: from which a first slope is read, and within which it is still held.
 _FIRST_SLOPE, _HELD = 0.1, 0.999
 _MOST_POINTS, _ITERATIONS, _TOLERANCE, _LEAST_STEP = 60, 25, 1e-6, 1.002
+_LEAST_SHARE = 1e-6
 
 
 def give_of(slips: Floats, forces: Floats) -> Floats:
@@ -103,16 +104,20 @@ class Shedding:
         guess, ratio = State(first, first * self.linear, path[0].shed), 2.0
         share = self.spent(guess.slips).max()
         while True:
-            if found := self._balanced(guess, share):
+            found = self._balanced(guess, share)
+            if found and found.factor > _HELD * path[-1].factor:
                 if path[-1].factor < 1 < found.factor:
                     path.append(self._at_the_load(path[-1], found))
                 path.append(found)
                 if share == 1:
                     return path
-            elif (ratio := ratio**0.4) < _LEAST_STEP or len(path) == 1:
+            elif (ratio := ratio**0.4) < _LEAST_STEP or share < _LEAST_SHARE:
                 raise SolveError(
                     f"The screws find no equilibrium beyond {path[-1].factor:.3g} times the load."
                 )
+            if len(path) == 1:
+                guess, share, ratio = _between(path[0], guess, 0.1), share / 10, 2.0
+                continue
             before, last = path[-2:]
             reached = [self.spent(state.slips).max() for state in (before, last)]
             share = min(1.0, ratio * reached[1])
