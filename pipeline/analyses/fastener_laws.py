@@ -93,11 +93,12 @@ def evidence_warnings(stack: Stack, found: Strengths) -> list[str]:
     if not found.outside:
         return []
     *others, last = found.outside
+    untested = f"{', '.join(others)} or {last}" if others else last
     name = f"{stack.shank.diameter:g} mm {'screw' if stack.shank.threaded else 'rivet'}"
     return [
         f"The predicted laws of the {name} through {stack.upper.family} into "
         f"{stack.lower.family} are outside their evidence, which has no strength test of "
-        f"{' or '.join(filter(None, [', '.join(others), last]))}. The design strength is at most half the best estimate; "
+        f"{untested}. The design strength is at most half the best estimate; "
         "confirm it by a test."
     ]
 
