@@ -14,7 +14,7 @@ from pipeline.results import FieldSet, Result
 
 
 def preview(layout: Layout) -> Result:
-    config, model = layout.config, build_model(layout)
+    config, model = layout.config, build_model(layout, rigid=True)
     frame, members = model.frame, model.layout.members
     sections = list(dict.fromkeys(member.entry.section for member in members))
     parts = [np.array([sections.index(m.entry.section) for m in members])[frame.member_of]]

@@ -3,6 +3,7 @@
 from pipeline.analyses.body.layout.body import Layout, lay_out
 from pipeline.analyses.body.layout.cautions import cautions
 from pipeline.analyses.body.layout.idle_keys import idle_keys
+from pipeline.analyses.body.layout.junctions import review_junctions
 from pipeline.analyses.body.layout.needs import review_models
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.reviews import Review
@@ -11,4 +12,5 @@ from pipeline.analyses.reviews import Review
 def review(config: BodyConfig) -> Review[Layout]:
     layout = lay_out(config)
     warnings = [*layout.warnings, *cautions(layout), *review_models(layout)]
+    warnings += review_junctions(layout)
     return Review(layout, list(dict.fromkeys(warnings)), idle=idle_keys(layout))

@@ -5,6 +5,7 @@ from pipeline.analyses.body.findings import tables
 from pipeline.analyses.body.findings.explicit import add_explicit_findings
 from pipeline.analyses.body.findings.fields import add_case_fields
 from pipeline.analyses.body.findings.figures import body_figures
+from pipeline.analyses.body.findings.junctions import add_junctions
 from pipeline.analyses.body.findings.lines import line_results
 from pipeline.analyses.body.findings.panels import add_panels
 from pipeline.analyses.body.findings.stability import add_buckling, add_frequencies
@@ -36,6 +37,7 @@ def solve(layout: Layout) -> Result:
         add_explicit_findings(result, body, lines)
     else:
         result.warnings += tables.corner_warnings(lines)
+    add_junctions(result, verdict)
     if layout.spectra:
         result.values["life"] = tables.life_values(verdict)
         result.highlights.append(tables.life_table(result.values["life"]))

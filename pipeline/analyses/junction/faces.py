@@ -35,18 +35,22 @@ class Face:
     landing: Landing | None = None
     strength: Floats | None = None
 
-    def usage(self, forces: Floats) -> dict[str, float]:
-        """The share of its strength that (arms, 6) forces use, for each way to fail."""
-        acting = self.actions @ forces[self.branch]
+    def capacities(self, forces: Floats) -> dict[str, Floats]:
+        """Under (arms, 6) forces, for each way to fail."""
         if self.landing is None:
-            return {"yielding": float((np.abs(acting) / self.strength).sum())}
+            return {"yielding": np.asarray(self.strength)}
         axial, *bending = (forces[list(self.hosts)][:, [0, 4, 5]] / self.moduli).T
         bent = np.hypot(*bending) if self.landing.chord.is_round else np.abs(bending).sum(axis=0)
-        capacities = {
-            "yielding": self.landing.yielding(max((bent - axial).max(), 0.0), acting[0] < 0),
+        squeeze, is_pushed = max((bent - axial).max(), 0.0), forces[self.branch, 0] < 0
+        return {
+            "yielding": self.landing.yielding(squeeze, is_pushed),
             "punching": self.landing.punching(),
         }
-        return {way: float((np.abs(acting) / own).sum()) for way, own in capacities.items()}
+
+    def usage(self, forces: Floats) -> dict[str, float]:
+        """The share of each capacity that is used."""
+        acting = np.abs(self.actions @ forces[self.branch])
+        return {way: float((acting / own).sum()) for way, own in self.capacities(forces).items()}
 
 
 def faces_of(arms: Sequence[Arm], tubes: Sequence[Tube], seams: Floats) -> list[Face]:

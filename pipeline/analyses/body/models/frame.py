@@ -1,7 +1,7 @@
 """The frame as beam elements."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -23,6 +23,9 @@ from pipeline.fem.structure import ElementBlock
 class Frame:
     """Per-element arrays run over `beams` in order: one block for each of `stocks`.
 
+    A stock comes again for its elements that are stiffened beside flexible junctions. `places` rise
+    along each member.
+
     `line_cells` are the elements' nodes on the members' given lines, before any offset.
     `welded` (elements, 2) marks the element ends where members meet, and `attached` those at a
     support, a coupling, a point load or a point mass. `end_springs` include the couplings'.
@@ -35,10 +38,12 @@ class Frame:
     line_cells: Ints
     welded: Bools
     attached: Bools
+    places: Ints
+    junction_springs: list[Springs]
 
     @property
     def blocks(self) -> list[ElementBlock]:
-        return [*self.beams, *self.end_springs]
+        return [*self.beams, *self.end_springs, *self.junction_springs]
 
     @cached_property
     def ranges(self) -> list[slice]:
@@ -56,8 +61,19 @@ class Frame:
     @cached_property
     def elements_of(self) -> list[Ints]:
         """Each member's elements, from its start to its end."""
-        order = np.argsort(self.member_of, kind="stable")
+        order = np.lexsort((self.places, self.member_of))
         return np.split(order, np.cumsum(np.bincount(self.member_of))[:-1])
+
+    def reordered(
+        self, order: Ints, beams: list[Beams], stocks: list[Stock], springs: list[Springs]
+    ) -> "Frame":
+        """With other blocks, whose elements are these in that `order`."""
+        names = ("member_of", "line_cells", "welded", "attached", "places")
+        arrays = {name: getattr(self, name)[order] for name in names}
+        return replace(self, beams=beams, stocks=stocks, junction_springs=springs, **arrays)
+
+    def block_of(self, element: int) -> Beams:
+        return self.beams[sum(part.stop <= element for part in self.ranges)]
 
     def elements_along(self, nodes: Ints) -> Ints:
         """The element between each node of a line and the next."""
@@ -123,9 +139,8 @@ def build_frame(layout: Layout, nodes: Nodes, constraints: Constraints) -> Frame
     welded = (np.bincount(np.concatenate(lines))[line_cells] > 1) | np.isin(line_cells, kinks)
     brackets = [station for key in layout.located for station in layout.stations(key)]
     attached = np.isin(line_cells, brackets)
-    return Frame(
-        beams, list(by_stock), springs, np.concatenate(member_of), line_cells, welded, attached
-    )
+    arrays = np.concatenate(member_of), line_cells, welded, attached, np.arange(len(welded))
+    return Frame(beams, list(by_stock), springs, *arrays, [])
 
 
 def add_supports(layout: Layout, constraints: Constraints) -> None:

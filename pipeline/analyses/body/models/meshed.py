@@ -9,6 +9,7 @@ import numpy as np
 from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.body.models.frame import Frame, add_supports, build_frame
+from pipeline.analyses.body.models.junctions import FrameJunction, add_junctions
 from pipeline.analyses.body.models.loads import BasicLoads, build_loads
 from pipeline.analyses.body.models.masses import MassSpread, spread_masses
 from pipeline.analyses.body.models.nodes import Nodes
@@ -38,6 +39,7 @@ class BodyModel:
     frame: Frame
     skins: list[Skin]
     frame_constraints: Constraints
+    junctions: list[FrameJunction]
 
     @cached_property
     def masses(self) -> dict[str, MassSpread]:
@@ -91,9 +93,11 @@ def skin_poisson(panel: Panel) -> float:
     return faces[1] if faces else _USUAL_POISSON
 
 
-def build_model(layout: Layout) -> BodyModel:
+def build_model(layout: Layout, *, rigid: bool = False) -> BodyModel:
+    """`rigid` leaves the junctions unsolved, whatever the config says."""
     nodes, constraints = Nodes(layout), Constraints()
     frame = build_frame(layout, nodes, constraints)
+    frame, junctions = (frame, []) if rigid else add_junctions(layout, frame, nodes, constraints)
     skins = mesh_skins(layout, nodes)
     add_supports(layout, constraints)
-    return BodyModel(layout.config, layout, nodes.points, frame, skins, constraints)
+    return BodyModel(layout.config, layout, nodes.points, frame, skins, constraints, junctions)

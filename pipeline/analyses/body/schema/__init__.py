@@ -11,6 +11,7 @@ from pipeline.analyses.body.schema.frame import (
     OpeningEntry,
     SupportEntry,
 )
+from pipeline.analyses.body.schema.junctions import JunctionEntry
 from pipeline.analyses.body.schema.loads import Analysis, CaseEntry, Limits, LoadEntry, MassEntry
 from pipeline.analyses.body.schema.models import EquivalenceSource, ExplicitSettings, Submodel
 from pipeline.analyses.body.schema.panels import (
@@ -64,6 +65,8 @@ class BodyConfig(Config):
     """The parts of an articulated vehicle. Each has every entry that names no `modules`."""
     couplings: dict[str, CouplingEntry] = Field(default_factory=dict)
     """Joints between modules."""
+    junctions: dict[str, JunctionEntry] = Field(default_factory=dict)
+    """Single junctions whose chord, springs or stress factors are known."""
     openings: dict[str, OpeningEntry] = Field(default_factory=dict)
     """Doors and windows."""
     faces: Laminate | None = None

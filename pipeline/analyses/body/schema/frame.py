@@ -91,6 +91,16 @@ class FrameDefaults(Section):
     """The EN 1993-1-9 detail category for normal stress where members meet."""
     weld_shear_category: PositiveStress = 80.0
     """The category for shear stress."""
+    weld_slope: Literal[3, 5] = 3
+    """Of the curve for nominal stress at welds: 3 up to the knee, or 5 all along."""
+    junctions: Literal["rigid", "flexible"] = "rigid"
+    """Flexible ones give as their walls do, and their welds are judged by hot-spot stress."""
+    hot_spot_category: PositiveStress = 90.0
+    """The category for hot-spot stress. The default is assumed, for fillet welds."""
+    runs_through: OneOrMore[Name] = Field(default_factory=list)
+    """Members to which all others are cut at flexible junctions, the first before the second."""
+    junction_refinement: Annotated[Number, Field(ge=0.4, le=4)] = 1.0
+    """Divides the sizes of the shells of flexible junctions."""
 
 
 class OpeningEntry(Copied, Area):

@@ -9,16 +9,14 @@ from typing import Any
 import numpy as np
 from scipy.linalg import null_space
 
+from pipeline.analyses.body.checks.demands.welds import WeldDemand, weld_demand
 from pipeline.analyses.body.layout.geometry.paths import point_text, unit
 from pipeline.analyses.body.layout.members import Member
-from pipeline.analyses.body.models.cases import Case, combine, goodman
+from pipeline.analyses.body.models.cases import Case, combine
 from pipeline.analyses.body.models.meshed import BodyModel
 from pipeline.analyses.body.models.response import Response
 from pipeline.arrays import Floats
 from pipeline.fem.constraints import rigid_motion
-
-# The EN 1993-1-9 categories of a rolled section away from any weld.
-_PLAIN_TUBE, _PLAIN_TUBE_IN_SHEAR = 160.0, 100.0
 
 
 @dataclass(frozen=True)
@@ -47,18 +45,6 @@ def worst_of_each_member(model: BodyModel, values: Floats) -> Iterator[Spot]:
         yield spot_at(model, int(elements[offset]), end)
 
 
-@dataclass(frozen=True)
-class WeldDemand:
-    """Each is (elements, 2). `ranges` is the normal range that does as much damage as normal and
-    shear stress together; under a spectrum, at its largest cycle. `damage` is over the life.
-    """
-
-    ranges: Floats
-    allowed: Floats
-    categories: Floats
-    damage: Floats
-
-
 @dataclass(frozen=True, eq=False)
 class FrameDemand:
     model: BodyModel
@@ -69,10 +55,15 @@ class FrameDemand:
         return np.repeat(np.array(values)[self.model.frame.member_of, None], 2, axis=1)
 
     @cached_property
+    def forces(self) -> Floats:
+        """(steady and each swing, elements, 2, 6)."""
+        factors = np.vstack([self.case.steady, self.case.swings])
+        return combine(factors, self.response.section_forces)
+
+    @cached_property
     def _outline_stresses(self) -> list[tuple[Floats, Floats]]:
         """For each beam block, normal and shear: (steady and each swing, elements, 2, points)."""
-        frame, factors = self.model.frame, np.vstack([self.case.steady, self.case.swings])
-        forces = combine(factors, self.response.section_forces)
+        frame, forces = self.model.frame, self.forces
         pairs = zip(frame.beams, frame.ranges, strict=True)
         return [block.section.stresses(forces[:, part]) for block, part in pairs]
 
@@ -103,22 +94,7 @@ class FrameDemand:
     @cached_property
     def welds(self) -> WeldDemand:
         """Of a fatigue case."""
-        frame, duty, config = self.model.frame, self.case.duty, self.model.config
-        is_weld, partial = frame.welded | frame.attached, config.limits.weld_fatigue_factor
-        given = self._of_members([member.weld_category for member in self.model.layout.members])
-        categories = np.where(is_weld, given, _PLAIN_TUBE)
-        in_shear = np.where(is_weld, config.frame.weld_shear_category, _PLAIN_TUBE_IN_SHEAR)
-        usage, damage = np.zeros((2, *is_weld.shape))
-        for part, stock, (normal, shear) in zip(
-            frame.ranges, frame.stocks, self._outline_stresses, strict=True
-        ):
-            swings = normal[1:] * (partial / categories[part, :, None])
-            if config.limits.mean_load == "goodman":
-                swings *= goodman(normal[0], stock.ultimate_stress or stock.yield_stress)
-            found = weld_usage(self.case, swings, shear[1:] * (partial / in_shear[part, :, None]))
-            usage[part], damage[part] = (each.max(axis=-1) for each in found)
-        allowed = categories / partial * duty.allowed_ranges[0] * duty.largest_factor
-        return WeldDemand(usage * allowed, allowed, categories, damage)
+        return weld_demand(self.model, self.case, self.forces, self._outline_stresses)
 
     @cached_property
     def moved(self) -> Floats:
@@ -177,24 +153,6 @@ class FrameDemand:
             "weld_stress_range": float(welds.ranges.flat[(welds.ranges / welds.allowed).argmax()]),
             "weld_cycles": self.case.duty.cycles / used if used else math.inf,
         }
-
-
-def weld_usage(case: Case, normal: Floats, shear: Floats) -> tuple[Floats, Floats]:
-    """Utilisation and Miner's sum, for each swing's (swings, ...) stresses over their category."""
-    duty, power = case.duty, case.duty.interaction
-    ranges = [2 * np.abs(stress).sum(axis=0) for stress in (normal, shear)]
-    parts = zip(ranges, duty.allowed_ranges, strict=True)
-    usage = np.sum([(own / allowed) ** power for own, allowed in parts], axis=0) ** (1 / power)
-    damage = duty.weld_damage(*ranges)
-    if case.ride:
-        # Only where the envelope of the axes does damage can the axes themselves do any.
-        mixed, near = case.ride.mixed, damage > 0
-        own = mixed.weld_damage(normal[:, near].T, 1.0) + mixed.weld_shear_damage(
-            shear[:, near].T, 1.0
-        )
-        damage[near] = own = np.minimum(damage[near], own)
-        usage[near] = np.minimum(usage[near], np.maximum(own ** (1 / 3), own ** (1 / 5)))
-    return usage, damage
 
 
 def _motion_on_supports(model: BodyModel, module: str, moved: Floats) -> Floats:

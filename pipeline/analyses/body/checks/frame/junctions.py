@@ -1,10 +1,92 @@
-"""The give of welded junctions, and the hot spots at their welds."""
+"""The strength of the chords' faces in static cases, and what the junctions' models leave out."""
 
-from pipeline.analyses.body.checks.solved import Outcomes, Solved
-from pipeline.results import NotChecked
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+
+from pipeline.analyses.body.checks.demands.frame import FrameDemand
+from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved
+from pipeline.analyses.body.layout.geometry.paths import point_text
+from pipeline.analyses.body.models.junctions import FrameJunction
+from pipeline.analyses.junction.faces import Face
+from pipeline.analyses.worked_steps import WorkedSteps
+from pipeline.arrays import Floats
+from pipeline.errors import listed
+from pipeline.results import Check, NotChecked
+
+_ACTIONS = (("N", "N"), ("M in the plane", "N·mm"), ("M out of the plane", "N·mm"))
 
 
 def check(body: Solved) -> Outcomes:
-    if body.model.frame.welded.any():
+    yield from _left_out(body)
+    for frame in (each for each in body.frames if not each.case.is_fatigue):
+        for junction in body.model.junctions:
+            yield from _worst_faces(frame, junction)
+
+
+def _worst_faces(frame: FrameDemand, junction: FrameJunction) -> Iterator[Finding]:
+    if junction.model is None:
+        return
+    forces, worst = junction.forces(frame.forces[0]), dict[str, tuple[float, Face]]()
+    for face in junction.model.faces:
+        for way, share in face.usage(forces).items():
+            if way not in worst or not share <= worst[way][0]:
+                worst[way] = share, face
+    point = tuple(frame.model.points[junction.node].tolist())
+    place = f"{junction.names[junction.model.tubes[0].arms[0]]} {point_text(point)}"
+    for way, (share, face) in worst.items():
+        made = Check(
+            f"chord_{way}", place, frame.case.name, share, 1 / frame.safety_factor, "", point
+        )
+        yield Finding(made, partial(_explain, junction, face, forces, way, made))
+
+
+def _explain(
+    junction: FrameJunction, face: Face, forces: Floats, way: str, made: Check, steps: WorkedSteps
+) -> None:
+    whose, given = f"of {junction.names[face.branch]} on {junction.names[face.hosts[0]]}", []
+    pairs = zip(abs(face.actions @ forces[face.branch]), face.capacities(forces)[way], strict=True)
+    for (name, unit), (action, capacity) in zip(_ACTIONS, pairs, strict=True):
+        steps.add(name, f"{whose}, at the face", "", action, unit)
+        steps.add("its capacity", f"against {way}, after EN 1993-1-8", "", capacity, unit)
+        given += [action, capacity]
+    steps.add(
+        "demand", "the sum of the shares", " + ".join(["{} / {}"] * 3), made.demand, "", *given
+    )
+    steps.add("allowable", "1 / safety factor", "1 / {}", made.allowable, "", 1 / made.allowable)
+
+
+def _left_out(body: Solved) -> Iterator[NotChecked]:
+    model, modes = body.model, {case.entry.mode for case in body.cases}
+    if body.config.frame.junctions == "rigid" and model.frame.welded.any():
         reason = "Junctions are taken as rigid, and a weld's stress is the beam's."
-        yield NotChecked("junctions", reason, "Give the members end_springs.")
+        yield NotChecked("junctions", reason, "Set frame.junctions: flexible.")
+    places = defaultdict(list)
+    for junction in model.junctions:
+        for fault in _faults(junction, "static" in modes):
+            places[fault].append(point_text(model.points[junction.node]))
+    for (reason, remedy), points in places.items():
+        yield NotChecked("junctions", f"At {listed(points)}, {reason}.", remedy)
+    if any(junction.model for junction in model.junctions) and "static" not in modes:
+        yield NotChecked("chord_yielding", "There is no static case.", "Add one.")
+    if any(frame.welds.hot_spots for frame in body.frames if frame.case.is_fatigue):
+        reason = "Hot spots stand for cracks at a weld's toe. A thin weld can crack from its root."
+        yield NotChecked("weld_root", reason, "Make each weld's throat as thick as its wall.")
+
+
+def _faults(junction: FrameJunction, has_static_cases: bool) -> Iterator[tuple[str, str]]:
+    meeting, model = junction.meeting, junction.model
+    if junction.unfit and meeting.springs is not None and meeting.stress_factors:
+        yield f"the chord's face is not checked, because {junction.unfit}", "Check it by hand."
+    elif junction.unfit:
+        left = "that member is joined rigidly" if model else "the junction is rigid"
+        reason = f"{junction.unfit}, so {left}, with nominal weld stresses and no check of the face"
+        yield reason, "Give its springs and stress_factors under 'junctions'."
+    if junction.is_crowded:
+        reason = "a junction reaches into the next, but each is modelled as if it stood alone"
+        yield reason, "Let the members' lines meet at one point, and give them offsets."
+    if model and has_static_cases:
+        borne = {face.branch for face in model.faces}
+        if any(arm not in borne for tube in model.tubes[1:] for arm in tube.arms):
+            reason = "a member is welded to the end plate of another, whose strength is not checked"
+            yield reason, "Check the plate by hand."

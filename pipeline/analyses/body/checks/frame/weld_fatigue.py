@@ -1,5 +1,6 @@
-"""Each member's nominal stress range, against its detail category."""
+"""Each member's nominal or hot-spot stress range, against its detail category."""
 
+import math
 from functools import partial
 
 from pipeline.analyses.body.checks.demands.frame import (
@@ -23,11 +24,21 @@ def check(body: Solved) -> Outcomes:
 
 def _explain(frame: FrameDemand, spot: Spot, made: Check, steps: WorkedSteps) -> None:
     duty, category = frame.case.duty, frame.welds.categories[spot.where]
+    partial_factor = frame.model.config.limits.weld_fatigue_factor
+    hot_spot = frame.welds.hot_spots.get(spot.where)
+    is_hot = hot_spot is not None and math.isclose(hot_spot.usage, made.utilisation)
+    if hot_spot and is_hot:
+        sizes = duty.largest_factor * abs(hot_spot.swings)
+        numbers = f"2 × ({' + '.join(['{}'] * len(sizes))})"
+        formula = "across the weld's toe, with each alternating load at its worst sign"
+        steps.add("hot-spot range", formula, numbers, 2 * sizes.sum(), "MPa", *sizes)
     formula = "the normal range that does as much damage as normal and shear stress together"
     steps.add("Δσ", formula, "", made.demand, "MPa")
-    steps.add("Δσ_C", "the detail category", "", category, "MPa")
-    share = duty.allowed_ranges[0] * duty.largest_factor
+    steps.add(
+        "Δσ_C", "the hot-spot category" if is_hot else "the detail category", "", category, "MPa"
+    )
+    share = made.allowable * partial_factor / category
     life = "under the spectrum" if frame.case.entry.spectrum else f"at {duty.cycles:g} cycles"
     steps.add("c", f"the curve's range {life}, over its category", "", share)
-    given = category, share, frame.model.config.limits.weld_fatigue_factor
+    given = category, share, partial_factor
     steps.add("allowable", "Δσ_C·c / γ", "{} × {} / {}", made.allowable, "MPa", *given)
