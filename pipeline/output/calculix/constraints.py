@@ -23,6 +23,8 @@ from pipeline.output.calculix.elements import Middles
 from pipeline.output.calculix.sheet import Sheet
 from pipeline.output.calculix.shells import SMOOTH
 
+_SKEW = np.array([0.79, -0.23, 0.57])
+
 Term = tuple[int, int, float]
 """A node and a direction as the deck numbers them, and a value."""
 
@@ -36,6 +38,7 @@ class Freedoms:
     steps: Sequence[ExportedStep]
     middles: Middles
     _companions: dict[int, int] = field(default_factory=dict)
+    _linked_turns: set[int] = field(default_factory=set)
     _preloads: dict[int, Floats] = field(default_factory=dict)
     _constants: dict[int, Floats] = field(default_factory=dict)
 
@@ -108,6 +111,26 @@ class Freedoms:
                     self.of(self.slots[row]), np.array([row]), np.ones(1), constants
                 )
 
+    def write_knots(self) -> None:
+        """CalculiX ignores a beam's rotation in an equation, unless beams meet there at an angle.
+
+        So each such node gets a tiny, free and skew one.
+        """
+        on_beams = [b.cells.ravel() for b in self.structure.blocks if isinstance(b, Beams)]
+        nodes = np.intersect1d(list(self._linked_turns), np.concatenate([[], *on_beams]))
+        if not len(nodes):
+            return
+        sheet, roots = self.sheet, nodes.astype(int)
+        size = 1e-4 * np.ptp(self.structure.points, axis=0).max()
+        along = [sheet.add_nodes(sheet.points[roots] + k * size * _SKEW) for k in (1, 2)]
+        name = sheet.name("stubs that let equations turn beams", "K_")
+        sheet.card(f"*MATERIAL, NAME={name}")
+        sheet.card("*ELASTIC", [1e5, 0.0])
+        sheet.card("*DENSITY", [1e-15])
+        sheet.add_elements("B32R", name, np.column_stack([roots, *along]))
+        card = f"*BEAM SECTION, ELSET={name}, MATERIAL={name}, SECTION=RECT"
+        sheet.card(card, [size, size], np.cross(_SKEW, [0.0, 0.0, 1.0]))
+
     def _write_equation(
         self, dependent: tuple[int, int], rows: Ints, weights: Floats, constants: Floats
     ) -> None:
@@ -125,6 +148,7 @@ class Freedoms:
             (*dependent, 1.0),
             *((*self.of(slot), -w) for slot, w in summed.items() if abs(w) > 1e-14),
         ]
+        self._linked_turns |= {node - 1 for node, direction, _ in terms if direction > 3}
         if constants.any() or len(terms) == 1:
             node = self._new_node(self.slots[rows[0]] // 6)
             self._constants[node] = constants

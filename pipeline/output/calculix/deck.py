@@ -44,6 +44,7 @@ def write_deck(exported: Exported, title: str) -> Deck:
     _write_blocks(sheet, exported, sides, freedoms)
     freedoms.write_ground_springs()
     freedoms.write_links()
+    freedoms.write_knots()
     for contact in exported.contacts:
         _write_contact(sheet, contact, sides)
     watched = [sheet.add_node_set(label, nodes) for label, nodes in exported.node_sets.items()]

@@ -6,6 +6,7 @@ from pipeline.analyses.job import open_job
 from pipeline.errors import InputError
 from scripts.junction_evidence import single_junctions
 from tests.support.bodies import CONFIGS, EVERYTHING, at, body, two_bay_wall
+from tests.support.calculix import displacements, solve_exported
 from tests.support.tube_frames import solve_as_beams
 
 FLEXIBLE = {"material": "steel", "junctions": "flexible"}
@@ -170,6 +171,17 @@ def test_a_kinked_member_is_mitred_and_an_even_temperature_strains_no_junction()
     result = solve(config | {"loads": {"hot": {"temperature": 50}}})
     assert {row["through"] for row in result.tables["junctions"]} == {"sill", "mitre"}
     assert result.values["cases"]["only"]["frame_stress"] < 1e-6
+
+
+@pytest.mark.parametrize("post", [{}, {"offset": [0, 5, 0]}, {"end_springs": {"ry": 1e8}}])
+def test_calculix_turns_the_linked_ends_of_an_exported_frame_alike(post, tmp_path):
+    config = tee(cases={"only": {"mode": "static", "loads": {"bend": 1}}})
+    if post:
+        config |= {"frame": {"material": "steel"}}
+        config["members"]["post"] |= post
+    (moved,) = displacements(solve_exported(config, tmp_path))
+    ours = solve(config).values["cases"]["only"]["deflection"]
+    assert moved[:4, 0].max() == approx(ours, rel=0.01)
 
 
 def test_keys_that_cannot_be_used_are_named():
