@@ -1,15 +1,14 @@
-"""Sketches, workshop pages, and figures whose renderer or description fails."""
+"""Sketches, and figures whose renderer or description fails."""
 
 import pytest
-from matplotlib.collections import PathCollection
 from matplotlib.text import Text
 
 from pipeline.figures import BarChart, FieldPicture
 from pipeline.output.figures import rendering
 from pipeline.output.figures.charts import draw_chart
 from pipeline.output.figures.drawing import draw_figures
-from pipeline.output.figures.sketch_drawing import draw_page, draw_sketch
-from pipeline.sketches import Circle, Dimension, Outline, Sketch, Style, View
+from pipeline.output.figures.sketch_drawing import draw_sketch
+from pipeline.sketches import Dimension, Outline, Sketch, Style, View
 from tests.support.bodies import cantilever, solved
 
 BARS = BarChart("bars", "Bars", "value", ["one"], [1.0])
@@ -30,18 +29,6 @@ def test_a_dimension_shows_the_distance_that_is_drawn():
 def test_a_bar_shows_a_count_in_full():
     chart = BarChart("bars", "Bars", "screws", ["many", "few"], [2230, 0.12345])
     assert {"2230", "0.123"} <= texts(draw_chart(chart))
-
-
-def test_a_page_shows_every_hole_and_a_long_dimension_in_full():
-    wall = Outline.rectangle((0, 0), (12345.6, 900), Style())
-    holes = [Circle((x, 20), 2, Style(colour="red")) for x in (50, 12300)]
-    page = draw_page(View("wall\nremark", [wall, *holes], [Dimension((0, 0), (12345.6, 0), -300)]))
-    assert {"wall", "remark", "12345.6"} <= texts(page)
-    boxes = [path.get_extents() for path in page.findobj(PathCollection)[1].get_paths()]
-    assert [box.bounds for box in boxes] == [
-        pytest.approx((x - 1, 19, 2, 2), abs=1e-3) for x in (50, 12300)
-    ]
-    assert all(page.axes[0].viewLim.contains(*box.max) for box in boxes)
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Dimensioned sketches and workshop drawings, drawn with Matplotlib."""
+"""Dimensioned sketches, drawn with Matplotlib."""
 
 import math
 from itertools import groupby
@@ -17,10 +17,6 @@ from pipeline.sketches import Circle, Dimension, Outline, Sketch, Style, View
 
 _LINES = {"solid": "-", "hidden": "--", "centre": "-."}
 _DIMENSION_COLOUR = "#1f4e8c"
-_A3_INCHES = (16.54, 11.69)
-_PAGE_MARGIN = 0.04
-_HEADING_SHARE = 0.12  # of the page's height
-_LETTERS_ACROSS = 168  # Notes shrink with the drawing, so that they stay inside their panels.
 _NOTE_POINTS = 9.0
 
 
@@ -37,30 +33,12 @@ def draw_sketch(sketch: Sketch) -> Figure:
     for index, view in enumerate(sketch.views):
         axes = figure.add_subplot(grid[index])
         axes.set_title(view.title, fontsize=10)
-        _draw_view(axes, view, float(spans.max()), _NOTE_POINTS)
+        _draw_view(axes, view, float(spans.max()))
         limits = boxes[index].mean(axis=0) + np.outer([-0.5, 0.5], spans[index])
         axes.set(xlim=limits[:, 0], ylim=limits[:, 1], aspect="equal")
     styles = dict.fromkeys(shape.style for view in sketch.views for shape in view.shapes)
     labelled = [style for style in styles if style.label]
     add_legend(figure, [(patches.Patch(**_look(style)), style.label) for style in labelled])
-    return figure
-
-
-def draw_page(view: View) -> Figure:
-    """A view fitted to an A3 sheet, under its title. The title's first line is the heading."""
-    figure = Figure(figsize=_A3_INCHES)
-    figure.set_layout_engine("none")
-    heading, _, remarks = view.title.partition("\n")
-    figure.text(_PAGE_MARGIN, 1 - _PAGE_MARGIN, heading, fontsize=18, va="top")
-    figure.text(_PAGE_MARGIN, 0.97 - _PAGE_MARGIN, remarks, va="top", linespacing=1.5)
-    room = 1 - 2 * _PAGE_MARGIN - np.array([0, _HEADING_SHARE])
-    axes = figure.add_axes((_PAGE_MARGIN, _PAGE_MARGIN, room[0], room[1]), anchor="N")
-    box = _bounds(view)
-    size = float(np.ptp(box, axis=0).max())
-    box += 0.02 * size * np.array([[-1], [1]])
-    points_a_unit = 72 * (room * _A3_INCHES / np.ptp(box, axis=0)).min()
-    _draw_view(axes, view, size, points_a_unit * size / _LETTERS_ACROSS)
-    axes.set(xlim=box[:, 0], ylim=box[:, 1], aspect="equal")
     return figure
 
 
@@ -101,10 +79,9 @@ def _path(shape: Outline | Circle) -> Path:
     )
 
 
-def _draw_view(axes: Axes, view: View, size: float, note_points: float) -> None:
+def _draw_view(axes: Axes, view: View, size: float) -> None:
     """The caller sets the limits."""
     axes.set_axis_off()
-    # One artist for a run of shapes in one style: a wall has thousands of holes.
     for style, shapes in groupby(view.shapes, key=lambda shape: shape.style):
         axes.add_collection(PathCollection(list(map(_path, shapes)), **_look(style)), autolim=False)
     for dimension in view.dimensions:
@@ -118,7 +95,7 @@ def _draw_view(axes: Axes, view: View, size: float, note_points: float) -> None:
             arrowprops=leader if note.target else None,
             rotation=note.angle,
             color=_DIMENSION_COLOUR,
-            fontsize=note_points,
+            fontsize=_NOTE_POINTS,
             ha="center",
             va="center",
         )

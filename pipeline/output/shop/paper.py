@@ -1,0 +1,182 @@
+"""What a sheet is made of: lines, holes, text and dimensions, in mm of paper."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Literal
+
+import numpy as np
+import shapely
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.ft2font import FT2Font
+from numpy.typing import ArrayLike
+
+from pipeline.arrays import Floats
+
+WIDTH, HEIGHT = 420.0, 297.0  # A3
+LETTERS = 2.8  # The font's size. Its capitals are CAPITALS of that high.
+CAPITALS = 0.73
+LEADING = 1.45
+FONT = "DejaVu Sans"
+# Those of ISO 5455.
+_SCALES = [step * 10.0**power for power in range(-1, 6) for step in (1, 2, 5)]
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Layer:
+    """`weight` is in mm. `dashes` are the lengths of a dash, a gap, a dash and so on."""
+
+    name: str
+    weight: float
+    colour: Literal["black", "grey", "red", "blue"] = "black"
+    dashes: tuple[float, ...] = ()
+
+
+OUTLINE = Layer("PANELS", 0.5)
+CUTOUTS = Layer("CUTOUTS", 0.5)
+HOLES = Layer("HOLES", 0.18, "red")
+BENDS = Layer("BENDS", 0.25, "black", (8, 1, 1, 1))
+BOND = Layer("BOND", 0.18, "grey", (2, 1))
+FRAME = Layer("FRAME", 0.18, "grey")
+DIMENSIONS = Layer("DIMENSIONS", 0.13, "blue")
+SECTION = Layer("SECTION", 0.25)
+NOTES = Layer("NOTES", 0.18)
+BORDER = Layer("BORDER", 0.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """`fill` is a colour, on paper only."""
+
+    points: Floats
+    layer: Layer
+    closed: bool = False
+    fill: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Circles:
+    centres: Floats
+    diameter: float
+    layer: Layer
+
+
+@dataclass(frozen=True)
+class Text:
+    """One line. `at` is at half its height, and at the share `align` of its length."""
+
+    text: str
+    at: Point
+    size: float = LETTERS
+    align: float = 0.0
+    angle: float = 0.0
+    layer: Layer = NOTES
+
+    def placed(self, along: ArrayLike, up: ArrayLike) -> Floats:
+        """Points given from the start of the text, at half its height."""
+        cos, sin = np.cos(np.radians(self.angle)), np.sin(np.radians(self.angle))
+        local = np.column_stack([np.subtract(along, self.align * self.length), up])
+        return np.asarray(self.at + local @ [[cos, sin], [-sin, cos]])
+
+    @property
+    def length(self) -> float:
+        return length_of(self.text, self.size)
+
+    @property
+    def box(self) -> shapely.Polygon:
+        along, up = self.length * np.array([0, 1, 1, 0]), self.size * np.array([-1, -1, 1, 1]) / 2
+        return shapely.Polygon(self.placed(along, up))
+
+
+@dataclass(frozen=True, eq=False)
+class Ordinate:
+    """The distance from the datum along `axis` of the point at which `leader` starts."""
+
+    axis: int
+    leader: Floats
+    label: Text
+
+
+Item = Line | Circles | Text | Ordinate
+
+
+@dataclass
+class Sheet:
+    """A part's view is drawn at 1:`scale`, with its datum at `datum` on the paper."""
+
+    subject: str
+    scale: float | None = None
+    datum: Point = (0.0, 0.0)
+    items: list[Item] = field(default_factory=list)
+
+    def flattened(self) -> Iterator[Line | Circles | Text]:
+        for item in self.items:
+            if isinstance(item, Ordinate):
+                yield from (Line(item.leader, DIMENSIONS), item.label)
+            else:
+                yield item
+
+
+def line(*points: Point, layer: Layer = NOTES) -> Line:
+    return Line(np.array(points, dtype=float), layer)
+
+
+def rectangle(corner: Point, opposite: Point, layer: Layer, fill: str | None = None) -> Line:
+    (left, bottom), (right, top) = corner, opposite
+    corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
+    return Line(np.array(corners, dtype=float), layer, True, fill)
+
+
+def standard_scale(size: ArrayLike, room: ArrayLike, least: float = 1.0) -> float:
+    """The n of the largest standard scale 1:n at which `size` fits in `room`."""
+    needed = max(float(np.max(np.divide(size, room))), least)
+    return next(scale for scale in _SCALES if scale >= needed * (1 - 1e-9))
+
+
+def scale_text(scale: float) -> str:
+    return f"1:{scale:g}" if scale >= 1 else f"{1 / scale:g}:1"
+
+
+def mm(value: float) -> str:
+    """To a tenth."""
+    return f"{round(value, 1) + 0.0:.1f}".removesuffix(".0")
+
+
+def length_of(text: str, size: float = LETTERS) -> float:
+    return size * sum(map(_advance, text))
+
+
+@cache
+def _advance(letter: str) -> float:
+    font: FT2Font = get_font(findfont(FontProperties(FONT)))
+    font.set_size(100, 72)
+    code = ord(letter) if font.get_char_index(ord(letter)) else ord("M")
+    return font.load_char(code).linearHoriAdvance / 65536 / 100
+
+
+def wrapped(text: str, room: float, size: float = LETTERS, most: int = 99) -> list[str]:
+    """Lines no longer than `room`, broken after a space or a slash if there is one."""
+    rest = re.sub(r"[\s\x00-\x1f\x7f]+", " ", text).strip()
+    lines: list[str] = []
+    while length_of(rest, size) > room:
+        ends = np.cumsum([size * _advance(letter) for letter in rest])
+        if len(lines) == most - 1:
+            return [*lines, rest[: np.searchsorted(ends, room - length_of("…", size))] + "…"]
+        fitting = max(int(np.searchsorted(ends, room)), 1)
+        cut = max(rest.rfind(" ", 0, fitting + 1), rest.rfind("/", 0, fitting)) + 1 or fitting
+        lines.append(rest[:cut].rstrip())
+        rest = rest[cut:].lstrip()
+    return [*lines, rest]
+
+
+def paragraph(lines: Sequence[str], corner: Point, size: float = LETTERS) -> list[Text]:
+    """Downwards from its top left `corner`."""
+    left, top = corner
+    return [
+        Text(text, (left, top - (number + 0.5) * LEADING * size), size)
+        for number, text in enumerate(lines)
+        if text
+    ]

@@ -1,0 +1,1 @@
+"""From a designed body to what the shop cuts, bends and drills."""
