@@ -5,6 +5,7 @@ _WORDS = {
     "screw_strength": "static strength of a screw",
     "screw_fatigue": "fatigue of a screw",
     "screw_damage": "fatigue damage of a screw",
+    "screw_break": "first screw to break",
     "screw_pull": "pull on a screw",
     "screws_off_centre": "screws away from an edge's middle",
     "bond_strain": "shear strain of the bond",

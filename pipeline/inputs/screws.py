@@ -157,8 +157,6 @@ class Screw(DataSheet):
         return [f"A screw uses its {', '.join(given)} only with 'laws: predicted'."]
 
     def _borrowed_laws(self) -> list[str]:
-        if self.predicts("stiffness") or self.predicts("static_strength"):
-            return ["Laws are not predicted here: those of the tested 2.5 mm screw are used."]
         tested = Screw()
         laws = ("stiffness", "static_strength", "fatigue")
         kept = [law for law in laws if getattr(self, law) == getattr(tested, law)]

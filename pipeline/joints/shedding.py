@@ -82,13 +82,17 @@ class State:
 class Shedding:
     """`flexibility` takes (screws, 2) forces that drive the slips to the slips that they cause.
 
-    `linear` are the slips under the load. A screw is spent at a slip of `limits`.
+    `linear` are the slips under the load.
     """
 
     curves: Curves
     linear: Floats
     flexibility: Callable[[Floats], Floats]
-    limits: Floats
+
+    @property
+    def limits(self) -> Floats:
+        """The slips at which the screws break."""
+        return self.curves.slips[:, -1]
 
     def spent(self, slips: Floats) -> Floats:
         return np.asarray(np.linalg.norm(slips, axis=1) / self.limits)

@@ -20,7 +20,6 @@ def group(places, load, curve=LEVEL, stiffness=4000.0):
         curves,
         (motion @ inverse @ load).reshape(-1, 2),
         lambda forces: (motion @ inverse @ motion.T @ forces.ravel()).reshape(-1, 2),
-        curves.slips[:, -1],
     )
 
 

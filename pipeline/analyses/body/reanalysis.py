@@ -10,9 +10,11 @@ from pipeline.analyses.body.checks.solved import Solved
 from pipeline.analyses.body.checks.table import Verdict, judge
 from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.layout.panels import Panel, with_joints
+from pipeline.analyses.body.layout.screw_curves import with_shed_loads
 from pipeline.analyses.body.layout.seating import with_predicted_laws
 from pipeline.analyses.body.models.cases import cases_of
 from pipeline.analyses.body.models.explicit.jointed import JointedBody
+from pipeline.analyses.body.models.explicit.yielding import follow_curves
 from pipeline.analyses.body.models.meshed import build_model
 from pipeline.analyses.body.models.method.condensed import SkinBody
 from pipeline.analyses.panel.edge_joint import EdgeJoint
@@ -25,7 +27,9 @@ class Reanalysis:
     """
 
     def __init__(self, layout: Layout, *, thorough: bool = False) -> None:
-        self.layout, self.cases, self._thorough = layout, cases_of(layout), thorough
+        self.layout, self._thorough = layout, thorough
+        layout = with_shed_loads(layout)
+        self.cases = cases_of(layout)
         self.model, chosen = build_model(layout), layout.config.model
         self.jointed = None if chosen == "equivalent" else JointedBody(self.model)
         self.skins = SkinBody(self.model) if thorough or chosen != "explicit" else None
@@ -57,7 +61,7 @@ class Reanalysis:
 
     def solve(self, panels: Sequence[Panel]) -> Solved:
         """One of `ends`."""
-        jointed = self.jointed.solve(panels) if self.jointed else None
+        jointed = follow_curves(self.jointed.solve(panels), self.cases) if self.jointed else None
         method = self.skins.solve(panels) if self.skins else None
         if self._thorough or not self._is_balanced:
             self._is_balanced = all(each.response.balance for each in (jointed, method) if each)

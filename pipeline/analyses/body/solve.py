@@ -8,6 +8,7 @@ from pipeline.analyses.body.findings.figures import body_figures
 from pipeline.analyses.body.findings.junctions import add_junctions
 from pipeline.analyses.body.findings.lines import line_results
 from pipeline.analyses.body.findings.panels import add_panels
+from pipeline.analyses.body.findings.screw_breaks import add_screw_breaks
 from pipeline.analyses.body.findings.stability import add_buckling, add_frequencies
 from pipeline.analyses.body.findings.workings import balance, workings
 from pipeline.analyses.body.layout.body import Layout
@@ -34,6 +35,7 @@ def solve(layout: Layout) -> Result:
     add_case_fields(result, body, lines)
     if body.jointed:
         add_panels(result, verdict)
+        add_screw_breaks(result, verdict)
         add_explicit_findings(result, body, lines)
     else:
         result.warnings += tables.corner_warnings(lines)

@@ -72,7 +72,7 @@ class NomogramConfig(Config):
     skin_thickness: PositiveLength = EQUIVALENT_SKIN_THICKNESS
     """The thickness of the equivalent skin."""
     frame: PanelFrame = Field(default_factory=PanelFrame)
-    """Detailed: the tubes."""
+    """The tubes, for the detailed model and for a predicted screw."""
     mesh: PanelMesh = Field(default_factory=PanelMesh)
     """The panels' mesh."""
     print_formats: OneOrMore[PrintFormat] = Field(default_factory=lambda: [_PDF])

@@ -65,7 +65,7 @@ class PanelConfig(Config):
     skin_thickness: PositiveLength = EQUIVALENT_SKIN_THICKNESS
     """The thickness of the equivalent skin."""
     frame: PanelFrame = Field(default_factory=PanelFrame)
-    """Detailed: the tubes."""
+    """The tubes, for the detailed model and for a predicted screw."""
     load: PanelLoad | None = None
     """Detailed: what the checks are made for."""
     limits: PanelLimits = Field(default_factory=PanelLimits)
@@ -121,7 +121,7 @@ class PanelConfig(Config):
     def unused_keys(self) -> list[str]:
         if self.model == "membrane":
             given = {
-                "frame": self.frame != PanelFrame(),
+                "frame": self.frame != PanelFrame() and self.screw.laws == "tested",
                 "load": self.load is not None,
                 "limits": self.limits != PanelLimits(),
                 "mesh.size": self.mesh.size is not None,

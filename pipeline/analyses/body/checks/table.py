@@ -19,6 +19,7 @@ from pipeline.analyses.body.checks.joints import (
     bond_peel,
     bond_shear,
     central_screw,
+    screw_break,
     screw_pull,
     screw_shear,
 )
@@ -28,9 +29,10 @@ from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved
 from pipeline.results import Check, NotChecked
 
 WAYS_TO_FAIL: tuple[Callable[[Solved], Outcomes], ...] = (
-    screw_shear.check,
+    screw_break.unless_followed(screw_shear.check),
+    screw_break.check,
     central_screw.check,
-    screw_pull.check,
+    screw_break.unless_followed(screw_pull.check),
     bond_shear.check,
     bond_peel.check,
     bond_creep.check,
@@ -55,7 +57,7 @@ CheckKey = tuple[str, str | None, str]
 
 def key_of(check: Check) -> CheckKey:
     """The same for the same check of one body, wherever on its part it finds the worst."""
-    if check.name in ("deflection", "frame_buckling"):
+    if check.name in ("deflection", "frame_buckling", "screw_break"):
         return check.name, check.load_case, ""
     is_on_member = check.name.startswith(("frame_", "weld_"))
     return (

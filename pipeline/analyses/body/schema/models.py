@@ -35,6 +35,8 @@ class EquivalenceSource(Section):
 class ExplicitSettings(Section):
     checked_force: Literal["joint", "screw"] = "joint"
     """What a screw's laws are set against: bond and screw over a pitch, or the screw alone."""
+    screw_law: Literal["linear", "curve"] = "linear"
+    """With `curve`, screws that have one follow it in static cases, and shed load to others."""
     eccentric: bool = True
     """Whether panels hang by their outer face on the outside of the members, as in submodels."""
     inside: Corner | None = None
