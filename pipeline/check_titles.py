@@ -25,6 +25,10 @@ _WORDS = {
     "face_strength": "strength of a panel's face",
     "face_wrinkling": "wrinkling of a panel's face",
     "core_shear": "shear of a panel's core",
+    "junctions": "give and strength of junctions",
+    "mean_load": "mean load in fatigue",
+    "curved_joints": "joints round a curve",
+    "bond_beside_screws": "bond beside the screws",
     "shear_buckling": "buckling in shear",
 }
 _MODELS = {"method_": "published method", "explicit_": "every screw"}

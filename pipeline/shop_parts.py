@@ -9,10 +9,27 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import shapely
 
 from pipeline.arrays import Floats
 
 _THREAD_RUN_OUT = 1.5  # Diameters of a screw beyond the wall, which its point takes up.
+SHARP = math.radians(30)  # A smaller turn of an outline is part of a curve.
+
+
+def turns_of(ring: Floats) -> Floats:
+    """At each point of an (n, 2) polygon, positive to the left."""
+    ways = (np.roll(ring, -1, axis=0) - ring) @ [1, 1j]
+    return np.angle(ways * np.roll(ways, 1).conj())
+
+
+def circle_of(points: Floats) -> tuple[Floats, float] | None:
+    """The centre and diameter, if this polygon stands for a circle."""
+    centre = np.array(shapely.Polygon(points).centroid.coords[0])
+    radii = np.linalg.norm(points - centre, axis=1)
+    sides = np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1)
+    is_round = np.ptp(radii) < 1e-3 * radii.max() and sides.max() < 0.55 * radii.max()
+    return (centre, 2 * float(radii.mean())) if is_round else None
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+import shapely
 
 from pipeline.analyses.job import open_job
-from pipeline.output.shop.parts import circle_of, from_datum
+from pipeline.output.shop.parts import from_datum
 from pipeline.results import Check, Result
+from pipeline.shop_parts import circle_of
 from pipeline.studies.shop_order.order import shop_order
 from tests.support.bodies import EVERYTHING, at, body, two_bay_wall
 
@@ -70,6 +72,20 @@ def test_each_wall_is_drawn_from_outside(side, from_left):
     centre, diameter = circle_of(wall.cutouts[0])
     assert (*centre, diameter) == pytest.approx((from_left, 270, 120))
     assert wall.axes[2] == pytest.approx([0, side, 0])
+
+
+def test_rounded_corners_are_cut_to_their_radius_and_measured_from_the_edges():
+    hatch = {"x": "300..700", "z": "150..350", "corner_radius": 60}
+    wall = at(
+        "A..B", 0, "0..500", corner_radius=100, cutouts=[hatch], edges={"top": {"free": True}}
+    )
+    panel = ordered(two_bay_wall(panels={"wall": wall}))[0]["wall"]
+    for ring, box, radius in (
+        (panel.outline, (0, 0, 1040, 520), 100),
+        (panel.cutouts[0], (320, 170, 720, 370), 60),
+    ):
+        true = shapely.box(*box).buffer(-radius).buffer(radius, 64).exterior
+        assert shapely.hausdorff_distance(shapely.LinearRing(ring), true, densify=0.5) < 0.15
 
 
 def test_an_arched_roof_is_laid_flat_at_its_outer_face():

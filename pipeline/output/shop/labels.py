@@ -21,16 +21,19 @@ class Labels:
 
     room: shapely.Polygon
     taken: list[shapely.Geometry] = field(default_factory=list)
+    written: list[shapely.Geometry] = field(default_factory=list)
 
     def avoid(self, items: Iterable[Item]) -> None:
         for item in items:
             if isinstance(item, Ordinate):
                 self.taken += [shapely.LineString(item.leader), item.label.box]
+                self.written.append(item.label.box)
             elif isinstance(item, Line):
                 shape = shapely.LinearRing if item.closed else shapely.LineString
                 self.taken.append(shape(item.points))
             elif isinstance(item, Text):
                 self.taken.append(item.box)
+                self.written.append(item.box)
             elif len(item.centres) == 1:
                 self.taken.append(shapely.Point(item.centres[0]).buffer(item.diameter / 2))
             else:
@@ -41,7 +44,7 @@ class Labels:
         for text in candidates:
             box = text.box
             if self.room.contains(box) and not shapely.dwithin(box, self.taken, _CLEARANCE).any():
-                self.taken.append(box)
+                self.avoid([text])
                 return text
         return None
 
@@ -51,12 +54,20 @@ class Labels:
         """As near to `target` as there is room; nothing if the whole view is full."""
         turns = np.radians(np.arange(45, 405, 30))
         ways = np.column_stack([np.cos(turns), np.sin(turns)])
+
+        def leader_to(label: Text) -> shapely.LineString:
+            return shapely.shortest_line(shapely.Point(target), label.box.buffer(_CLEARANCE))
+
+        def is_clear(label: Text) -> bool:
+            crossed = map(leader_to(label).intersects, self.written)
+            return not any(map(label.box.intersects, off)) and not any(crossed)
+
         places = (target + distance * way for distance in range(7, 90, 4) for way in ways)
         tries = (Text(text, tuple(place), align=0.5) for place in places)
-        found = self.first_free(each for each in tries if not any(map(each.box.intersects, off)))
+        found = self.first_free(filter(is_clear, tries))
         if found is None:
             return []
-        leader = shapely.shortest_line(shapely.Point(target), found.box.buffer(_CLEARANCE))
+        leader = leader_to(found)
         self.taken.append(leader)
         return [Line(np.array(leader.coords), DIMENSIONS), found]
 
@@ -68,28 +79,29 @@ def spread(places: Floats, apart: float, low: float, high: float) -> Floats:
     return np.asarray(packed.clip(low, max(high - steps[-1], low)) + steps)
 
 
-def ordinates(features: Floats, box: Floats, datum: Floats, scale: float) -> Iterator[Ordinate]:
-    """Each point's x and y from the datum, on the nearer side of the (2, 2) `box`.
+def ordinates(
+    features: Floats, axis: int, box: Floats, datum: Floats, scale: float
+) -> Iterator[Ordinate]:
+    """Each point's distance from the datum along `axis`, on the nearer side of the (2, 2) `box`.
 
     All are on the paper. Where a side is full, later features go without.
     """
-    for axis in (0, 1):
-        across = 1 - axis
-        is_high = features[:, across] > box[:, across].mean() + 1e-6
-        low, high = box[0, axis] - 3, box[1, axis] + 3
-        # Labels of x stand upright, so they may spread past the corners without meeting those of y.
-        low, high = (low - MARGIN + 6, high + MARGIN - 6) if axis == 0 else (low, high)
-        for side, outward in enumerate((-1, 1)):
-            own: dict[str, Floats] = {}
-            for point in features[is_high == side]:
-                own.setdefault(mm((point[axis] - datum[axis]) * scale), point)
-            shown = list(own.items())[: int((high - low) / _APART) + 1]
-            shown.sort(key=lambda pair: pair[1][axis])
-            if not shown:
-                continue
-            wanted = np.array([point[axis] for _, point in shown])
-            levels = box[side, across] + outward * np.array([3.0, 7.0, 8.0, 8.6])
-            for (text, point), at in zip(shown, spread(wanted, _APART, low, high), strict=True):
-                way = np.column_stack([[point[axis], at, at, at], levels])[:, [axis, across]]
-                label = Text(text, tuple(way[3]), LETTERS, 1 - side, 90.0 * across, DIMENSIONS)
-                yield Ordinate(axis, np.vstack([point, way[:3]]), label)
+    across = 1 - axis
+    is_high = features[:, across] > box[:, across].mean() + 1e-6
+    low, high = box[0, axis] - 3, box[1, axis] + 3
+    # Labels of x stand upright, so they may spread past the corners without meeting those of y.
+    low, high = (low - MARGIN + 6, high + MARGIN - 6) if axis == 0 else (low, high)
+    for side, outward in enumerate((-1, 1)):
+        own: dict[str, Floats] = {}
+        for point in features[is_high == side]:
+            own.setdefault(mm((point[axis] - datum[axis]) * scale), point)
+        shown = list(own.items())[: int((high - low) / _APART) + 1]
+        shown.sort(key=lambda pair: pair[1][axis])
+        if not shown:
+            continue
+        wanted = np.array([point[axis] for _, point in shown])
+        levels = box[side, across] + outward * np.array([3.0, 7.0, 8.0, 8.6])
+        for (text, point), at in zip(shown, spread(wanted, _APART, low, high), strict=True):
+            way = np.column_stack([[point[axis], at, at, at], levels])[:, [axis, across]]
+            label = Text(text, tuple(way[3]), LETTERS, 1 - side, 90.0 * across, DIMENSIONS)
+            yield Ordinate(axis, np.vstack([point, way[:3]]), label)

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from pipeline.arrays import Floats
-from pipeline.shop_parts import FlatPanel, JointRow
+from pipeline.shop_parts import SHARP, FlatPanel, JointRow, turns_of
 
 # I and O would read as numbers.
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"
@@ -48,7 +48,8 @@ def side_towards(direction: Floats) -> str:
 def from_datum(panel: FlatPanel) -> FlatPanel:
     """x runs along the longest straight edge that faces down, from its left end.
 
-    Each row starts at its end nearer to the datum.
+    If that end is rounded, x counts from the panel's leftmost point. Each row starts at its end
+    nearer to the datum.
     """
     ring = shapely.simplify(shapely.Polygon(panel.outline).normalize().reverse(), 0.01).exterior
     corners = np.array(ring.coords)
@@ -60,9 +61,12 @@ def from_datum(panel: FlatPanel) -> FlatPanel:
     first = np.lexsort((-corners[:-1, 1], lengths.round(1), facing_down, usable))[-1]
     cos, sin = edges[first] / lengths[first]
     turn = np.array([[cos, sin], [-sin, cos]])
+    origin = turn @ corners[first]
+    if abs(turns_of(corners[:-1])[first]) < SHARP:
+        origin[0] = (corners @ turn[0]).min()
 
     def moved(points: Floats) -> Floats:
-        return np.asarray((points - corners[first]) @ turn.T)
+        return np.asarray(points @ turn.T - origin)
 
     return replace(
         panel,
@@ -72,15 +76,6 @@ def from_datum(panel: FlatPanel) -> FlatPanel:
         bends=[replace(bend, ends=moved(bend.ends)) for bend in panel.bends],
         axes=np.vstack([turn @ panel.axes[:2], panel.axes[2]]),
     )
-
-
-def circle_of(points: Floats) -> tuple[Floats, float] | None:
-    """The centre and diameter, if this polygon stands for a circle."""
-    centre = np.array(shapely.Polygon(points).centroid.coords[0])
-    radii = np.linalg.norm(points - centre, axis=1)
-    sides = np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1)
-    is_round = np.ptp(radii) < 1e-3 * radii.max() and sides.max() < 0.55 * radii.max()
-    return (centre, 2 * float(radii.mean())) if is_round else None
 
 
 def _forwards(row: JointRow) -> JointRow:

@@ -5,7 +5,7 @@ reaches in under the panel takes the panel beyond that line, and a neighbour giv
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations
 
@@ -16,8 +16,10 @@ from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, loca
 from pipeline.analyses.body.layout.lines import Line
 from pipeline.analyses.body.layout.panels import Panel
 from pipeline.arrays import Floats
+from pipeline.shop_parts import SHARP, turns_of
 
 _SAME_FACE = 0.72  # As in the seating: normals nearer than 45°.
+_STEPS_IN_A_CHORD = 4
 _PROBES = np.linspace(0.05, 0.95, 10)
 
 
@@ -70,28 +72,45 @@ def _share_a_face(panel: Panel, line: Line, other: Panel, beside: Line) -> bool:
 
 
 def cut_outline(panel: Panel, strips: Sequence[Strip]) -> Floats:
-    """(n, 2) on the flat panel. A free edge stays where it is."""
+    """(n, 2) on the flat panel. A free edge stays where it is, and a corner keeps its radius."""
     shape, edges = panel.shape, {strip.line.name: strip.edge for strip in strips if strip.line.side}
-    of_sides = [edges.get(name, 0.0) for name in shape.names]
-    insets: list[float] = []
-    for number, (name, side) in enumerate(zip(shape.names, shape.sides, strict=True)):
-        # A rounded corner leads from the side before it to the side after it.
-        ends = [of_sides[(number + step * (not name)) % len(of_sides)] for step in (-1, 1)]
-        insets += np.linspace(ends[0], ends[1], len(side) + 1)[1:-1].tolist()
-    is_named = np.repeat(list(map(bool, shape.names)), [len(side) - 1 for side in shape.sides])
-    ring = shape.surface.flat(shape.outline)[:, :2]
-    moved = shapely.Polygon(list(_moved_corners(ring, np.array(insets), is_named.tolist())))
-    whole = max(shapely.get_parts(moved.buffer(0)), key=shapely.area)
+    sides = [
+        (name, shape.surface.flat(side)[:, :2])
+        for name, side in zip(shape.names, shape.sides, strict=True)
+    ]
+    # Each straight piece, with the rounded corner or else the point that leads into it.
+    corners, normals, insets = [], [], []
+    for number, (name, side) in enumerate(sides):
+        if name:
+            before, lead = sides[number - 1]
+            corners += [side[:1] if before else lead, *side[1:-1, None]]
+            normals += list(unit(np.diff(side, axis=0))[:, ::-1] * [-1, 1])
+            insets += [edges.get(name, 0.0)] * (len(side) - 1)
+    points = [
+        _moved(corner, np.array([normals[k - 1], normals[k]]), np.array([insets[k - 1], insets[k]]))
+        for k, corner in enumerate(corners)
+    ]
+    whole = max(shapely.get_parts(shapely.Polygon(np.vstack(points)).buffer(0)), key=shapely.area)
     return np.array(whole.exterior.coords[:-1])
 
 
-def _moved_corners(ring: Floats, insets: Floats, is_named: list[bool]) -> Iterator[Floats]:
-    inward = unit(np.diff(ring, axis=0))[:, ::-1] * [-1, 1]
-    for after, corner in enumerate(ring[:-1]):
-        normals, own = inward[[after - 1, after]], insets[[after - 1, after]]
-        if abs(np.linalg.det(normals)) > 0.5 or normals[0] @ normals[1] < 0:
-            yield corner + np.linalg.lstsq(normals, own)[0]
-        elif np.ptp(own) > 0.01 and is_named[after - 1] and is_named[after]:
-            yield from corner + own[:, None] * normals  # A step between two sides in one line.
-        else:
-            yield corner + own.mean() * normals.sum(axis=0) / (1 + normals[0] @ normals[1])
+def _moved(corner: Floats, normals: Floats, insets: Floats) -> Floats:
+    """With the two pieces that meet there. Two that lie nearly in line are joined by a step."""
+    if normals[0] @ normals[1] > np.cos(SHARP) and np.ptp(insets) > 0.01:
+        return np.vstack([corner[0] + insets[0] * normals[0], corner + insets[1] * normals[1]])
+    return np.asarray(corner + np.linalg.lstsq(normals, insets, rcond=1e-6)[0])
+
+
+def with_arcs(ring: Floats) -> Floats:
+    """The model's coarse arcs, which are runs of equal chords, made fine enough to cut."""
+    chords = np.roll(ring, -1, axis=0) - ring
+    lengths, turns = np.linalg.norm(chords, axis=1), turns_of(ring)
+    on_arc = (np.abs(turns) < SHARP) & np.isclose(lengths, np.roll(lengths, 1), rtol=0.03)
+    on_arc &= np.roll(on_arc, 1) | np.roll(on_arc, -1)
+    angles = np.where(on_arc, turns, np.roll(on_arc * turns, -1))
+    shares, points = np.arange(_STEPS_IN_A_CHORD) / _STEPS_IN_A_CHORD, []
+    for start, chord, angle in zip(ring, chords @ [1, 1j], angles, strict=True):
+        is_curved = abs(angle) > 1e-3
+        arc = chord * np.expm1(1j * angle * shares) / np.expm1(1j * angle) if is_curved else 0j
+        points.append(start + np.column_stack([np.real(arc), np.imag(arc)]))
+    return np.vstack(points)

@@ -12,8 +12,8 @@ from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
 from pipeline.inputs.screws import Screw
 from pipeline.inputs.sections.outlines import wall_thickness
-from pipeline.shop_parts import Bend, Bond, Fastener, FlatPanel, JointRow, Seat
-from pipeline.studies.shop_order.blanks import Strip, cut_outline
+from pipeline.shop_parts import Bend, Bond, Fastener, FlatPanel, JointRow, Seat, circle_of
+from pipeline.studies.shop_order.blanks import Strip, cut_outline, with_arcs
 from pipeline.studies.shop_order.development import Development
 
 _RIVET_CLEARANCE = 0.1
@@ -39,7 +39,12 @@ def flat_panel(panel: Panel, strips: Sequence[Strip]) -> FlatPanel:
     def seen(flat: Floats) -> Floats:
         return development.stretched(flat) @ own_axes @ axes[:2].T
 
-    outline = cut_outline(panel, strips)
+    def cutout(ring: Floats) -> Floats:
+        if circle := circle_of(ring):  # It stays round on a bend.
+            return seen(circle[0][None]) + (ring - circle[0]) @ own_axes @ axes[:2].T
+        return seen(with_arcs(ring))
+
+    outline = with_arcs(cut_outline(panel, strips))
     layup, holes = panel.layup, (ring.coords[:-1] for ring in panel.shape.polygon.interiors)
     faces = (layup.outer, (layup.core,) if layup.core else (), layup.inner)
     return FlatPanel(
@@ -49,7 +54,7 @@ def flat_panel(panel: Panel, strips: Sequence[Strip]) -> FlatPanel:
         [_layer(plies) for plies in faces if plies],
         panel.shape.outline[:-1],
         axes,
-        [seen(np.array(hole)) for hole in holes],
+        [cutout(np.array(hole)) for hole in holes],
         [Bend(seen(ends), text) for ends, text in _bends(development, outline)],
     )
 
