@@ -1,8 +1,12 @@
 """What `design` and `scatter` share."""
 
-from pipeline.analyses.body.checks.assessment import Assessment
+from collections.abc import Iterable
+
+from pipeline.analyses.body.checks.table import Verdict
+from pipeline.analyses.body.layout.panels import Panel, with_joints
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.job import Job
+from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.errors import InputError
 
 
@@ -20,15 +24,30 @@ def body_config(job: Job, command: str) -> BodyConfig:
     return job.config
 
 
-def frame_figures(config: BodyConfig, assessment: Assessment) -> dict[str, float | None]:
+def screw_count(panels: Iterable[Panel]) -> int:
+    return sum(len(joint.screw_positions) for joint in joints_of(panels))
+
+
+def joints_of(panels: Iterable[Panel]) -> list[EdgeJoint]:
+    """Lines are counted through all panels, in this order."""
+    return [joint for panel in panels for joint in panel.joints]
+
+
+def rejoined(panels: Iterable[Panel], joints: Iterable[EdgeJoint]) -> list[Panel]:
+    """The inverse of `joints_of`."""
+    each = iter(joints)
+    return [with_joints(panel, [next(each) for _ in panel.joints]) for panel in panels]
+
+
+def frame_figures(verdict: Verdict) -> dict[str, float | None]:
     """The worst over all cases; None where no case has the figure. A life may be infinite."""
+    summaries = [frame.summary for body in verdict.ends for frame in body.frames]
 
     def values(name: str) -> list[float]:
-        found = (frame.summary.get(name) for frame in assessment.frames)
-        return [value for value in found if value is not None]
+        return [summary[name] for summary in summaries if summary.get(name) is not None]
 
-    lives = values("weld_cycles")
-    lives += [config.limits.cycles / c.demand for c in assessment.damage.welds if c.demand]
+    cycles, lives = verdict.ends[0].config.limits.cycles, values("weld_cycles")
+    lives += [cycles / c.demand for c in verdict.checks if c.name == "weld_damage" and c.demand]
     return {
         "frame_stress": max(values("frame_stress"), default=None),
         "weld_stress_range": max(values("weld_stress_range"), default=None),

@@ -9,16 +9,14 @@ import numpy as np
 from scipy.stats import binomtest
 
 from pipeline.analyses.body.layout.cautions import joint_warnings
-from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.body.reanalysis import Reanalysis
-from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.job import Job
 from pipeline.errors import SolveError
 from pipeline.figures import Chart, Curve, Plot
-from pipeline.results import Check, Highlight, Result, Row, worst_first
-from pipeline.studies.body_studies import body_config, frame_figures
-from pipeline.studies.design.simple_layouts import evening_target, mean_stiffness, nearest_stiffness
-from pipeline.studies.design.space import edge_options, screw_count
+from pipeline.results import Check, Highlight, NotChecked, Result, Row
+from pipeline.studies.body_studies import body_config, frame_figures, screw_count
+from pipeline.studies.design.simple_layouts import evened
+from pipeline.studies.design.space import Space
 from pipeline.studies.gap_field import GapField
 from pipeline.studies.running.cases import CaseRunner, Workers
 
@@ -35,46 +33,32 @@ _QUANTITIES = {
 
 @dataclass(frozen=True)
 class Sampler:
-    config: BodyConfig
     field: GapField
     body: Reanalysis
+    space: Space
 
 
 def set_up(job: Job) -> Sampler:
-    config = body_config(job, "scatter")
-    layout = job.subject
-    return Sampler(config, GapField(layout.panels, config.scatter), Reanalysis(layout))
-
-
-def evened(config: BodyConfig, panels: list[Panel]) -> list[Panel]:
-    """Each edge at the allowed pitch that brings its C_l nearest to what all can reach."""
-    options = [
-        [option for option in edge_options(config, joint, joint.length) if option.pitch] or [joint]
-        for panel in panels
-        for joint in panel.joints
-    ]
-    stiffness = [[mean_stiffness(option) for option in edge] for edge in options]
-    target = evening_target(stiffness)
-    chosen = [
-        edge[nearest_stiffness(of, target)] for edge, of in zip(options, stiffness, strict=True)
-    ]
-    return [
-        replace(panel, joints=tuple(chosen[4 * n : 4 * n + 4])) for n, panel in enumerate(panels)
-    ]
+    config, layout = body_config(job, "scatter"), job.subject
+    field = GapField(layout.panels, config.scatter)
+    return Sampler(field, Reanalysis(layout), Space(layout, by_line=True))
 
 
 def solve_sample(sampler: Sampler, sample: int) -> dict[str, Any]:
-    drawn = sampler.field.draw(sample)
-    answer = {}
-    for name, panels in zip(LAYOUTS, (drawn, evened(sampler.config, drawn)), strict=True):
-        state = sampler.body.solve(panels)
-        assessment, worst = state.assessment, worst_first(state.checks())[0]
-        answer[name] = frame_figures(sampler.config, assessment) | {
+    drawn, answer = sampler.field.draw(sample), dict[str, Any]()
+    places = {place for panel in drawn for place in panel.places}
+    for name, panels in zip(LAYOUTS, (drawn, evened(sampler.space, drawn)), strict=True):
+        verdict = sampler.body.judge(panels)
+        worst = verdict.governing[0].check
+        of_joints = (check.utilisation for check in verdict.checks if check.place in places)
+        answer[name] = frame_figures(verdict) | {
             "screws": screw_count(panels),
-            "joint_utilisation": max(edge.check.utilisation for edge in assessment.edges),
+            "joint_utilisation": max(of_joints, default=None),
             "utilisation": worst.utilisation,
             "check": vars(worst),
         }
+        if name == "configured":
+            answer["not_checked"] = [vars(each) for each in verdict.not_checked]
     return answer
 
 
@@ -125,6 +109,7 @@ def scatter(job: Job, workers: Workers | None = None, journal: Path | None = Non
     return Result(
         values,
         checks=[replace(check, place=f"{check.place} in sample {number}")],
+        not_checked=[NotChecked(**each) for each in worst["not_checked"]],
         warnings=warnings,
         highlights=_highlights(values),
         tables={"samples": _sample_rows(solved, failed)},
@@ -142,7 +127,9 @@ def _percentiles(values: list[float | None]) -> dict[str, float | None]:
 
 
 def _statistics(series: dict[str, list[Any]]) -> dict[str, Any]:
-    failing = binomtest(sum(value > 1 for value in series["utilisation"]), len(series["screws"]))
+    failing = binomtest(
+        sum(not value <= 1 for value in series["utilisation"]), len(series["screws"])
+    )
     return {name: _percentiles(values) for name, values in series.items()} | {
         "failure_probability": failing.statistic,
         "failure_probability_interval": list(failing.proportion_ci(_CONFIDENCE, "exact")),

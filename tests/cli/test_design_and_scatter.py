@@ -4,11 +4,7 @@ import csv
 import json
 import os
 
-import ezdxf
-import numpy as np
-import openpyxl
 import pytest
-from scipy.spatial.distance import pdist
 from scipy.stats import beta
 
 import pipeline
@@ -32,10 +28,10 @@ def rows_of(path):
         return list(csv.DictReader(stream))
 
 
-def test_a_design_is_verified_drawn_and_reproduced(command):
+def test_a_design_is_verified_and_reproduced(command):
     config = two_bay_wall(1300)
     config["panels"] = {"=wall": config["panels"]["wall"] | {"gap": [2, 4]}}
-    code, summary, out = command("design", config)
+    code, summary, out = command("design", config, "--no-figures")
     design = summary["results"]["design"]
     assert (code, design["explicit_passed"]) == (0, True)
     layouts = {row["layout"]: row for row in design["comparison"]}
@@ -46,28 +42,6 @@ def test_a_design_is_verified_drawn_and_reproduced(command):
     assert again.results["screw_count"] == design["screws"]
     assert pipeline.run(out / "design.yaml", overrides={"model": "explicit"}).passed
 
-    schedule = rows_of(out / "drilling_schedule.csv")
-    assert sum(int(row["count"]) for row in schedule) == design["screws"]
-    for row in schedule:
-        positions = np.array(row["hole_positions"].split(), dtype=float)
-        assert np.diff(positions) == pytest.approx(float(row["pitch"]))
-        assert positions[0] == pytest.approx(float(row["length"]) - positions[-1])
-        assert (row["pilot_diameter"], row["resin_filling"]) == ("2.0", "yes")
-    cell = openpyxl.load_workbook(out / "drilling_schedule.xlsx")["drilling_schedule"]["A2"]
-    assert (cell.value, cell.data_type) == ("=wall/A-B", "s")
-
-    holes = np.array([[row["x"], row["z"]] for row in rows_of(out / "holes.csv")], dtype=float)
-    assert pdist(holes).min() >= 7.5
-    drawing = ezdxf.readfile(out / "drawing_right_wall_y0.dxf").modelspace()
-    circles = [tuple(circle.dxf.center)[:2] for circle in drawing.query("CIRCLE")]
-    np.testing.assert_allclose(circles, holes, atol=0.06)
-    assert sorted(each.get_measurement() for each in drawing.query("DIMENSION")) == [
-        500,
-        1000,
-        1000,
-    ]
-    assert (out / "drawing_right_wall_y0.pdf").read_bytes().startswith(b"%PDF")
-
 
 def test_a_stronger_screw_is_chosen_where_it_saves_screws(command):
     strong = {"diameter": 3, "fatigue": {"coefficient": 1e-17}, "edge_distance": 8}
@@ -75,7 +49,7 @@ def test_a_stronger_screw_is_chosen_where_it_saves_screws(command):
     config["design"] = {"screws": [None, "strong"], "pitches": [25, 50, 100], "verify": False}
     code, _, out = command("design", config, "--no-figures")
     assert code == 0
-    assert "3.0" in {row["screw_diameter"] for row in rows_of(out / "drilling_schedule.csv")}
+    assert "screw: strong" in (out / "design.yaml").read_text(encoding="utf-8")
 
 
 def test_a_hopeless_body_names_the_check_that_blocks_it(command):
@@ -116,7 +90,7 @@ def test_scatter_counts_its_failures_and_repeats_with_its_seed(command):
 def test_scatter_without_spread_is_a_plain_run(command):
     config = two_bay_wall(2500, scatter={"gaps": [3, 3], "samples": 2})
     config["frame"] = {"material": "steel", "weld_category": 20}
-    config["joint"] = config["joint"] | {"pitch": None}
+    config["joint"] = config["joint"] | {"pitch": None, "width": 20}
     _, summary, _ = command("scatter", config, "--workers", 1, "--no-figures")
     bonded, screwed = (
         pipeline.run(config, overrides={"joint.gap": 3, "joint.pitch": pitch}).results["cases"]
@@ -125,18 +99,6 @@ def test_scatter_without_spread_is_a_plain_run(command):
     life, evened_life = bonded["service"]["weld_cycles"], screwed["service"]["weld_cycles"]
     assert summary["results"]["configured"]["frame_life"]["median"] == pytest.approx(life)
     assert summary["results"]["life_gain"]["median"] == pytest.approx(evened_life / life)
-
-
-def test_holes_stay_on_the_steel_and_a_narrow_member_is_reported(command):
-    config = two_bay_wall(900, design={"verify": False})
-    config["members"]["rail"] |= {"section": "tube"}
-    config["members"]["post"] |= {"section": "bar", "up": [0, 1, 0]}
-    _, summary, out = command("design", config, "--no-figures")
-    insets = {
-        row["edge"]: float(row["row_inset"]) for row in rows_of(out / "drilling_schedule.csv")
-    }
-    assert insets == {"bottom": 20, "top": 20, "rear": 5, "front": 5}
-    assert any("as little as 5 mm from an edge" in warning for warning in summary["warnings"])
 
 
 def test_a_panel_that_has_lost_its_bond_can_be_designed(command):
@@ -151,7 +113,8 @@ def swaying_wall():
     config = racked_panel(analysis={"buckling": True}, mesh={"size": 125})
     config["joint"] = config["joint"] | {"gap": 6}
     config["loads"] = {"push": {"forces": [at([0, 1500], 0, 500, force=[0, 0, -3e6])]}}
-    return config | {"design": {"verify": False, "per": "panel"}, "scatter": {"gaps": [6, 6]}}
+    design = {"verify": False, "per": "panel", "utilisation": 1, "gap_tolerance": 0}
+    return config | {"model": "equivalent", "design": design, "scatter": {"gaps": [6, 6]}}
 
 
 def test_design_and_scatter_count_buckling(command):

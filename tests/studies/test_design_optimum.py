@@ -1,16 +1,14 @@
 """The optimiser against enumeration, and re-analysis against fresh runs."""
 
-from itertools import product
-
 import numpy as np
 import pytest
 
 from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.body.schema.studies import ScatterSettings
 from pipeline.analyses.job import open_job
-from pipeline.studies.design.optimiser import optimise
-from pipeline.studies.design.simple_layouts import published_rounds, uniform_trials
-from pipeline.studies.design.space import Space, screw_count
+from pipeline.studies.design.simple_layouts import published_rounds
+from pipeline.studies.design.space import Space
+from pipeline.studies.design.trials import Trials
 from pipeline.studies.gap_field import GapField
 from tests.support.bodies import two_bay_wall
 
@@ -20,45 +18,16 @@ def crooked_wall(force, **design):
     return two_bay_wall(force, joints=joints, design={"verify": False, **design})
 
 
-def true_optimum(space):
-    """Every layout in order of its screws, up to the first that holds."""
-    choices = [
-        [(index,) * 4 for index in range(len(edges[0]))]
-        if space.per_panel
-        else list(product(*(range(len(edge)) for edge in edges)))
-        for edges in space.options
-    ]
-    plans = sorted(product(*choices), key=lambda plan: screw_count(space.panels(plan)))
-    return next(trial for trial in map(space.trial, plans) if trial.holds)
-
-
-@pytest.mark.parametrize(
-    ("config", "settings"),
-    [
-        (crooked_wall(1300, pitches=[25, 75]), []),
-        (crooked_wall(1900, pitches=[25, 50]), []),
-        (crooked_wall(1500, per="panel"), []),
-        (crooked_wall(1500, pitches=[25], unscrewed=True), ["frame.weld_category=21"]),
-    ],
-)
-def test_the_optimiser_finds_the_true_optimum(config, settings):
-    space = Space(lay_out(open_job(config, settings).config))
-    uniform = min(uniform_trials(space), key=lambda trial: trial.rank)
-    found = optimise(space)
-    assert found.holds
-    assert 0 < found.screws <= 1.02 * true_optimum(space).screws < uniform.screws
-
-
 def test_the_published_loop_starts_by_evening_out_the_stiffness():
-    """At h = 5 mm, p = 25 gives C_l = 49.4. At h = 1.5 mm, p = 100 comes nearest, with 55.2."""
-    space = Space(lay_out(open_job(crooked_wall(1300)).config))
-    rounds = list(published_rounds(space))
-    first, target = rounds[0]
-    assert target == pytest.approx(50 / (1.354e-3 * 25 + 0.0145) / 25 + 8)
-    pitches = [[joint.pitch for joint in panel.joints] for panel in space.panels(first.plan)]
+    """At h = 5 mm, p = 25 gives C_l = 45.4. At h = 1.5 mm, p = 100 comes nearest, with 41.8."""
+    space = Space(lay_out(open_job(crooked_wall(1300), ["joint.width=20"]).config))
+    rounds = list(published_rounds(space, trials := Trials(space.layout)))
+    _, first, target = rounds[0]
+    assert target == pytest.approx(50 / (1.354e-3 * 25 + 0.0145) / 25 + 4)
+    pitches = [[joint.pitch for joint in panel.joints] for panel in first.panels]
     assert pitches == [[100, 40, 100, 100], [25] * 4]
-    assert not first.holds
-    assert rounds[-1][0].holds
+    assert not trials.holds(first)
+    assert trials.holds(rounds[-1][1])
 
 
 def test_random_gaps_are_even_and_correlated_as_asked():

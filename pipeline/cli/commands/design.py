@@ -24,7 +24,6 @@ def design(
     """Choose a body's screws, and write the drilling schedule and drawings."""
     from pipeline.analyses.job import open_job
     from pipeline.output.files.formats import yaml_text
-    from pipeline.output.shop.workshop import drawing_files, workbook_bytes
     from pipeline.studies.design import study
 
     with reporting_failures():
@@ -32,9 +31,7 @@ def design(
         with job.document.locating_errors():
             done = study.design(job)
         as_written = done.job.config.model_dump(mode="json", by_alias=True, exclude_unset=True)
-        done.result.documents |= {"design.yaml": yaml_text(as_written), **drawing_files(done.walls)}
-        if done.sheets:
-            done.result.documents["drilling_schedule.xlsx"] = workbook_bytes(done.sheets)
+        done.result.documents["design.yaml"] = yaml_text(as_written)
         finish(done.job, done.result, out, no_figures=no_figures, as_json=as_json)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from pipeline.analyses.body.layout.panels import Panel
 from pipeline.figures import BarChart
-from pipeline.results import Check, Row, worst_first
-from pipeline.studies.body_studies import frame_figures
-from pipeline.studies.design.space import Space, Trial, screw_count
+from pipeline.results import Check, Row
+from pipeline.studies.body_studies import screw_count
+from pipeline.studies.design.trials import Trial, Trials
 
 _LABELS = {
     "target_line_stiffness": "aimed C_l, N/mm²",
@@ -16,8 +16,8 @@ _LABELS = {
 }
 
 
-def round_row(space: Space, number: int, trial: Trial, target: float) -> Row:
-    governing = space.governing(trial.plan)
+def round_row(number: int, trial: Trial, target: float) -> Row:
+    governing = trial.governing
     return {
         "round": number,
         "target_line_stiffness": target,
@@ -28,14 +28,14 @@ def round_row(space: Space, number: int, trial: Trial, target: float) -> Row:
     }
 
 
-def comparison_row(space: Space, name: str, panels: Sequence[Panel]) -> Row:
+def comparison_row(trials: Trials, name: str, panels: Sequence[Panel]) -> Row:
     head = {"layout": name, "screws": screw_count(panels)}
     if any(sum(j.is_bonded or j.pitch is not None for j in panel.joints) < 2 for panel in panels):
         return head | {"passed": False, "governing": "a panel is loose"}
-    state = space.body.solve(panels)
-    worst = worst_first(state.checks())[0]
-    verdict = {"passed": worst.holds, "governing": worst.name, "utilisation": worst.utilisation}
-    return head | frame_figures(space.layout.config, state.assessment) | verdict
+    trial = trials.of(panels)
+    worst = trial.governing
+    verdict = {"passed": trials.holds(trial), "governing": worst.name}
+    return head | trial.figures | verdict | {"utilisation": worst.utilisation}
 
 
 def labelled(rows: Sequence[Row]) -> list[Row]:

@@ -19,6 +19,7 @@ Levels = Sequence[tuple[KeyPath, PanelJoints]]
 Sources = Mapping[str, KeyPath]
 
 _RUBBER_POISSON = 0.49
+_END_LENGTH = 150.0  # mm
 
 
 def changes_for(
@@ -71,8 +72,31 @@ def resolve_joint(
         adhesive_poisson=poisson,
         adhesive=values["adhesive"],
         may_drill=values["drill"],
+        end_pitch=values.get("end_pitch") if values["pitch"] else None,
+        end_length=values.get("end_length", _END_LENGTH),
+        clear=tuple(values.get("clear", ())),
+        is_locked=values.get("locked", False),
     )
+    _check_row(joint, keys)
     return joint, keys
+
+
+def _check_row(joint: EdgeJoint, keys: Sources) -> None:
+    if joint.pitch and joint.end_pitch:
+        check_pitch(joint.end_pitch, joint.screw.diameter, joint.length, keys["end_pitch"])
+        if joint.end_pitch >= joint.pitch:
+            message = f"is no closer than the pitch of {joint.pitch:g} mm"
+            raise InputError.at(keys["end_pitch"], message, "Shorten it, or write null.")
+        if joint.end_length < joint.end_pitch:
+            message = f"is longer than the end_length of {joint.end_length:g} mm"
+            raise InputError.at(keys["end_pitch"], message, "Give a longer end_length.")
+    for start, end in joint.clear:
+        if not (start < end and start < joint.length and end > 0):
+            message = f"{start:g} to {end:g} is no stretch of the {joint.length:g} mm line"
+            remedy = "Give [from, to], from the line's rear, right or lower end."
+            raise InputError.at(keys["clear"], message, remedy)
+    if joint.pitch and not len(joint.screw_positions):
+        raise InputError.at(keys["clear"], "leaves no screw on its line", "Write pitch: null.")
 
 
 def _elasticity(config: BodyConfig, name: str, key: KeyPath) -> tuple[float, float]:

@@ -8,10 +8,11 @@ from pipeline.analyses.body.schema.places import Area, Copied, Corner
 from pipeline.analyses.panel.parts import Layer
 from pipeline.inputs.schema import Name, NearMisses, OneOrMore, Section
 from pipeline.inputs.tables.reading import TableFile
-from pipeline.inputs.units import Angle, PositiveLength
+from pipeline.inputs.units import Angle, Length, PositiveLength
 
 # For each axis, the edges that face its low and its high end.
 EDGE_NAMES = (("rear", "front"), ("right", "left"), ("bottom", "top"))
+_MAY_BE_NULL = ("pitch", "end_pitch", "screw")
 _STORED_KEYS = {"x", "y", "z", "corners", "faces", "core", "edges"}
 
 
@@ -24,6 +25,7 @@ class JointChanges(Section):
         **dict.fromkeys(("bond_width", "b"), "width"),
         **dict.fromkeys(("fastener", "rivet"), "screw"),
         "glue": "adhesive",
+        "lock": "locked",
     }
 
     adhesive: Name | None = None
@@ -40,6 +42,14 @@ class JointChanges(Section):
     """Whether the bond has failed, so that only the screws hold."""
     drill: bool | None = None
     """False where no hole may be drilled, as in glass: no screws, whatever the pitch."""
+    end_pitch: PositiveLength | None = None
+    """A closer pitch near both ends of the line; null means none."""
+    end_length: PositiveLength | None = None
+    """How far from each end `end_pitch` is kept at least; 150 mm by default."""
+    clear: list[tuple[Length, Length]] | None = None
+    """Stretches without screws, each as [from, to] along the line."""
+    locked: bool | None = None
+    """Whether `design` must keep these screws as they are given."""
 
     @property
     def changes(self) -> dict[str, Any]:
@@ -47,7 +57,7 @@ class JointChanges(Section):
         return {
             key: value
             for key, value in given.items()
-            if key in self.model_fields_set and (value is not None or key in ("pitch", "screw"))
+            if key in self.model_fields_set and (value is not None or key in _MAY_BE_NULL)
         }
 
     @property

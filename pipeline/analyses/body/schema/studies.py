@@ -4,8 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from pipeline.analyses.body.schema.places import Spans
 from pipeline.inputs.schema import Name, OneOrMore, Section
-from pipeline.inputs.units import PositiveLength
+from pipeline.inputs.units import Length, Number, PositiveLength
 
 USUAL_PITCHES = (25.0, 30.0, 40.0, 50.0, 75.0, 100.0)
 
@@ -22,7 +23,21 @@ class DesignSettings(Section):
     per: Literal["edge", "panel"] = "edge"
     """Whether each edge has its own pitch and screw, or each panel."""
     verify: bool = True
-    """Whether the layout must pass the explicit-joint model too."""
+    """Whether it must hold with every screw, whatever `model` says, and on a mesh half the size."""
+    utilisation: Annotated[Number, Field(gt=0, le=1)] = 0.95
+    """The most that any check may reach with the gaps as given."""
+    gap_tolerance: Annotated[Length, Field(ge=0)] = 0.5
+    """Every check must still hold if each gap is off by up to this, either way."""
+    end_length: PositiveLength | None = None
+    """If given, a line may have a closer pitch over this length at each end."""
+    max_pitches: Annotated[int, Field(ge=1)] | None = None
+    """How many different pitches the whole body may have."""
+    max_patterns: Annotated[int, Field(ge=1)] | None = None
+    """How many different rows of holes it may have. Each takes a drilling jig."""
+    mirror: bool = False
+    """Whether lines that mirror each other across y = 0 get the same pitch and screw."""
+    keep_clear: dict[str, Spans] = Field(default_factory=dict)
+    """Boxes in which no hole may be, by name. An axis that is left out has no bounds."""
 
 
 class ScatterSettings(Section):
