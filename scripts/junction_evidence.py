@@ -1,17 +1,22 @@
 """The figures of docs/method/junctions.md: `python -m scripts.junction_evidence [PART ...]`.
 
-The parts are single, frame, clamped, mesh and cidect. The first three need CalculiX, and a minute
-each.
+The parts are single, frame, clamped, mesh, cidect and tram. The first three need CalculiX, and a
+minute each.
 """
 
+import os
 import sys
 import tempfile
+import time
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from pipeline.analyses.cache import CACHE_VARIABLE
+from pipeline.analyses.job import open_job
 from pipeline.analyses.junction.junction import Junctions
+from pipeline.results import worst_first
 from tests.support.junctions import pipe, stress_factors, tee, tube
 from tests.support.tube_frames import (
     Member,
@@ -157,7 +162,24 @@ def cidect():
             row(f"{beta:g}", f"{slenderness:g}", f"{tau:g}", *map(np.array, pairs))
 
 
+def tram():
+    """The first flexible run starts with an empty cache."""
+    config = Path(__file__).parents[1] / "configs" / "tram_door.yaml"
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ[CACHE_VARIABLE] = folder
+        for kind in ("rigid", "flexible") * 3:
+            start = time.process_time()
+            result = open_job(config, [f"frame.junctions={kind}"]).solve()
+            row(kind, f"{time.process_time() - start:.1f} s of processor time")
+            for name in ("weld_fatigue", "screw_fatigue", "method_screw_fatigue", "deflection"):
+                checks = [check for check in result.checks if check.name == name]
+                worst = worst_first(checks)[0]
+                failing = f"{sum(not check.holds for check in checks)} of {len(checks)} fail"
+                row(name, worst.place, worst.demand, worst.utilisation, failing)
+            row("weld life", f"{result.values['cases']['service']['weld_cycles']:.2g} cycles")
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (single, frame, clamped, mesh, cidect)}
+    parts = {part.__name__: part for part in (single, frame, clamped, mesh, cidect, tram)}
     for wanted in sys.argv[1:] or parts:
         parts[wanted]()

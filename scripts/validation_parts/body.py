@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
-from pipeline.analyses.body.layout.rectangles import TOLERANCE, nearest_on
 
 from pipeline.analyses.body.layout.body import lay_out
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.geometry.paths import TOLERANCE, nearest_on
+from pipeline.analyses.body.layout.panels import Panel, with_joints
 from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.job import open_job
 from pipeline.analyses.panel.detailed.equivalence import detailed_equivalence
@@ -17,6 +18,7 @@ from .page import CONFIGS, Row, Topic, comparison, paragraphs
 
 TITLE = "Panels and bodies"
 SAMPLES = 40
+JUNCTIONS = ("rigid", "flexible")
 INTRODUCTION = """\
 The frame-and-panel figures are from A. A. Shakirov, *Increasing the durability of frame-and-panel
 vehicle bodies with macro-geometric deviations by bonded-mechanical joints of controlled stiffness*
@@ -79,20 +81,26 @@ def stiffness_gain() -> Topic:
 class DoorZone:
     """The tram's panels and members that touch its door, under any gaps and pitches."""
 
-    def __init__(self, without: str = "") -> None:
-        config = open_job(CONFIGS / "tram_door.yaml").config
+    def __init__(self, junctions: str = "rigid", without: str = "") -> None:
+        settings = ["model=equivalent", f"frame.junctions={junctions}"]
+        config = open_job(CONFIGS / "tram_door.yaml", settings).config
         members = {name: entry for name, entry in config.members.items() if name != without}
-        layout = lay_out(config.model_copy(update={"members": members}))
-        (door,) = [each.rectangle for each in layout.openings if each.name == "door"]
+        panels = {
+            name: entry.model_copy(update={"clear_of": [n for n in entry.clear_of if n != without]})
+            for name, entry in config.panels.items()
+        }
+        layout = lay_out(config.model_copy(update={"members": members, "panels": panels}))
+        (door,) = [each.shape.corners for each in layout.openings if each.name == "door"]
         self.body = Reanalysis(layout)
 
-        def touches(points: np.ndarray) -> bool:
-            outline = door.edges.swapaxes(0, 1)
-            return any(nearest_on(point, *outline)[1].min() <= TOLERANCE for point in points)
+        def touches(points: np.ndarray) -> np.ndarray:
+            distances = nearest_on(points[..., None, :], door, np.roll(door, 1, axis=0))[1]
+            return distances.min(axis=(-1, -2)) <= TOLERANCE
 
         model = self.body.model
-        self.panels = {panel.name for panel in layout.panels if touches(panel.rectangle.corners)}
-        self.elements = [touches(ends) for ends in model.points[model.frame.line_cells]]
+        self.panels = {panel.name for panel in layout.panels if touches(panel.shape.corners)}
+        ends = model.points[model.frame.line_cells]
+        self.elements = touches(ends) & np.isclose(ends[..., 1], door[0, 1]).all(axis=1)
 
     def solve(self, at_door: tuple[float, float | None], elsewhere: tuple[float, float | None]):
         """For a gap and a pitch: the zone's rows by case, and its largest weld stress range."""
@@ -100,16 +108,15 @@ class DoorZone:
         def changed(panel: Panel) -> Panel:
             gap, pitch = at_door if panel.name in self.panels else elsewhere
             new = {"gap_positions": (0.0,), "gaps": (gap,), "pitch": pitch}
-            return replace(panel, joints=tuple(replace(joint, **new) for joint in panel.joints))
+            return with_joints(panel, [replace(joint, **new) for joint in panel.joints])
 
-        found = self.body.solve(
-            [changed(each) for each in self.body.model.layout.panels]
-        ).assessment
+        found = self.body.solve([changed(each) for each in self.body.layout.panels])
         rows = [edge.row for edge in found.edges if edge.row["panel"] in self.panels]
-        (service,) = [
-            f for f, case in zip(found.frames, found.cases, strict=True) if case.is_fatigue
-        ]
-        return rows, float(np.nanmax(service.stress[self.elements]))
+        (service,) = [frame for frame in found.frames if frame.case.is_fatigue]
+        return rows, float(service.shown[0][self.elements].max())
+
+
+door_zone = cache(DoorZone)
 
 
 def largest(rows: Iterable[dict], column: str, case: str) -> float:
@@ -126,67 +133,77 @@ def door_changes(zone: DoorZone) -> tuple[float, float, float]:
 
 
 def uneven_gaps() -> Topic:
-    zone = DoorZone()
-    face, frame, screwed = door_changes(zone)
+    published = {
+        "a 5 mm step in h: face stress": -0.65,
+        "a 5 mm step in h: frame stress": 0.2,
+        "screws at p = 25 to 100: frame stress": -0.4,
+    }
+    changes = {kind: door_changes(door_zone(kind)) for kind in JUNCTIONS}
     rows = [
-        Row("a 5 mm step in h: face stress", (-0.65,), face, "{:+.0%}"),
-        Row("a 5 mm step in h: frame stress", (0.2,), frame, "{:+.0%}"),
-        Row("screws at p = 25 to 100: frame stress", (-0.4,), screwed, "{:+.0%}"),
+        Row(f"{name}, {kind} junctions", (figure,), changes[kind][index], "{:+.0%}")
+        for index, (name, figure) in enumerate(published.items())
+        for kind in JUNCTIONS
     ]
-    unbraced = ", ".join(f"{change:+.0%}" for change in door_changes(DoorZone("wall_brace")))
+    rigid, flexible = (
+        ", ".join(f"{c:+.0%}" for c in door_changes(DoorZone(kind, "wall_brace"))).replace("-", "−")
+        for kind in JUNCTIONS
+    )
     notes = f"""
-        The tram is first only bonded, with a gap of 1 mm everywhere. Then the {len(zone.panels)}
-        panels that touch the door get 6 mm. Then those get screws at 25 mm, and all others at
-        100 mm. The load is the service case. Face stress is taken as the largest shear flow in
-        those panels, and frame stress as the largest weld stress range round the door.
+        The tram is first only bonded, with a gap of 1 mm everywhere. Then the
+        {len(door_zone("rigid").panels)} panels that touch the door get 6 mm. Then those get screws
+        at 25 mm, and all others at 100 mm. The load is the service case, and the model is the
+        paper's, with equivalent skins. Face stress is taken as the largest shear flow in those
+        panels, and frame stress as the largest weld stress range of the wall round the door: the beam's with
+        rigid junctions, and the hot spot's with [flexible ones](../method/junctions.md).
 
         The size of each change depends on how much shear the frame carries by itself, and the
-        paper's frame is not known. Without our walls' diagonal braces the three figures are
-        {unbraced.replace("-", "−")}."""
+        paper's frame is not known. Without our walls' diagonal braces the three figures are {rigid}
+        with rigid junctions, and {flexible} with flexible ones."""
     return Topic("Uneven gaps at the door", rows, notes)
 
 
 def screw_forces() -> Topic:
-    zone = DoorZone()
-    by_gap = [zone.solve((gap, 50), (gap, 50))[0] for gap in (1, 6)]
-    static, service = (
-        [largest(rows, "F", case) for rows in by_gap] for case in ("emergency", "service")
-    )
-    rows = [
-        Row("F at p = 50 by the door, mode I", (800, 1000), max(static), "{:.0f} N"),
-        Row("F at p = 50 by the door, mode II", (48,), max(service), "{:.0f} N"),
-    ]
-    total = max(largest(rows, "F_total", "service") for rows in by_gap)
+    rows, totals = [], []
+    for kind in JUNCTIONS:
+        both = [row for gap in (1, 6) for row in door_zone(kind).solve((gap, 50), (gap, 50))[0]]
+        totals.append(largest(both, "F_total", "service"))
+        for mode, case, figures in (("I", "emergency", (800, 1000)), ("II", "service", (48,))):
+            name = f"F at p = 50 by the door, mode {mode}, {kind} junctions"
+            rows.append(Row(name, figures, largest(both, "F", case), "{:.0f} N"))
     notes = f"""
-        All joints have p = 50, and h = 1 or 6, whichever gives more; the other gives
-        {min(static):.0f} N and {min(service):.0f} N. F is proportional to the loads, and ours are
-        assumed, since the tram norms behind the paper's modes are not at hand. Mode II counts the
-        alternating force. With the steady weight too, as the paper's wording has it, F is
-        {total:.0f} N.
+        All joints have p = 50, and h = 1 or 6, whichever gives more. F is proportional to the
+        loads, and ours are assumed, since the tram norms behind the paper's modes are not at hand.
+        Mode II counts the alternating force. With the steady weight too, as the paper's wording has
+        it, F is {totals[0]:.0f} N with rigid junctions and {totals[1]:.0f} N with flexible ones.
 
         The paper passes 48 N against an endurance load rounded to 50 N. Its own law allows 47.68 N
         at 1e7 cycles, so we would fail that joint."""
-    return Topic("The force on a screw", rows, notes)
+    return Topic("The force on a screw", sorted(rows, key=lambda row: -row.published[0]), notes)
 
 
 def life_gain() -> Topic:
-    bonded, screwed = (
-        scatter(open_job(CONFIGS / name, [f"scatter.samples={SAMPLES}"])).values["life_gain"]
-        for name in ("tram_door_bonded.yaml", "tram_door.yaml")
-    )
+    def gain(name: str, kind: str) -> dict[str, float]:
+        settings = [f"scatter.samples={SAMPLES}", "model=equivalent", f"frame.junctions={kind}"]
+        return scatter(open_job(CONFIGS / name, settings)).values["life_gain"]
+
+    rigid, flexible = bonded = [gain("tram_door_bonded.yaml", kind) for kind in JUNCTIONS]
+    screwed = gain("tram_door.yaml", "rigid")
+    name = "frame life, evened against random gaps"
     rows = [
-        Row("frame life, evened against random gaps", (7.5,), bonded["median"], "{:.2g} times", 1)
+        Row(f"{name}, {kind} junctions", (7.5,), own["median"], "{:.2g} times", 1)
+        for kind, own in zip(JUNCTIONS, bonded, strict=True)
     ]
     notes = f"""
         `scatter` draws {SAMPLES} frames of `configs/tram_door_bonded.yaml` with gaps of 1 to 6 mm.
-        Each is solved only bonded, and with screws that even out C_l. The row is the median gain in
-        the life of the worst weld; nine in ten lie from {bonded["p05"]:.2g} to {bonded["p95"]:.2g}.
-        Life goes with the third to fifth power of stress, so it depends on the frame even more than
-        stress does.
+        Each is solved only bonded, and with screws that even out C_l. The rows are the median gain
+        in the life of the worst weld. Nine in ten lie from {rigid["p05"]:.2g} to {rigid["p95"]:.2g}
+        with rigid junctions, and from {flexible["p05"]:.2g} to {flexible["p95"]:.2g} with flexible
+        ones, where the worst weld is in the floor and far from any panel. Life goes with the third
+        to fifth power of stress, so it depends on the frame even more than stress does.
 
-        That gain holds the screws' added stiffness as well as its evenness. Against the same frames
-        with the screws of `configs/tram_door.yaml`, evening out gives {screwed["median"]:.2g} times
-        the life."""
+        That gain holds the screws' added stiffness as well as its evenness. Against the same rigid
+        frames with the screws of `configs/tram_door.yaml`, evening out gives
+        {screwed["median"]:.2g} times the life."""
     return Topic("The frame's life", rows, notes)
 
 
