@@ -153,8 +153,9 @@ def uneven_gaps() -> Topic:
         {len(door_zone("rigid").panels)} panels that touch the door get 6 mm. Then those get screws
         at 25 mm, and all others at 100 mm. The load is the service case, and the model is the
         paper's, with equivalent skins. Face stress is taken as the largest shear flow in those
-        panels, and frame stress as the largest weld stress range of the wall round the door: the beam's with
-        rigid junctions, and the hot spot's with [flexible ones](../method/junctions.md).
+        panels, and frame stress as the largest weld stress range of the wall round the door: the
+        beam's with rigid junctions, and the hot spot's with [flexible](../method/junctions.md)
+        ones.
 
         The size of each change depends on how much shear the frame carries by itself, and the
         paper's frame is not known. Without our walls' diagonal braces the three figures are {rigid}

@@ -70,5 +70,6 @@ def join_ends(
     weights = np.concatenate([following, stretching], axis=2)
     masters = slots(np.append(centre, copies), ALL_COMPONENTS).ravel()
     constraints.link(slots(ends, ALL_COMPONENTS), np.broadcast_to(masters, weights.shape), weights)
+    constraints.note_arms(np.full(len(ends), centre), offsets)
     rates = np.tile(np.diag(_RATES), (count, 1, 1))
     return Springs(np.column_stack([centres, copies]), ALL_COMPONENTS, rates)

@@ -139,6 +139,24 @@ def test_a_mistaken_junction_is_named(entry, message):
         solve(tee(junctions={"foot": entry}))
 
 
+def test_a_members_end_springs_stand_for_its_give_and_cannot_be_given_twice():
+    config = tee(cases={"only": {"mode": "static", "loads": {"bend": 1}}})
+    rigid = solve(config | {"frame": {"material": "steel"}}).values["cases"]["only"]["deflection"]
+    config["members"]["post"]["end_springs"] = {"ry": 1e8, "at": "start"}
+    assert solve(config).values["cases"]["only"]["deflection"] == approx(rigid + 0.4, rel=0.01)
+    with pytest.raises(InputError, match="has end_springs at this junction too"):
+        solve(config | {"junctions": {"foot": at(0, 0, 0, springs={"post": {"ux": 1e4}})}})
+
+
+def test_a_post_on_a_flexible_foot_buckles_as_on_a_spring(as_beams):
+    config = tee(cases={"only": {"mode": "static", "loads": {"push": -1}}})
+    factor = worst(solve(config | {"analysis": {"buckling": True}}), "frame_buckling").allowable
+    # P·L·tan(μL)/(μL) = k, for the softer of the foot's two springs.
+    turn = max(as_beams[0][1:]) / 1e10 - 400 / (210e3 * INERTIA)
+    angle = 400 * (1000 * factor / (210e3 * INERTIA)) ** 0.5
+    assert 1000 * factor * 400 * np.tan(angle) / angle == approx(1 / turn, rel=0.05)
+
+
 def test_flexible_junctions_pass_more_of_a_walls_shear_to_its_screws():
     rigid, flexible = (
         solve(two_bay_wall(frame=frame)) for frame in ({"material": "steel"}, FLEXIBLE)

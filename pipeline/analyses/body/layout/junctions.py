@@ -1,7 +1,7 @@
 """Where members meet, and what the config says about each such place."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -65,10 +65,21 @@ def find_meetings(layout: Layout) -> dict[int, Meeting]:
                     meeting.precedence = precedence | here(first, station, (*key, "through"))
                 if entry.springs is not None:
                     meeting.springs = here(entry.springs, station, (*key, "springs"))
+                    _refuse_springs_given_twice(layout, meeting.springs, station, key)
                 factors = here(entry.stress_factors, station, (*key, "stress_factors"))
                 meeting.stress_factors |= factors
     problems.raise_any()
     return meetings
+
+
+def _refuse_springs_given_twice(
+    layout: Layout, numbers: Iterable[int], station: int, key: KeyPath
+) -> None:
+    for number in numbers:
+        member = layout.members[number]
+        if station in layout.lattice.member_paths[number][member.entry.end_springs.ends]:
+            message = f"'{member.name}' has end_springs at this junction too"
+            raise InputError.at((*key, "springs"), message, "Keep one of the two.")
 
 
 def _stations(

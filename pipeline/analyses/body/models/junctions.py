@@ -25,9 +25,8 @@ _REVERSED = np.array([-1.0, -1.0, 1.0])
 class FrameJunction:
     """`ends` (arms, 2) are the elements that leave `node`, and which end of each lies there.
 
-    `names` are their members'.
-    `model` has the first few of them for its arms. `unfit` says why it has not all, and
-    `is_crowded` that its tubes reach into the next junction's.
+    `names` are their members'. `model` has the first few of them for its arms. `unfit` says why it
+    has not all, and `is_crowded` that its tubes reach into the next junction's.
     """
 
     node: int
@@ -114,7 +113,6 @@ class _Builder:
         given, model = junction.meeting.springs, junction.model
         if given:
             ends = junction.ends[np.isin(self.frame.member_of[junction.ends[:, 0]], list(given))]
-            ends = ends[~self._have_springs(ends)]
             rates = [dict(given[member]) for member in self.frame.member_of[ends[:, 0]].tolist()]
             sizes = np.array(
                 [rate**-0.5 if rate else 0.0 for own in rates for rate in own.values()]
@@ -129,8 +127,6 @@ class _Builder:
             lengths = [self._stiffen(end, reach_of(model.arms)) for end in ends]
             ways = ways_of_giving(arms, model.flexibility[np.ix_(kept, kept)], lengths)
         else:
-            return
-        if not len(ends):
             return
         offsets, copy = self.offsets[*ends.T], self.nodes.copy
         self.cells[*ends.T] = copies = copy(np.full(len(ends), junction.node), offsets)
