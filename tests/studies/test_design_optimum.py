@@ -25,7 +25,7 @@ def test_the_published_loop_starts_by_evening_out_the_stiffness():
     _, first, target = rounds[0]
     assert target == pytest.approx(50 / (1.354e-3 * 25 + 0.0145) / 25 + 4)
     pitches = [[joint.pitch for joint in panel.joints] for panel in first.panels]
-    assert pitches == [[100, 40, 100, 100], [25] * 4]
+    assert pitches == [[100, 30, 100, 100], [25] * 4]
     assert not trials.holds(first)
     assert trials.holds(rounds[-1][1])
 

@@ -24,7 +24,9 @@ def design(
     """Choose a body's screws, and write the drilling schedule and drawings."""
     from pipeline.analyses.job import open_job
     from pipeline.output.files.formats import yaml_text
+    from pipeline.output.shop.documents import issue_of, shop_documents
     from pipeline.studies.design import study
+    from pipeline.studies.shop_order.order import shop_order
 
     with reporting_failures():
         job = open_job(config, settings or ())
@@ -32,6 +34,9 @@ def design(
             done = study.design(job)
         as_written = done.job.config.model_dump(mode="json", by_alias=True, exclude_unset=True)
         done.result.documents["design.yaml"] = yaml_text(as_written)
+        layout = done.job.subject
+        if order := shop_order(layout, done.result, layout.config.design.gap_tolerance):
+            done.result.documents |= shop_documents(order, issue_of(done.job))
         finish(done.job, done.result, out, no_figures=no_figures, as_json=as_json)
 
 
