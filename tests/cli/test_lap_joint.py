@@ -168,7 +168,7 @@ def test_measured_curves_are_drawn_over_the_computed_one():
         (SKETCH, {"load": {}}, "load.force: is needed"),
         (SKETCH, {"load": {}, "model": "solid"}, "adhesive.shear_strength"),
         (SKETCH, {"load.temperature_change": 20}, "needs 'expansion'"),
-        (SKETCH, {"load.temperature_change": 20, "model": "plane"}, "closed forms only"),
+        (SKETCH, {"load.temperature_change": 20, "model": "plane"}, "needs 'expansion'"),
         (SKETCH, {"adhesive.shear_strength": 30, "adhesive.fracture_energy": 0.1}, "0.1215 N/mm"),
         (SKETCH, {"adherends.0.plies": [{"material": "epoxy", "thickness": 1}]}, "one form"),
         (PIN, {"fasteners.rows": 3}, "do not fit"),
