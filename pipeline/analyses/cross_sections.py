@@ -1,5 +1,6 @@
 """From a config's cross-section to the beam element's."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -10,6 +11,7 @@ from pipeline.inputs.sections import Circle, CircularTube, CrossSection, General
 from pipeline.inputs.sections.outlines import outer_outline, rings_of
 
 _MOST_SIDES = 1200
+_RIGID_IN_SHEAR = 1e6  # times the area
 
 
 def beam_section(given: CrossSection, poisson: float) -> beam_sections.BeamSection:
@@ -31,12 +33,19 @@ def beam_section(given: CrossSection, poisson: float) -> beam_sections.BeamSecti
 
 def _tabulated(given: General) -> beam_sections.BeamSection:
     assert given.area and given.iy and given.iz and given.j
-    return beam_sections.tabulated(
+    areas = given.shear_areas if isinstance(given.shear_areas, tuple) else (given.area / 3,) * 2
+    section = beam_sections.tabulated(
         (given.area, given.iy, given.iz, given.j),
-        given.shear_areas or (given.area / 3, given.area / 3),
+        areas,
         given.shear_centre or (0.0, 0.0),
         (given.wy, given.wz, given.wt) if given.wy and given.wz and given.wt else None,
         outer_outline(given),
+    )
+    rigid = _RIGID_IN_SHEAR * given.area
+    return (
+        replace(section, shear_area_y=rigid, shear_area_z=rigid)
+        if given.shear_areas == "rigid"
+        else section
     )
 
 

@@ -19,7 +19,7 @@ from pipeline.version import __version__
 _GROUPS = {
     "Everyday work": ("new", "check", "run", "view", "compare"),
     "Studies": ("design", "scatter", "converge", "sweep", "calibrate", "fit_screw", "screw_laws"),
-    "For other programs": ("export", "schema"),
+    "For other programs": ("import", "export", "schema"),
 }
 
 app = typer.Typer(

@@ -101,7 +101,10 @@ def _read_deck(sources: Sources, file: Path, length: float, options: DeckOptions
     mesh: Mesh = deck.built.mesh(file, dict.fromkeys(notes))
     details = mesh.fittings.details
     if moved := np.count_nonzero(details["offsets"].any(axis=(1, 2)) | (details["lift"] != 0)):
-        note = f"{moved} elements lie off their nodes, by the offsets that {file.name} gives them."
+        note = (
+            f"{moved} elements lie off their nodes, by the offsets in {file.name}. Forces and "
+            "supports on nodes act there, not on the elements' middles."
+        )
         mesh = replace(mesh, notes=(*mesh.notes, note))
     return replace(mesh, fittings=mesh.fittings.converted(units))
 

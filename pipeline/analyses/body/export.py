@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pipeline.analyses.body.layout.body import Layout
-from pipeline.analyses.body.models.meshed import BodyModel, build_model
+from pipeline.analyses.body.models.meshed import build_model
 from pipeline.analyses.body.models.method.equivalence import Equivalents
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.exported import Exported, ExportedStep
@@ -36,20 +36,20 @@ def export(layout: Layout) -> Exported:
     loads = config.loads.items()
     if left := [name for name, load in loads if load.heats or load.pressure or load.displacements]:
         notes.append(f"The heat, pressure and moved supports of {listed(left)} are left out.")
-    return Exported(structure, list(_steps(config, model)), names=names, approximations=notes)
+    steps = [
+        ExportedStep(label, np.tensordot(model.loads.factors(factors), model.loads.nodal, 1))
+        for label, factors in combinations(config)
+    ]
+    return Exported(structure, steps, names=names, approximations=notes)
 
 
-def _steps(config: BodyConfig, model: BodyModel) -> Iterator[ExportedStep]:
-    """A fatigue case gives one step for its steady part, and one for each alternating load."""
+def combinations(config: BodyConfig) -> Iterator[tuple[str, dict[str, float]]]:
+    """A fatigue case gives one for its steady part, and one for each alternating load."""
     for name, case in config.cases.items():
-        parts = {name: case.loads} if case.loads else {}
+        if case.loads:
+            yield name, case.loads
         if case.phase == "together" and case.alternating:
-            parts[f"{name}, alternating"] = case.alternating
+            yield f"{name}, alternating", case.alternating
         else:
-            parts |= {
-                f"{name}, alternating {load}": {load: f} for load, f in case.alternating.items()
-            }
-        for label, factors in parts.items():
-            yield ExportedStep(
-                label, np.tensordot(model.loads.factors(factors), model.loads.nodal, 1)
-            )
+            for load, factor in case.alternating.items():
+                yield f"{name}, alternating {load}", {load: factor}

@@ -11,6 +11,7 @@ from pipeline.cli.outcome import finish, reporting_failures
 
 class Solver(StrEnum):
     CALCULIX = "calculix"
+    NASTRAN = "nastran"
 
 
 def export(
@@ -23,9 +24,12 @@ def export(
 ) -> None:
     """Write a deck for another solver, and name whatever it approximates."""
     from pipeline.analyses.job import open_job
-    from pipeline.output.calculix.export import export_to_calculix
 
-    writer = {Solver.CALCULIX: export_to_calculix}[to]
+    if to is Solver.NASTRAN:
+        from pipeline.output.nastran.export import export_to_nastran as writer
+    else:
+        from pipeline.output.calculix.export import export_to_calculix as writer
+
     with reporting_failures():
         job = open_job(config, settings or ())
         finish(job, writer(job), out, no_figures=no_figures, as_json=as_json)

@@ -157,8 +157,8 @@ class General(Section):
     """About `up`."""
     j: SecondMoment | None = None
     """Saint-Venant's torsion constant."""
-    shear_areas: tuple[PositiveArea, PositiveArea] | None = None
-    """Along the width and along `up`. By default each is a third of the area."""
+    shear_areas: tuple[PositiveArea, PositiveArea] | Literal["rigid"] | None = None
+    """Along the width and along `up`, or `rigid`. By default each is a third of the area."""
     shear_centre: tuple[Length, Length] | None = None
     """From the centroid, along the width and along `up`. By default it is the centroid."""
     wy: SectionModulus | None = None
@@ -200,7 +200,7 @@ class General(Section):
             raise ValueError(f"iy and iz are less than a solid bar of this area has. {remedy}")
         if self.j > 1.05 * (self.iy + self.iz):
             raise ValueError(f"j is more than iy + iz, which no section has. {remedy}")
-        if self.shear_areas and max(self.shear_areas) > self.area:
+        if isinstance(self.shear_areas, tuple) and max(self.shear_areas) > self.area:
             raise ValueError("a shear area is more than the area. Check the units")
         for axis, inertia, size, modulus in (
             ("y", self.iy, self.height, self.wy),

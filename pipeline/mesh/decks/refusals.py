@@ -56,6 +56,11 @@ class Refusals:
             self.add(place, card, str(error))
 
     @property
+    def is_empty(self) -> bool:
+        """Whether the deck is whole: nothing is refused or left out."""
+        return not self._first and not self.skipped
+
+    @property
     def notes(self) -> list[str]:
         kinds = ", ".join(f"{count} {card}" for card, count in (+self.skipped).items())
         return [f"Left out of the deck on purpose: {kinds}."] if kinds else []

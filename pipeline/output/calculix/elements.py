@@ -203,7 +203,7 @@ def _write_paired_bars(sheet: Sheet, label: str, block: Beams, cells: Ints) -> N
 def unwarped_share(section: BeamSection) -> float:
     """The least share of G at which a section that cannot warp is in no way too soft."""
     twisting = section.torsion_constant / (section.inertia_y + section.inertia_z)
-    return max(twisting, section.shear_area_y / section.area, section.shear_area_z / section.area)
+    return max(twisting, min(max(section.shear_area_y, section.shear_area_z) / section.area, 1.0))
 
 
 def _section(section: BeamSection) -> tuple[str, list[float]]:

@@ -122,17 +122,21 @@ def _with_linear_shells(config: ModelConfig, mesh: Mesh) -> Mesh:
     """Shells and beams are linear, and so are the cells that mark their edges.
 
     A shell that lies on a solid's face is turned to face outward, as that face does, unless a
-    deck has offset it or given it a direction.
+    deck has offset it or its region keeps the deck's directions.
     """
     thin, bulk = of_types(config, mesh, "shell", "beam", "rod"), of_types(config, mesh, *CONTINUUM)
     if not thin:
         return mesh
     faces, cells = outer_facets(mesh, of_types(config, mesh, "solid")), dict(mesh.cells)
+    own_way = (
+        n for n, entry in config.regions.items() if getattr(entry, "direction", None) == "deck"
+    )
+    kept = merged(cells_of(config, mesh, name) for name in own_way)
     for kind in faces.keys() & thin.keys():
         nodes = cells[kind].nodes.copy()
         skin = match(mesh, kind, nodes[thin[kind]], faces[kind])
         details = mesh.fittings.details[cells[kind].details[thin[kind]]]
-        found = skin.found & ~details["stated"] & (details["lift"] == 0)
+        found = skin.found & ~np.isin(thin[kind], kept.get(kind, ())) & (details["lift"] == 0)
         nodes[thin[kind][found]] = faces[kind][skin.rows[found]]
         cells[kind] = replace(cells[kind], nodes=nodes)
     mesh = replace(mesh, cells=cells)

@@ -77,8 +77,12 @@ def build_region(
         assert isinstance(entry, SolidRegion | PlaneRegion)
         law = _heated(material_law(uses[0], _material_axes(entry, key)), heating)
         thickness = entry.thickness if isinstance(entry, PlaneRegion) else 1.0
+        enhanced = entry.formulation != "plain"
+        degrees = {"hexahedron20": 3, "quad8": 3} if entry.formulation == "reduced" else {}
         blocks = [
-            Continuum(mesh.points, nodes, kind, law, entry.type, thickness)
+            Continuum(
+                mesh.points, nodes, kind, law, entry.type, thickness, enhanced, degrees.get(kind)
+            )
             for kind, nodes in table.items()
         ]
     for block in blocks:

@@ -48,6 +48,9 @@ class SolidRegion(Section):
     """An orthotropic material's axis 1."""
     normal: Direction = (0.0, 0.0, 1.0)
     """An orthotropic material's axis 3."""
+    formulation: Literal["best", "reduced", "plain"] = "best"
+    """To match another solver: `reduced` integrates quadratic bricks and quadrilaterals at two
+    points each way, and `plain` leaves the bending modes out of linear ones."""
 
 
 class PlaneRegion(Section):
@@ -59,6 +62,8 @@ class PlaneRegion(Section):
     """Along z."""
     direction: Direction = (1.0, 0.0, 0.0)
     """An orthotropic material's axis 1. Its axis 3 is z."""
+    formulation: Literal["best", "reduced", "plain"] = "best"
+    """As for a solid."""
 
 
 class PlyEntry(Section):

@@ -1,7 +1,7 @@
 """An Abaqus or CalculiX deck as it is read: its nodes, elements, sets and surfaces."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -130,7 +130,11 @@ class Deck:
         is_second = np.linalg.norm(second - first) < np.linalg.norm(third - first)
         return [nodes[0], nodes[2], nodes[1]] if is_second else nodes
 
-    def _entries(self, card: Card) -> Iterator[tuple[Place, str]]:
+    def _entries(
+        self, card: Card, known: Mapping[str, Collection[int]]
+    ) -> Iterator[tuple[Place, str]]:
+        """A generated range may span numbers that are not in use."""
+        used = known.get(card.parameters.get("INSTANCE", card.scope).upper(), ())
         for place, row in card.rows():
             if "GENERATE" not in card.parameters:
                 yield from ((place, entry) for entry in row if entry)
@@ -138,7 +142,10 @@ class Deck:
             first, last, step = [*(whole_number(entry, place) for entry in row), 1, 1][:3]
             if not 2 <= len(row) <= 3 or not step or not 0 <= last - first < 10 * CELL_LIMIT * step:
                 raise place.error("GENERATE needs a first number, a last number and a step")
-            yield from ((place, str(number)) for number in range(first, last + 1, step))
+            yield from ((place, str(n)) for n in range(first, last + 1, step) if n in used)
+
+    def is_shell(self, cell: Cell) -> bool:
+        return cell in self._shells
 
     def set_name(self, card: Card, entry: str) -> str:
         scope = card.parameters.get("INSTANCE", card.scope)
@@ -178,14 +185,20 @@ class Deck:
         return self.surfaces[key]
 
     def _node_set(self, card: Card) -> None:
-        nodes = [n for entry in self._entries(card) for n in self.nodes(card, *entry)]
+        nodes = [
+            n for entry in self._entries(card, self.built.nodes) for n in self.nodes(card, *entry)
+        ]
         if "ELSET" in card.parameters:
             nodes += [node for cell in self.cells_of(card) for node in self.built.nodes_of(cell)]
         for name in self._names(card, card.require("NSET")):
             self.built.node_sets[name] += nodes
 
     def _element_set(self, card: Card) -> None:
-        cells = [c for entry in self._entries(card) for c in self.cells(card, *entry)]
+        cells = [
+            c
+            for entry in self._entries(card, self.built.elements)
+            for c in self.cells(card, *entry)
+        ]
         for name in self._names(card, card.require("ELSET")):
             self.built.cell_sets[name] += cells
 

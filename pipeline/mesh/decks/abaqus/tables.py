@@ -46,7 +46,9 @@ def node_table(card: Card) -> tuple[list[int], Floats]:
         return table["number"].tolist(), table["point"]
     numbers, points = [], []
     for place, row in card.rows():
-        if len(row) not in (1, 2, 3, 4, 7):
+        # Zeros after z are let pass, unless decimal commas may have pushed them there.
+        is_padded = "." in "".join(row) and not any(real_number(text, place) for text in row[4:])
+        if len(row) not in (1, 2, 3, 4, 7) and not is_padded:
             remedy = "Give its number, x, y and z, with decimal points."
             raise place.error(f"a node has {len(row)} entries", remedy)
         points.append([real_number(entry, place) for entry in (*row, "", "", "")[1:4]])

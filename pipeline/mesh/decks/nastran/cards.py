@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from pipeline.mesh.sources import Sources
 _REAL = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ED]([-+]?\d+)|([-+]\d+))?")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
 _SHORT_EXPONENT = re.compile(r"(?<=[\d.])(?=[-+]\d)")
-_SMALL, _LARGE = ([slice(at, at + width) for at in range(8, 72, width)] for width in (8, 16))
+_SMALL, _LARGE = (itemgetter(*(slice(at, at + n) for at in range(8, 72, n))) for n in (8, 16))
 _DEPTH_LIMIT, _TABLE_ROWS = 20, 20_000
 
 
@@ -185,7 +186,7 @@ def read_text(sources: Sources, file: Path) -> Text:
 
 
 def read_lines(sources: Sources, file: Path, comments: list[str]) -> list[tuple[Path, int, str]]:
-    """Up to ENDDATA, in capitals. An include that only instructs the solver may be missing."""
+    """Up to ENDDATA, in capitals but for titles. An include above CEND may be missing."""
     lines = []
     missing: list[Problem] = []
     for path, number, text in _lines(sources, file, comments, 0):
@@ -211,7 +212,8 @@ def _lines(
         if dollar:
             comments.append(comment)
         capitals = text.rstrip().upper()
-        if capitals.lstrip().startswith("INCLUDE"):
+        start = capitals.lstrip()[:7]
+        if start == "INCLUDE":
             name = text.strip()[len("INCLUDE") :]
             while name.count("'") == 1:
                 name += next(numbered, (0, "'"))[1].partition("$")[0].strip()
@@ -223,6 +225,9 @@ def _lines(
                 yield file, number, error
             else:
                 yield from _lines(sources, included, comments, depth + 1)
+        elif start[:4] in ("TITL", "SUBT", "LABE") and "=" in text:
+            command, _, words = text.rstrip().partition("=")
+            yield file, number, f"{command.upper()}={words}"
         elif capitals:
             yield file, number, capitals
 
@@ -239,6 +244,6 @@ def _fields(text: str) -> tuple[str, list[str], str]:
     head = text[:8].strip()
     return (
         head,
-        [text[at].strip() for at in (_LARGE if "*" in head else _SMALL)],
+        list(map(str.strip, (_LARGE if "*" in head else _SMALL)(text))),
         text[72:80].strip(),
     )

@@ -39,7 +39,7 @@ def read_control(control: list[tuple[Place, str]]) -> Control:
     found, shared, lines = Control(), Subcase(1), iter(control)
     current = shared
     for place, text in lines:
-        while text.endswith(","):
+        while text.endswith(",") and text.lstrip().startswith("SET"):
             text += next(lines, (place, " "))[1]
         if not (parts := _COMMAND.match(text)):
             continue

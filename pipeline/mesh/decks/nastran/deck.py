@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pipeline.arrays import Floats, Ints
+from pipeline.errors import InputError
 from pipeline.mesh.decks.nastran.cards import Card, Table
 from pipeline.mesh.decks.nastran.control import Control
 from pipeline.mesh.decks.numbered import Cell, NumberedMesh, Place
@@ -50,6 +51,12 @@ class Deck:
                 f"{message}, which is not defined", "Check that the file is whole."
             )
         return self.by_number(*names)[number]
+
+    def missing_property(self, number: int, names: tuple[str, ...]) -> InputError:
+        users = (card for name, cards in self.cards.items() if name[0] == "C" for card in cards)
+        user = next(c for c in users if c.name[:4] != "CORD" and c.split()[1] in (str(number), ""))
+        message = f"{user.name} {user.text(0)} needs {' or '.join(names)} {number}"
+        return user.place.error(f"{message}, which is not defined", "Check that the file is whole.")
 
     def node(self, card: Card, index: int) -> int:
         return self.built.node(("", card.whole(index)), card.place)

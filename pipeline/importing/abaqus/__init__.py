@@ -1,0 +1,1 @@
+"""What an Abaqus or CalculiX deck states besides its structure."""

@@ -1,0 +1,1 @@
+"""From beams or centre lines to a body."""

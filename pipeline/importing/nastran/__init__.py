@@ -1,0 +1,1 @@
+"""What a Nastran deck states besides its structure."""

@@ -1,0 +1,1 @@
+"""A body as a Nastran deck, with each screw as a bush."""
