@@ -19,10 +19,14 @@ def text() -> str:
     for name, tests in TESTS.items():
         found = open_job(CONFIGS / f"lap_joint_{name}.yaml").solve().values
         values = {"ultimate load, N": found["ultimate_load"]}
-        values["compliance, 1e-7 m/N"] = round(1e4 / found["stiffness"], 1)
+        values["compliance, 1e-7 m/N"] = 1e4 / found["stiffness"]
         for (quantity, ours), (mean, deviation) in zip(values.items(), tests, strict=True):
             finding = "agrees" if agrees(ours, mean) else "**disagrees**"
-            cells = f"{mean:g} ({deviation:g})", f"{ours:.4g}", f"{ours / mean - 1:+.0%}"
+            cells = (
+                f"{mean:g} ({deviation:g})",
+                f"{ours:.{int(ours < 100)}f}",
+                f"{ours / mean - 1:+.0%}",
+            )
             rows.append((f"{name}: {quantity}", *cells, finding))
     shortfalls = " and ".join(f"{1 - BONDED / tests[0][0]:.0%}" for tests in TESTS.values())
     notes = f"""
