@@ -126,17 +126,20 @@ def test_offsets_pins_arcs_and_open_sections_are_carried_over(tmp_path):
     assert members["hoop"]["rise"] == [0, 0, 300]
 
 
-def test_masses_links_springs_and_forces_are_carried_over(tmp_path):
+@pytest.mark.parametrize(("place", "sideways"), [((1800, 0), "0.3"), ((1900, 100), "0.")])
+def test_masses_links_springs_and_forces_are_carried_over(tmp_path, place, sideways):
+    """Off the link's centre, a sideways pull would reach its nodes in other shares."""
     deck = Deck()
     roof = ",".join(str(deck.node(x, y, 2000)) for x, y in product((1200, 2400), SIDES))
-    hub, arm, foot = deck.node(1900, 100, 2300), deck.node(2700, 0, 0), deck.node(1200, 900, -100)
+    hub, arm, foot = deck.node(*place, 2300), deck.node(2700, 0, 0), deck.node(1200, 900, -100)
     cards = [
         f"RBE3,901,,{hub},123456,1.,123\n,{roof}\nCONM2,902,{hub},,0.4,,,-300.\nFORCE,2,{hub},,3.+3,1.",
         f"RBE2,903,{arm},123456,{deck.node(2400, 0, 0)}\nFORCE,2,{arm},,2.+3,0.,0.,-1.",
         f"CELAS2,904,900.,{deck.node(1200, 900, 0)},3,{foot},3\nSPC1,1,123456,{foot}",
         f"CONM2,905,{deck.node(1200, 0, 0)},,0.3,0.,0.,500.",
     ]
-    config = assert_same_as_the_model(tmp_path, deck.text(LOADS + "\n".join(cards)))
+    text = deck.text(LOADS.replace("0.3", sideways) + "\n".join(cards))
+    config = assert_same_as_the_model(tmp_path, text)
     assert {"x": "B", "y": "y2", "z": "z1", "springs": {"uz": 900}} in config["supports"].values()
     assert {"mass": 300, "at": {"x": "B", "y": 0, "z": "z1"}, "height": 500} in config[
         "masses"

@@ -132,9 +132,10 @@ class Attachments:
             self.masses.append((centre, 1000 * part.mass, 0.0))
             return
         height = round(float(centre[2] - _mean(points, shares)[2]), 2)
-        if height and len(shares) > 1:
+        if len(shares) > 1:
             self.stated.notes.append(
-                "A mass above a distributing link tips each of its points, not all of them as one."
+                "A mass on a distributing link is shared by the points under it, about the same "
+                "centre. Pulled sideways, it loads each of them a little otherwise than the link."
             )
         for at, share in shares.items():
             self.masses += [(points[at], 1000 * part.mass * share, height)] * bool(
