@@ -10,6 +10,9 @@ _WORDS = {
     "screws_off_centre": "screws away from an edge's middle",
     "bond_strain": "shear strain of the bond",
     "bond_fatigue": "fatigue of the bond",
+    "bond_strength": "shear strength of the bond",
+    "screw_pull_fatigue": "fatigue of a screw in pull",
+    "panel_fatigue": "fatigue of a panel",
     "bond_peel": "peel of the bond",
     "bond_creep": "creep of the bond",
     "frame_stress": "stress in the frame",
@@ -29,6 +32,7 @@ _WORDS = {
     "mean_load": "mean load in fatigue",
     "curved_joints": "joints round a curve",
     "bond_beside_screws": "bond beside the screws",
+    "core_shear_at_bond": "shear of a panel's core over a bond",
     "shear_buckling": "buckling in shear",
 }
 _MODELS = {"method_": "published method", "explicit_": "every screw"}

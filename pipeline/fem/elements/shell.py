@@ -173,10 +173,11 @@ class Shells:
         forces = part.resultants(displacements, fine_quadrature(part.facets)[0], temperature)
         return part._to_global(flat_geometric_stiffness(part.facets, forces[..., :3]))
 
-    def unit_geometric_stiffnesses(self) -> Floats:
+    def unit_geometric_stiffnesses(self, bow: float) -> Floats:
         """(3, elements, size, size), for a unit of Nxx, Nyy and Nxy all over each element."""
         shape = (*fine_quadrature(self.facets)[1].shape, 3)
-        flat = [flat_geometric_stiffness(self.facets, np.broadcast_to(n, shape)) for n in np.eye(3)]
+        units = (np.broadcast_to(each, shape) for each in np.eye(3))
+        flat = [flat_geometric_stiffness(self.facets, each, bow) for each in units]
         return np.array([self._to_global(each) for each in flat])
 
     def strains(self, displacements: Floats, places: Floats) -> Floats:

@@ -47,12 +47,14 @@ def flat_mass(facets: Facets, inertia: Floats) -> Floats:
     return _integral(areas, motion, density + inertia[1] * (coupling + coupling.T))
 
 
-def flat_geometric_stiffness(facets: Facets, forces: Floats) -> Floats:
-    """For Nxx, Nyy, Nxy (elements, places, 3) at the places of `fine_quadrature`."""
+def flat_geometric_stiffness(facets: Facets, forces: Floats, bow: float = 0.5) -> Floats:
+    """For Nxx, Nyy, Nxy (elements, places, 3) at the places of `fine_quadrature`.
+
+    `bow` is the share of the full bow that the sides take.
+    """
     places, areas = fine_quadrature(facets)
     rows = (len(areas), -1, facets.node_count)
-    slopes = _fields(
-        facets, facets.gradients(places).reshape(rows), facets.side_gradients(places).reshape(rows)
-    )
+    of_sides = 2 * bow * facets.side_gradients(places).reshape(rows)
+    slopes = _fields(facets, facets.gradients(places).reshape(rows), of_sides)
     tensor = np.asarray(np.kron(forces[..., [[0, 2], [2, 1]]], np.eye(3)), dtype=float)
     return _integral(areas, slopes[:, :, :3].reshape(*areas.shape, 6, -1), tensor)

@@ -7,9 +7,10 @@ from typing import Any
 from pipeline.analyses.body.checks.solved import Solved
 from pipeline.analyses.body.checks.table import Verdict
 from pipeline.errors import listed
-from pipeline.results import Highlight, Result, Row
+from pipeline.results import Highlight, NotChecked, Result, Row
 
 _PANELS_SHOWN = 3
+_LINEAR = 0.5  # of its thickness: how far a panel may deflect before it carries load as a membrane.
 _SHOWN_COLUMNS = {
     "panel": "panel",
     "load_case": "case",
@@ -37,7 +38,7 @@ def add_panels(result: Result, verdict: Verdict) -> None:
     worst = sorted(rows, key=lambda row: -usage[row["panel"], row["load_case"]])[:_PANELS_SHOWN]
     shown = [{label: row[name] for name, label in _SHOWN_COLUMNS.items()} for row in worst]
     result.highlights.append(Highlight("Worst panels", shown))
-    result.warnings += _large_deflections(verdict.governing[1])
+    _add_large_deflections(result, verdict)
 
 
 def _rows(body: Solved) -> Iterator[dict[str, Any]]:
@@ -55,15 +56,17 @@ def _rows(body: Solved) -> Iterator[dict[str, Any]]:
         }
 
 
-def _large_deflections(body: Solved) -> Iterator[str]:
+def _add_large_deflections(result: Result, verdict: Verdict) -> None:
     ratios: dict[str, float] = defaultdict(float)
-    for demand in body.panel_demands:
+    for demand in (each for end in verdict.ends for each in end.panel_demands):
         panel = demand.state.panel
         ratios[panel.name] = max(ratios[panel.name], demand.deflection[0] / panel.layup.thickness)
-    if far := sorted(
-        (name for name in ratios if ratios[name] > 0.5), key=lambda name: -ratios[name]
-    ):
-        yield (
+    far = sorted((name for name in ratios if ratios[name] > _LINEAR), key=lambda n: -ratios[n])
+    if far:
+        result.warnings.append(
             f"Too far for linear theory, a panel deflects by up to {ratios[far[0]]:.2g} times its "
             f"thickness: {listed(far)}. It would bend less than shown, and pull on its joints more."
         )
+        reason = f"A panel that sags this far drags its joints inwards: {listed(far)}."
+        remedy = "Stiffen it, or join it to a member behind it."
+        result.not_checked = [*result.not_checked, NotChecked("large_deflection", reason, remedy)]

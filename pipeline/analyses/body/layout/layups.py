@@ -51,6 +51,11 @@ class Layup:
         return sum(each.thickness for each in self.strata)
 
     @property
+    def depth(self) -> float:
+        """Between the middles of a sandwich's faces."""
+        return self.thickness - sum(each.thickness for each in self.faces) / 2
+
+    @property
     def outer_thickness(self) -> float:
         return sum(each.thickness for each in self.outer)
 

@@ -47,13 +47,20 @@ class Case:
         if not self.is_fatigue:
             return self
         entry = self.entry.model_copy(update={"mode": "static"})
-        return replace(self, entry=entry, swings=self.duty.largest_factor * self.swings, ride=None)
+        swings, duty = self.duty.largest_factor * self.swings, ConstantDuty(self.duty.cycles)
+        return replace(self, entry=entry, swings=swings, duty=duty, ride=None)
+
+    @cached_property
+    def signed_parts(self) -> tuple[Floats, Floats]:
+        """Every (n, parts) choice of signs for the overload's (parts, loads) steady and swings."""
+        swings = self.overload.swings
+        signs = np.array(list(product([1.0], *[[1.0, -1.0]] * len(swings))))
+        return signs, np.vstack([self.steady, swings])
 
     @cached_property
     def extremes(self) -> Floats:
         """(n, loads): the overload's factors with every choice of signs."""
-        swings = self.overload.swings
-        return self.steady + np.array(list(product([1.0, -1.0], repeat=len(swings)))) @ swings
+        return combine(*self.signed_parts)
 
     @property
     def counts_steady(self) -> bool:

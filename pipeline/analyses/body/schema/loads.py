@@ -107,7 +107,7 @@ class LoadEntry(Section):
     temperature: TemperatureChange | dict[str, TemperatureChange] = 0.0
     """Above the bonding temperature: one value, or one for each named part, the last winning."""
     temperature_difference: TemperatureChange = 0.0
-    """A panel's outside less its inside, about its mean `temperature`."""
+    """A panel's outside less its inside, half above and half below its `temperature`."""
     over: OneOrMore[Name] = Field(default_factory=list)
     """The parts, entries or modules that pressure and temperature act on; all by default."""
     displacements: OneOrMore[ImposedDisplacement] = Field(default_factory=list)
@@ -196,7 +196,7 @@ class Limits(Section):
     hours_per_year: Annotated[Number, Field(gt=0, le=8784)] = 8766.0
     """In service; all of them by default."""
     buckling_factor: SafetyFactor = 2.0
-    """The least factor on a static case at which frame or panels may buckle; assumed by default."""
+    """The least factor on a case at which frame or panels may buckle; assumed by default."""
     bond_strain: PositiveNumber = 0.5
     """The static shear strain of a bond. The default is assumed."""
     bond_strain_amplitude: PositiveNumber = 0.1

@@ -165,6 +165,13 @@ class JointDemand:
     def largest_pull(self) -> Floats:
         return _highest(self.case.overload, self.loads.checked[..., 2])
 
+    @property
+    def pull_amplitude(self) -> Floats:
+        """Of each screw alone, as the constant one that would do its damage in shear."""
+        exponents, which = np.unique(self.loads.exponents, return_inverse=True)
+        scales = np.array([self.case.duty.screw_factor(each) for each in exponents])[which]
+        return np.asarray(scales * np.abs(self.case.swings @ self.loads.screws[..., 2]).sum(axis=0))
+
     @cached_property
     def bond_factors(self) -> Floats:
         """(patches, loads), as `factors`, for the largest cycle."""

@@ -73,7 +73,7 @@ def panel_buckling(
 def _crimping(state: PanelState) -> float:
     """Waves too short for the mesh tend to the core's crimping load: its shear stiffness."""
     is_sandwich = state.panel.layup.core is not None
-    return is_sandwich / float(np.linalg.eigvalsh(state.section.transverse_shear)[0])
+    return is_sandwich / state.section.shear_stiffness
 
 
 def _per_compression(state: PanelState) -> float:

@@ -3,8 +3,10 @@
 Faces are read at the elements' corners, on both sides of each ply.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -14,7 +16,20 @@ from pipeline.analyses.body.models.cases import Case, combine
 from pipeline.analyses.body.models.explicit.buckling import compression
 from pipeline.analyses.body.models.explicit.jointed import JointedSolution
 from pipeline.arrays import Floats
-from pipeline.fem.voigt import IN_PLANE
+
+# Outside a report, a stress that cannot reach this share of its allowable is left as a bound.
+SLIGHT = 0.2
+# Every measure of stress is largest at one of these corners of a box.
+_BOX = np.array(list(product([-1.0, 0.0, 1.0], [-1.0, 0.0, 1.0], [1.0])))
+
+
+@dataclass(frozen=True, eq=False)
+class Peak:
+    """The largest of some measure, its place, and the three stresses there."""
+
+    value: float
+    point: tuple[float, ...]
+    stresses: Floats
 
 
 class PanelState:
@@ -26,10 +41,10 @@ class PanelState:
         self.skin, self.own = body.model.skins[number], body.shells[number]
         self.section = self.own.section
         strains = self.own.strains(solution.own_displacements(number))
-        heat = np.broadcast_to(body.heat[:, number, None, None], (*strains.shape[:-1], 3))
-        # Every stress in the panel's plane is linear in these: (loads, elements, corners, 9).
-        self.causes = np.concatenate([strains[..., :6], heat], axis=-1)
-        self.shear_forces = strains[..., 6:].mean(axis=2) @ self.section.transverse_shear
+        # Every stress in the panel's plane is linear in these: (loads, 9, corners, elements).
+        self.causes = np.empty((len(strains), 9, *strains.shape[2:]))
+        self.causes[:, :6], self.causes[:, 6:] = strains[:, :6], body.heat[:, number, :, None, None]
+        self.shear_forces = self.section.transverse_shear @ strains[:, 6:].mean(axis=2)
 
     @cached_property
     def plies(self) -> dict[int, Stratum]:
@@ -38,10 +53,15 @@ class PanelState:
         return {n: each for n, each in enumerate(layup.strata[::-1]) if each is not layup.core}
 
     @cached_property
+    def largest_causes(self) -> Floats:
+        """(loads, 9)."""
+        return np.asarray(np.abs(self.causes).max(axis=(2, 3)))
+
+    @cached_property
     def membrane_forces(self) -> Floats:
         """(loads, elements, 3), as means over each element."""
         rigidity = np.vstack([self.section.abd[:, :3], -self.own.held_resultants[:, :3]])
-        return np.asarray(self.causes.mean(axis=2) @ rigidity)
+        return np.asarray(self.causes.mean(axis=2).mT @ rigidity)
 
     @cached_property
     def deflections(self) -> Floats:
@@ -54,50 +74,54 @@ class PanelState:
         return tuple(self.solution.body.points[self.skin.nodes[node]].tolist())
 
     def peak(self, values: Floats) -> tuple[float, tuple[float, ...]]:
-        """The largest of (n, elements, ...) values, and the middle of its element."""
-        where = np.unravel_index(values.argmax(), values.shape)
-        point = self.solution.body.points[self.skin.cells[where[1]]].mean(axis=0)
-        return float(values[where]), tuple(point.tolist())
+        """The largest of (..., elements) values, and the middle of its element."""
+        where, cells = int(values.argmax()), self.skin.cells
+        corners = self.solution.body.points[cells[where % len(cells)]]
+        return float(values.flat[where]), tuple((corners.sum(axis=0) / len(corners)).tolist())
 
 
 @dataclass(frozen=True, eq=False)
 class PanelDemand:
-    """The first axis of each array runs over the case's extremes."""
+    """`maps` are (n, 9, 3), as those of `PanelShells`."""
 
     state: PanelState
     case: Case
 
-    def stresses(self, stress_map: Floats) -> Floats:
-        """(extremes, elements, corners, 3)."""
-        causes = self.state.causes
-        per_load = (causes.reshape(-1, 9) @ stress_map).reshape(*causes.shape[:-1], 3)
-        return combine(self.case.extremes, per_load)
+    def stresses(self, maps: Floats) -> Floats:
+        """(extremes, n, corners, elements, 3)."""
+        causes, (signs, parts) = self.state.causes, self.case.signed_parts
+        own = combine(parts, causes).reshape(len(parts), 9, -1)
+        stresses = combine(signs, maps.transpose(2, 0, 1).reshape(-1, 9) @ own)
+        return np.moveaxis(stresses.reshape(len(signs), 3, len(maps), *causes.shape[2:]), 1, -1)
 
-    def ply_stresses(self, ply: int) -> Floats:
-        """(2·extremes, elements, corners, 3), on both its sides and in its own axes."""
-        turn = self.state.section.plies[ply].turn[np.ix_(IN_PLANE, IN_PLANE)]
-        maps = [self.state.own.stress_map(ply, share) @ np.linalg.inv(turn) for share in (0.0, 1.0)]
-        return np.concatenate([self.stresses(each) for each in maps])
+    def worst(self, maps: Floats, measure: Callable[[Floats], Floats], slight: float = 0.0) -> Peak:
+        """A value below `slight` may be a safe bound."""
+        if slight:
+            sizes = np.abs(self.case.extremes).max(axis=0) @ self.state.largest_causes
+            box = (sizes @ np.abs(maps)).max(axis=0)
+            if (bound := float(measure(box * _BOX).max())) < slight:
+                return Peak(bound, self.state.node_point(0), box)
+        stresses = self.stresses(maps)
+        values = measure(stresses)
+        where = np.unravel_index(values.argmax(), values.shape)
+        return Peak(*self.state.peak(values), stresses[where].copy())
 
-    @property
+    @cached_property
     def face_stress(self) -> Floats:
         """(elements,): the largest principal stress in any ply, in tension or compression."""
-        sizes = [
-            largest_principal(self.ply_stresses(ply)).max(axis=(0, 2)) for ply in self.state.plies
-        ]
-        return np.asarray(np.max(sizes, axis=0))
+        maps = np.concatenate([self.state.own.ply_maps(ply) for ply in self.state.plies])
+        return np.asarray(largest_principal(self.stresses(maps)).max(axis=(0, 1, 2)))
 
     @cached_property
     def core_shear(self) -> Floats:
-        """(extremes, elements). A load on the panel adds what lies on half an element."""
-        state, layup = self.state, self.state.panel.layup
-        assert layup.core is not None
-        forces = np.linalg.norm(combine(self.case.extremes, state.shear_forces), axis=-1)
+        """(elements,). A load on the panel adds what lies on half an element."""
+        state = self.state
+        forces = np.sqrt((combine(self.case.extremes, state.shear_forces) ** 2).sum(axis=1))
         loads = np.abs(self.case.extremes @ state.solution.body.transverse[:, state.number])
         forces += np.outer(loads, np.sqrt(state.skin.cell_areas) / 2)
-        return np.asarray(forces / ((layup.thickness + layup.core.thickness) / 2))
+        return np.asarray(forces.max(axis=0) / state.panel.layup.depth)
 
-    @property
+    @cached_property
     def deflection(self) -> tuple[float, tuple[float, ...]]:
         sizes = np.abs(self.case.extremes @ self.state.deflections).max(axis=0)
         return float(sizes.max()), self.state.node_point(int(sizes.argmax()))

@@ -1,8 +1,15 @@
-"""The shear stress across a sandwich's core."""
+"""The shear stress across a sandwich's core: in its span, and over a bond that holds it level."""
 
+from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
+from pipeline.analyses.body.checks.demands.joints import JointDemand
+from pipeline.analyses.body.checks.demands.panels import PanelDemand
+from pipeline.analyses.body.checks.panels.fatigue import with_unchecked_fatigue
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
+from pipeline.analyses.body.layout.layups import Layup
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.errors import listed
 from pipeline.results import Check, NotChecked
@@ -16,20 +23,44 @@ def check(body: Solved) -> Outcomes:
         reason = f"The shear strength of {listed(lacking)} is not known."
         yield NotChecked("core_shear", reason, "Give the core a shear_strength.")
     factor = body.config.limits.panel_safety_factor
-    for demand in body.panel_demands:
-        panel = demand.state.panel
-        if (core := panel.layup.core) and (strength := core.material.shear_strength):
-            stress, point = demand.state.peak(demand.core_shear)
-            made = Check(
-                "core_shear", panel.name, demand.case.name, stress, strength / factor, "MPa", point
-            )
-            yield Finding(
-                made, partial(_explain, (panel.layup.thickness + core.thickness) / 2, factor, made)
-            )
+    findings = [
+        _in_span(each, factor) for each in body.panel_demands if _strength(each.state.panel.layup)
+    ]
+    if findings:
+        findings += [each for demand in body.joints for each in _over_bonds(body, demand, factor)]
+    yield from with_unchecked_fatigue(body, findings, "cores")
 
 
-def _explain(depth: float, factor: float, made: Check, steps: WorkedSteps) -> None:
-    formula = "shear force / the distance between the faces' middles"
+def _strength(layup: Layup) -> float:
+    return (layup.core and layup.core.material.shear_strength) or 0.0
+
+
+def _in_span(demand: PanelDemand, factor: float) -> Finding:
+    panel, (stress, point) = demand.state.panel, demand.state.peak(demand.core_shear)
+    allowed, depth = _strength(panel.layup) / factor, panel.layup.depth
+    made = Check("core_shear", panel.name, demand.case.name, stress, allowed, "MPa", point)
+    return Finding(made, partial(_explain, "from the panel's bending", depth, factor, made))
+
+
+def _over_bonds(body: Solved, demand: JointDemand, factor: float) -> Iterator[Finding]:
+    """A moment m, spread linearly over a width b, shears its middle by m / (2b/3)."""
+    moments = demand.case.overload.largest(demand.loads.patches[..., 3]) / body.config.k3
+    lines = iter(demand.loads.lines)
+    for state in body.panel_states:
+        panel, own = state.panel, [next(lines) for _ in state.panel.lines]
+        if strength := _strength(panel.layup):
+            arms = [2 / 3 * line.joint.width + state.section.spread for line in own]
+            forces = np.array([moments[line.patches].max(initial=0) for line in own]) / arms
+            _, point = own[forces.argmax()].worst_patch(moments)
+            sizes = float(forces.max()) / panel.layup.depth, strength / factor
+            made = Check("core_shear_at_bond", panel.name, demand.case.name, *sizes, "MPa", point)
+            how = "the bond's moment / (2/3 of its width + the faces' spread)"
+            yield Finding(made, partial(_explain, how, panel.layup.depth, factor, made))
+
+
+def _explain(how: str, depth: float, factor: float, made: Check, steps: WorkedSteps) -> None:
+    steps.add("Q", f"the shear force: {how}", "", made.demand * depth, "N/mm")
+    formula = "Q / the distance between the faces' middles"
     steps.add("τ", formula, "{} / {}", made.demand, "MPa", made.demand * depth, depth)
     given = made.allowable * factor, factor
     steps.add(

@@ -5,14 +5,15 @@ its ultimate stress. An orthotropic ply follows Tsai and Hill, each stress again
 strength.
 """
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
-from pipeline.analyses.body.checks.demands.panels import PanelDemand, largest_principal
+from pipeline.analyses.body.checks.demands.panels import SLIGHT, PanelDemand, largest_principal
+from pipeline.analyses.body.checks.panels.fatigue import with_unchecked_fatigue
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
 from pipeline.analyses.body.layout.layups import Stratum
-from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.arrays import Floats
 from pipeline.errors import listed
@@ -23,21 +24,19 @@ def check(body: Solved) -> Outcomes:
     faces = [each for panel in body.panels for each in panel.layup.faces]
     if faces and body.jointed is None:
         yield without_every_screw("face_strength")
-    elif lacking := sorted({each.use.name for each in faces if not _strength(each)}):
-        reason = f"The strength of {listed(lacking)} is not known."
+    elif lacking := sorted({each.use.name for each in faces if not _is_known(each)}):
         yield NotChecked(
             "face_strength",
-            reason,
-            "Give each face an ultimate_stress, a yield_stress or orthotropic.strength.",
+            f"The strength of {listed(lacking)} is not known in every direction.",
+            "Give an isotropic face an ultimate_stress or a yield_stress, and any other "
+            "orthotropic.strength.",
         )
+    findings = []
     for demand in body.panel_demands:
-        found = [
-            _of_ply(body.config, demand, *each)
-            for each in demand.state.plies.items()
-            if _strength(each[1])
-        ]
-        if found:
-            yield max(found, key=lambda finding: finding.check.utilisation)
+        plies = demand.state.plies.items()
+        if found := [_of_ply(body, demand, *each) for each in plies if _strength(each[1])]:
+            findings.append(max(found, key=lambda finding: finding.check.utilisation))
+    yield from with_unchecked_fatigue(body, findings, "faces")
 
 
 def _strength(stratum: Stratum) -> float | None:
@@ -46,41 +45,42 @@ def _strength(stratum: Stratum) -> float | None:
     return along[0] if along else given.yield_stress or given.ultimate_stress
 
 
-def _of_ply(config: BodyConfig, demand: PanelDemand, ply: int, stratum: Stratum) -> Finding:
-    given, stresses, factor = (
-        stratum.material,
-        demand.ply_stresses(ply),
-        config.limits.panel_safety_factor,
-    )
-    first, second, shear = np.moveaxis(stresses, -1, 0)
-    if given.orthotropic and (strengths := given.orthotropic.strength):
-        along, across = np.where(first > 0, *strengths[:2]), np.where(second > 0, *strengths[2:4])
-        squares = (
-            (first**2 - first * second) / along**2
-            + (second / across) ** 2
-            + (shear / strengths[4]) ** 2
-        )
-        # Their criterion can allow more than a single stress's own strength, which is kept too.
-        squares = np.maximum(squares, np.maximum((first / along) ** 2, (second / across) ** 2))
-        values, measure = (
-            strengths[0] * np.sqrt(squares),
-            "Tsai-Hill stress, as one along the fibres",
-        )
+def _is_known(stratum: Stratum) -> bool:
+    """One strength says nothing of a ply across its fibres."""
+    constants = stratum.material.orthotropic
+    return bool(constants.strength if constants else _strength(stratum))
+
+
+def _tsai_hill(strengths: Sequence[float], stresses: Floats) -> Floats:
+    first, second, shear = stresses[..., 0], stresses[..., 1], stresses[..., 2]
+    along, across = np.where(first > 0, *strengths[:2]), np.where(second > 0, *strengths[2:4])
+    alone = (first / along) ** 2, (second / across) ** 2
+    squares = alone[0] + alone[1] - first * second / along**2 + (shear / strengths[4]) ** 2
+    # Their criterion can allow more than a single stress's own strength, which is kept too.
+    return np.asarray(strengths[0] * np.sqrt(np.maximum(squares, np.maximum(*alone))))
+
+
+def _von_mises(stresses: Floats) -> Floats:
+    first, second, shear = stresses[..., 0], stresses[..., 1], stresses[..., 2]
+    return np.sqrt(first**2 - first * second + second**2 + 3 * shear**2)
+
+
+def _of_ply(body: Solved, demand: PanelDemand, ply: int, stratum: Stratum) -> Finding:
+    given, limits, state = stratum.material, body.config.limits, demand.state
+    measure: Callable[[Floats], Floats]
+    measure, words, factor = largest_principal, "largest principal", limits.panel_safety_factor
+    if given.orthotropic and given.orthotropic.strength:
+        measure, words = partial(_tsai_hill, given.orthotropic.strength), "equivalent Tsai-Hill"
     elif given.yield_stress:
-        values, measure = (
-            np.sqrt(first**2 - first * second + second**2 + 3 * shear**2),
-            "von Mises stress",
-        )
-        factor = demand.case.entry.safety_factor or config.limits.safety_factor
-    else:
-        values, measure = largest_principal(stresses), "largest principal stress"
-    (stress, point), allowed = demand.state.peak(values), (_strength(stratum) or 0.0) / factor
+        measure, words = _von_mises, "von Mises"
+        factor = demand.case.entry.safety_factor or limits.safety_factor
+    allowed = (_strength(stratum) or 0.0) / factor
+    peak = demand.worst(state.own.ply_maps(ply), measure, SLIGHT * allowed * (not body.thorough))
     made = Check(
-        "face_strength", demand.state.panel.name, demand.case.name, stress, allowed, "MPa", point
+        "face_strength", state.panel.name, demand.case.name, peak.value, allowed, "MPa", peak.point
     )
-    parts = stresses.reshape(-1, 3)[values.argmax()].copy()
-    which = f"ply {len(demand.state.section.plies) - ply} from outside, {stratum.use.name}"
-    return Finding(made, partial(_explain, parts, which, measure, factor, made))
+    which = f"ply {len(state.section.plies) - ply} from outside, {stratum.use.name}"
+    return Finding(made, partial(_explain, peak.stresses, which, words, factor, made))
 
 
 def _explain(
@@ -88,13 +88,6 @@ def _explain(
 ) -> None:
     for name, stress in zip(("σ1", "σ2", "τ12"), parts, strict=True):
         steps.add(name, f"in {which}", "", stress, "MPa")
-    steps.add("demand", measure, "", made.demand, "MPa")
-    steps.add(
-        "allowable",
-        "strength / safety factor",
-        "{} / {}",
-        made.allowable,
-        "MPa",
-        made.allowable * factor,
-        factor,
-    )
+    steps.add("demand", f"the {measure} stress", "", made.demand, "MPa")
+    given = made.allowable * factor, factor
+    steps.add("allowable", "strength / safety factor", "{} / {}", made.allowable, "MPa", *given)

@@ -1,62 +1,61 @@
 """The wrinkling of a sandwich's faces on its core: 0.5·∛(E_face·E_core·G_core)."""
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
-from pipeline.analyses.body.checks.demands.panels import PanelDemand
+from pipeline.analyses.body.checks.demands.panels import SLIGHT, PanelDemand
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
 from pipeline.analyses.body.models.explicit.buckling import compression
-from pipeline.analyses.body.models.explicit.shells import PanelShells
+from pipeline.analyses.body.models.explicit.shells import stress_map
+from pipeline.analyses.body.models.laminates import PanelSection
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.arrays import Floats
 from pipeline.results import Check
 
 _FACTOR = 0.5
+_ANGLES = np.radians(np.arange(0, 180, 5))
+# (angles, 3): a unit stress along each.
+_PULLS = np.column_stack([np.cos(_ANGLES) ** 2, np.sin(_ANGLES) ** 2, np.sin(2 * _ANGLES) / 2])
+
+Moduli = tuple[float, float, float]
 
 
 def check(body: Solved) -> Outcomes:
     if body.jointed is None and any(panel.layup.core for panel in body.panels):
         yield without_every_screw("face_wrinkling")
     for demand in body.panel_demands:
-        layup = demand.state.panel.layup
-        if layup.core:
-            core, count = len(layup.inner), len(layup.strata)
-            found = [
-                _of_face(demand, plies, core) for plies in (range(core), range(core + 1, count))
-            ]
+        faces = _faces(demand.state.section)
+        if found := [_of_face(demand, *face, body.thorough) for face in faces]:
             yield max(found, key=lambda finding: finding.check.utilisation)
 
 
-def _of_face(demand: PanelDemand, plies: range, core: int) -> Finding:
-    state = demand.state
-    stress_map, moduli = _face(state.own, plies, core)
+def _of_face(demand: PanelDemand, maps: Floats, moduli: Moduli, thorough: bool) -> Finding:
     allowed = _FACTOR * math.cbrt(math.prod(moduli))
-    stress, point = state.peak(compression(demand.stresses(stress_map)))
-    made = Check(
-        "face_wrinkling",
-        state.panel.name,
-        demand.case.name,
-        max(stress, 0.0),
-        allowed,
-        "MPa",
-        point,
-    )
+    peak = demand.worst(maps, compression, SLIGHT * allowed * (not thorough))
+    place, stress = demand.state.panel.name, max(peak.value, 0.0)
+    made = Check("face_wrinkling", place, demand.case.name, stress, allowed, "MPa", peak.point)
     return Finding(made, partial(_explain, moduli, made))
 
 
-def _face(own: PanelShells, plies: range, core: int) -> tuple[Floats, tuple[float, float, float]]:
-    """The face's mean stress from its causes, and the three moduli in their softer directions."""
-    layers = own.section.plies
-    shares = [layers[ply].thickness for ply in plies]
-    stress_map = np.average([own.stress_map(ply, 0.5) for ply in plies], axis=0, weights=shares)
-    face = 1 / np.diag(np.linalg.inv(stress_map[:3]))[:2].max()
-    through, *shear = 1 / np.diag(layers[core].compliance([2, 4, 5]))
-    return stress_map, (float(face), float(through), float(min(shear)))
+@lru_cache(maxsize=64)
+def _faces(section: PanelSection) -> list[tuple[Floats, Moduli]]:
+    """Each face's mean stress from its causes, and the three moduli in their softest directions."""
+    layers, core, faces = section.plies, section.core, []
+    if core is None:
+        return []
+    through = 1 / float(layers[core].compliance([2])[0, 0])
+    shear = 1 / float(np.linalg.eigvalsh(layers[core].compliance([4, 5]))[-1])
+    for plies in (range(core), range(core + 1, len(layers))):
+        shares = [layers[ply].thickness for ply in plies]
+        mean = np.average([stress_map(section, ply, 0.5) for ply in plies], axis=0, weights=shares)
+        face = 1 / float((_PULLS @ np.linalg.inv(mean[:3]) * _PULLS).sum(axis=1).max())
+        faces.append((mean[None], (face, through, shear)))
+    return faces
 
 
-def _explain(moduli: tuple[float, float, float], made: Check, steps: WorkedSteps) -> None:
+def _explain(moduli: Moduli, made: Check, steps: WorkedSteps) -> None:
     steps.add("σ", "the largest compression, as a mean through the face", "", made.demand, "MPa")
     numbers = "0.5 × ∛({} × {} × {})"
     steps.add("allowable", "0.5·∛(E_face·E_core·G_core)", numbers, made.allowable, "MPa", *moduli)

@@ -16,6 +16,9 @@ from pipeline.analyses.body.models.explicit.shells import PanelShells
 from pipeline.arrays import Floats, Ints
 
 _TOLERANCE = 2e-3  # of the residual: the eigenvalue's error is about its square.
+# With the shells' usual half bow, four elements across a panel overrate it in shear by up to 19 %.
+# With this one a coarse mesh errs on the safe side, and both converge to the same load.
+_BOW = 0.75
 
 
 def compression(forces: Floats) -> Floats:
@@ -45,7 +48,7 @@ class Stability:
 
     @cached_property
     def _unit(self) -> Floats:
-        return self.own.shells.unit_geometric_stiffnesses()
+        return self.own.shells.unit_geometric_stiffnesses(_BOW)
 
     def softening(self, forces: Floats) -> sparse.csr_array:
         """For (elements, 3) membrane forces."""

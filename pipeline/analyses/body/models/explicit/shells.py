@@ -1,18 +1,37 @@
 """A panel's shell elements. Panels that differ only in their place share them."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from pipeline.analyses.body.models.laminates import PanelSection
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import rigid_motion
 from pipeline.fem.dofs import ALL_COMPONENTS, slots
 from pipeline.fem.elements.shell import Shells
-from pipeline.fem.sections.shell import ShellSection
+from pipeline.fem.voigt import IN_PLANE
+
+
+def _free_strains(section: PanelSection, ply: int, height: float) -> Floats:
+    """(3, 3): a ply's free strains xx, yy, xy at a height, for a unit of each part of heat."""
+    own = section.plies[ply].thermal_strain
+    return np.array([own, own * section.warmth(height), [-1.0, -1.0, 0.0]])
+
+
+@lru_cache(maxsize=1024)
+def stress_map(section: PanelSection, ply: int, share: float) -> Floats:
+    """(9, 3): stresses in the panel's axes, at a share of a ply's depth from its inside.
+
+    They follow from the membrane strains, the curvatures and the heat.
+    """
+    layer = section.plies[ply]
+    height = section.interfaces[ply] + share * layer.thickness
+    strain = np.vstack([np.eye(3), height * np.eye(3), -_free_strains(section, ply, height)])
+    return np.asarray(strain @ layer.stiffness)
 
 
 class PanelShells:
@@ -23,9 +42,10 @@ class PanelShells:
 
     def __init__(self, shells: Shells, rim: Ints) -> None:
         self.shells, self.rim = shells, rim
-        self.section: ShellSection = shells.section
+        assert isinstance(shells.section, PanelSection)
+        self.section: PanelSection = shells.section
         self.stiffness = shells.stiffness()
-        self.stress_map = cache(self._stress_map)
+        self.ply_maps = cache(self._ply_maps)
 
     def _operator(self, places: Floats) -> Floats:
         """(elements, places, 8, size): strains from the displacements in the body's axes."""
@@ -34,38 +54,28 @@ class PanelShells:
 
     @cached_property
     def _at_corners(self) -> Floats:
-        operator = self._operator(self.shells.facets.node_places)
+        operator = self._operator(self.shells.facets.node_places).swapaxes(1, 2)
         return operator.reshape(len(operator), -1, operator.shape[-1])
 
     def strains(self, displacements: Floats) -> Floats:
-        """(loads, elements, corners, 8), for the (loads, nodes, 6) displacements of its nodes."""
+        """(loads, 8, corners, elements), for the (loads, nodes, 6) displacements of its nodes."""
         cells = self.shells.cells
         nodal = displacements.transpose(1, 2, 0)[cells].reshape(len(cells), -1, len(displacements))
-        return (self._at_corners @ nodal).transpose(2, 0, 1).reshape(-1, *cells.shape, 8)
+        return (self._at_corners @ nodal).T.reshape(-1, 8, *cells.T.shape)
 
-    def free_strains(self, ply: int, height: float) -> Floats:
-        """(3, 3): a ply's free strains xx, yy, xy at a height, for a unit of each heat."""
-        own = self.section.plies[ply].thermal_strain
-        return np.array([own, own * height / self.section.thickness, [-1.0, -1.0, 0.0]])
-
-    def _stress_map(self, ply: int, share: float) -> Floats:
-        """(9, 3): stresses in the panel's axes, at a share of a ply's depth from its inside.
-
-        They follow from the membrane strains, the curvatures and the heat.
-        """
-        layer = self.section.plies[ply]
-        height = self.section.interfaces[ply] + share * layer.thickness
-        strain = np.vstack([np.eye(3), height * np.eye(3), -self.free_strains(ply, height)])
-        return np.asarray(strain @ layer.stiffness)
+    def _ply_maps(self, ply: int) -> Floats:
+        """(2, 9, 3): `stress_map` on both sides of a ply, in its own axes."""
+        turn = self.section.plies[ply].turn[np.ix_(IN_PLANE, IN_PLANE)]
+        return np.array([stress_map(self.section, ply, s) for s in (0, 1)]) @ np.linalg.inv(turn)
 
     @cached_property
     def held_resultants(self) -> Floats:
         """(3, 6): the forces and moments that undo a unit of each part of heat."""
         total, interfaces = np.zeros((3, 6)), self.section.interfaces
         for number, ply in enumerate(self.section.plies):
-            middle = interfaces[number] + ply.thickness / 2
-            for height in middle + ply.thickness / np.sqrt(12) * np.array([-1, 1]):
-                stress = self.free_strains(number, height) @ ply.stiffness
+            for share in (0.5 - 12**-0.5, 0.5 + 12**-0.5):
+                stress = -stress_map(self.section, number, share)[6:]
+                height = interfaces[number] + share * ply.thickness
                 total += ply.thickness / 2 * np.hstack([stress, height * stress])
         return total
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.analyses.body.models.laminates import PanelSection
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
 from pipeline.joints.bond_strip import pull_modulus, turn_modulus
@@ -71,14 +72,18 @@ class LineSprings:
         return LineForces(self.joint, screws, screws + bond[:, :-1], *patches, central)
 
 
-def line_springs(joint: EdgeJoint, nodes: Floats) -> LineSprings:
-    """For a line whose nodes lie at these positions."""
+def line_springs(
+    joint: EdgeJoint, nodes: Floats, section: PanelSection | None = None
+) -> LineSprings:
+    """For a line whose nodes lie at these positions, under a panel of this section."""
     positions = _bond_positions(joint, nodes)
     before = np.searchsorted(nodes, positions, "right").clip(1, len(nodes) - 1) - 1
     onward = (positions - nodes[before]) / np.diff(nodes)[before]
     hats, rows = np.zeros((len(positions), len(nodes))), np.arange(len(positions))
     hats[rows, before], hats[rows, before + 1] = 1 - onward, onward
-    flows = bond_rates(joint, joint.gap_at(positions))[..., None] * hats
+    rates = bond_rates(joint, joint.gap_at(positions))
+    rates[3] /= 1 + rates[3] * (section.turning_give(joint.width) if section else 0.0)
+    flows = rates[..., None] * hats
     bond = (np.convolve(np.diff(positions), [0.5, 0.5]) * hats.T) @ flows
 
     at, length = joint.screw_positions, joint.footprint

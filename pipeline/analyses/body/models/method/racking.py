@@ -1,6 +1,7 @@
 """E_eq and k2 of any flat panel, by racking its own outline.
 
-The lines follow the pure shear ū = (v, u)/2, once through their springs and once tied to the skin:
+The lines follow a pure shear ū = (y, x)/2, in the axes along which most of their length runs. They
+do so once through their springs, and once tied to the skin:
 
     ∫ ε(w)ᵀ·A·ε(x) dA + ∫ C_l·(x - ū)·w ds = 0    for every w.
 
@@ -26,6 +27,15 @@ from pipeline.fem.solvers.factor import factorise
 _LEAST_FLOW = 0.3
 
 
+def _racking_strain(skin: Skin) -> Floats:
+    """(2, 2): a unit shear angle between one of the lines and the direction square to it."""
+    ends = skin.flat[np.array([edge.nodes[[0, -1]] for edge in skin.edges]) - skin.nodes[0]]
+    x, y = (ends[:, 1] - ends[:, 0]).T
+    doubled = 2 * np.arctan2(y, x)
+    along = doubled[(np.cos(doubled[:, None] - doubled) ** 2 @ np.hypot(x, y)).argmax()]
+    return np.array([[-np.sin(along), np.cos(along)], [np.cos(along), np.sin(along)]]) / 2
+
+
 class Outline:
     """A panel's flat mesh, with the (3, 3) membrane rigidities of the panel and of a unit skin."""
 
@@ -40,8 +50,8 @@ class Outline:
         self._panel, self._skin = self._assemble(rigidity), self._assemble(unit_skin)
         self._area = float(skin.cell_areas.sum())
         self._shear = np.zeros(basis.N)
-        for component, equations in enumerate(basis.split_indices()):
-            self._shear[equations] = basis.doflocs[1 - component, equations] / 2
+        for row, equations in zip(_racking_strain(skin), basis.split_indices(), strict=True):
+            self._shear[equations] = row @ basis.doflocs[:, equations]
         facets = {pair: n for n, pair in enumerate(map(tuple, np.sort(mesh.facets.T).tolist()))}
         self._lines: list[tuple[Ints, Floats, Floats]] = []
         for edge in skin.edges:
