@@ -10,17 +10,17 @@ from pipeline.arrays import Floats
 _SHIFTS = np.array([0, *range(-10, 0), *range(1, 11)]) / 20
 
 
-def window_weights(positions: Floats, starts: ArrayLike, length: float) -> Floats:
+def window_weights(positions: Floats, starts: ArrayLike, length: ArrayLike) -> Floats:
     """w, shaped (*starts.shape, points), such that w·values is the exact integral over a window.
 
-    A window may be shorter or longer than the spacing of the points.
+    `length` is one, or one for each. A window may be shorter or longer than the points' spacing.
     """
     first = np.asarray(starts, dtype=float)[..., None]
     spacing = positions[1:] - positions[:-1]
     # How far each end of the window lies into each interval.
     low, high = (
         np.minimum(np.maximum(end - positions[:-1], 0.0), spacing)
-        for end in (first, first + length)
+        for end in (first, first + np.asarray(length)[..., None])
     )
     covered = high - low
     to_next = covered * (high + low) / (2 * spacing)

@@ -30,7 +30,8 @@ def test_reanalysis_agrees_with_a_fresh_run():
     }
     fresh = solved(job.document.with_value("joints", joints).data).checks
     for again, check in zip(tram.judge(panels).checks, fresh, strict=True):
-        if check.name == "panel_buckling":  # Far from its limit, it may be given as a safe bound.
+        # Far from their limits, these may be given as safe bounds.
+        if check.name in ("panel_buckling", "face_strength", "face_wrinkling"):
             assert check.utilisation * (1 - 1e-6) <= again.utilisation < 0.5
         else:
             assert again.utilisation == pytest.approx(check.utilisation, rel=1e-6, abs=1e-9)

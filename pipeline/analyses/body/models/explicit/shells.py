@@ -66,7 +66,8 @@ class PanelShells:
     def _ply_maps(self, ply: int) -> Floats:
         """(2, 9, 3): `stress_map` on both sides of a ply, in its own axes."""
         turn = self.section.plies[ply].turn[np.ix_(IN_PLANE, IN_PLANE)]
-        return np.array([stress_map(self.section, ply, s) for s in (0, 1)]) @ np.linalg.inv(turn)
+        sides = [stress_map(self.section, ply, share) for share in (0, 1)]
+        return np.asarray(sides @ np.linalg.inv(turn), dtype=float)
 
     @cached_property
     def held_resultants(self) -> Floats:

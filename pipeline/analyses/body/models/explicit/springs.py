@@ -86,11 +86,12 @@ def line_springs(
     flows = rates[..., None] * hats
     bond = (np.convolve(np.diff(positions), [0.5, 0.5]) * hats.T) @ flows
 
-    at, length = joint.screw_positions, joint.footprint
-    footprints = window_weights(nodes, at - length / 2, length)
+    at, (starts, lengths) = joint.screw_positions, joint.screw_windows
+    holds = np.minimum(lengths, joint.width)
+    footprints = window_weights(nodes, at - holds / 2, holds)
     footprints /= footprints.sum(axis=1, keepdims=True)
-    starts = np.append(at, joint.length / 2) - joint.window / 2
-    pitches = window_weights(positions, starts, joint.window) @ flows
+    starts = np.append(starts, (joint.length - joint.window) / 2)
+    pitches = window_weights(positions, starts, np.append(lengths, joint.window)) @ flows
     side, middles = patch_windows(joint, nodes)
     patches = window_weights(positions, middles - side / 2, side) @ flows / side
     return LineSprings(
