@@ -95,7 +95,9 @@ class PanelShells:
 
     def _at_nodes(self, values: Floats) -> Floats:
         size = 6 * len(self.shells.points)
-        return np.bincount(self.equations.ravel(), values.ravel(), size).reshape(-1, 6) + 0.0
+        return (
+            np.bincount(self.equations.ravel(), values.ravel(), size).reshape(-1, 6).astype(float)
+        )
 
     @cached_property
     def equations(self) -> Ints:
