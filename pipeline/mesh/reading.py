@@ -119,7 +119,7 @@ def open_files(sources: Sources, file: Path) -> None:
     elif kind == "nastran":
         from pipeline.mesh.decks.nastran.cards import read_lines
 
-        read_lines(sources, file, [])
+        read_lines(sources, file, {})
     elif kind == "xdmf":
         data_files(sources, file, kind)
     elif kind == "geo":

@@ -106,3 +106,16 @@ def test_the_manual_lists_every_card_and_keyword():
     names = [name for cards in CARDS.values() for name in cards.split()]
     names += [f"*{keyword}" for keywords in KEYWORDS.values() for keyword in keywords]
     assert not [name for name in names if f"`{name}`" not in page]
+
+
+def test_names_come_from_comments_but_not_from_headings(tmp_path):
+    control = (
+        "SOL SESTATICS\nCEND\nLABEL=all\nSPC=1\nLOAD=2\nSUBCASE 1\nSUBTITLE=Kurve\nSUBCASE 2\n"
+    )
+    bulk = LOADED.replace("PBAR", "$ Properties for region : side rail\nPBAR")
+    text = f"{control}BEGIN BULK\n$ FEMAP Load Set 2 : Coupler\n" + bulk.replace(
+        "MAT1", "$ MID E\nMAT1"
+    )
+    config = read_document(imported(tmp_path, text)[0]).data
+    assert (list(config["regions"]), list(config["materials"])) == (["side rail"], ["material_1"])
+    assert config["cases"] == {name: {"loads": {"Coupler": 1}} for name in ("Kurve", "subcase_2")}

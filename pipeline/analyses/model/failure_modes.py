@@ -52,6 +52,10 @@ def _strength(model: Model) -> Iterator[FailureMode]:
     if names := [region.name for region in model.regions if not region.has_stresses]:
         reason = f"The sections of {listed(names)} have no section moduli, so no stress is known."
         yield FailureMode.beyond("beam_stress", reason, "Give wy, wz and wt, or an outline.")
+    if any(
+        use.given.yield_stress and r.has_stresses and r.type not in CONTINUUM for r, use in plain
+    ):
+        yield FailureMode("first_yield", ("first yield",))
     if any(use.given.yield_stress and region.type in CONTINUUM for region, use in plain):
         reason = "Solids and plane regions may yield, with no limit on the strain."
         yield FailureMode.beyond("plastic_strain", reason, "Judge peak_plastic_strain yourself.")

@@ -17,7 +17,11 @@ from pipeline.mesh.shapes import SHAPES
 
 _AT_NODES = [f"{kind}{form}" for kind in ("FORCE", "MOMENT") for form in ("", "1", "2")]
 _LOADS = (*_AT_NODES, "GRAV", "PLOAD1", "PLOAD2", "PLOAD4", "SPCD")
-_SOLUTIONS = {"static": "1 101 SESTATIC", "modal": "3 103 SEMODES", "buckling": "5 105 SEBUCKL"}
+_SOLUTIONS = {
+    "static": "1 101 SESTATIC SESTATICS STATICS",
+    "modal": "3 103 SEMODES MODES",
+    "buckling": "5 105 SEBUCKL",
+}
 _NOT_CARRIED = ("K2GG", "M2GG", "P2G", "DEFO", "NSM", "BCON", "BGSE", "BCSE", "SUBCOM", "TEMP(MAT)")
 
 
@@ -43,8 +47,7 @@ class Loading:
                     stated.refusals.add(
                         subcase.commands[command][0], command, "in the case control"
                     )
-            texts = [subcase.commands.get(key, (None, ""))[1] for key in ("LABE", "SUBT")]
-            name = texts[0] or texts[1] or f"subcase_{subcase.number}"
+            name = _name_of(subcase, subcases)
             stated.cases[free_name(name, stated.cases)] = self._case(subcase)
         if idle := sorted(self.sets.keys() - self.names.keys()):
             listed = ", ".join(map(str, idle[:20]))
@@ -268,3 +271,12 @@ class Loading:
             if fits:
                 return side
         raise card.place.error(f"the nodes of this {card.name} name no face of its element")
+
+
+def _name_of(subcase: Subcase, subcases: list[Subcase]) -> str:
+    """Its label or its subtitle, if that tells it from the others."""
+    for key in ("LABE", "SUBT"):
+        texts = [case.commands.get(key, (None, ""))[1] for case in (subcase, *subcases)]
+        if texts[0] and texts.count(texts[0]) == 2:
+            return texts[0]
+    return f"subcase_{subcase.number}"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ from pipeline.mesh.sources import Sources
 _PARAMETER = re.compile(r'(?:"[^"]*"|[^,"])+')
 _CONTINUED = re.compile(r"[^*].*=|(?i:generate)$")
 _WHOLE_NUMBER = re.compile(r"\+?[0-9]{1,18}")
-_DEPTH_LIMIT = 20
+_DEPTH_LIMIT, _LARGEST = 20, 1e50
 
 
 @dataclass
@@ -148,7 +149,7 @@ def whole_number(text: str, place: Place) -> int:
 
 
 def real_number(text: str, place: Place) -> float:
-    try:
-        return float(text.lower().replace("d", "e") or 0)
-    except ValueError:
-        raise place.error(f"'{text[:40]}' is not a number", "Separate entries by commas.") from None
+    with suppress(ValueError):
+        if abs(value := float(text.lower().replace("d", "e") or 0)) <= _LARGEST:
+            return value
+    raise place.error(f"'{text[:40]}' is not a number", "Separate entries by commas.")

@@ -20,6 +20,9 @@ _SHORT_EXPONENT = re.compile(r"(?<=[\d.])(?=[-+]\d)")
 _SMALL, _LARGE = (itemgetter(*(slice(at, at + n) for at in range(8, 72, n))) for n in (8, 16))
 _DEPTH_LIMIT, _TABLE_ROWS = 20, 20_000
 
+Comments = dict[tuple[Path, int, bool], str]
+"""By their file, their line, and whether they follow a card on it."""
+
 
 @dataclass(slots=True)
 class Card:
@@ -73,7 +76,7 @@ class Card:
         if not self.text(index):
             return default
         found = _REAL.fullmatch(self.text(index))
-        if not found or abs(value := float(f"{found[1]}e{found[2] or found[3] or 0}")) > 1e300:
+        if not found or abs(value := float(f"{found[1]}e{found[2] or found[3] or 0}")) > 1e50:
             raise self.misread(index, "a number")
         return value
 
@@ -153,11 +156,11 @@ class Table:
 
 @dataclass
 class Text:
-    """`control` is what stands before BEGIN BULK. `cards` are by name."""
+    """`control` is what stands before BEGIN BULK. `cards` are by name, and `comments` by line."""
 
     control: list[tuple[Place, str]] = field(default_factory=list)
     cards: dict[str, list[Card]] = field(default_factory=lambda: defaultdict(list))
-    comments: list[str] = field(default_factory=list)
+    comments: Comments = field(default_factory=dict)
 
 
 def read_text(sources: Sources, file: Path) -> Text:
@@ -185,7 +188,7 @@ def read_text(sources: Sources, file: Path) -> Text:
     return found
 
 
-def read_lines(sources: Sources, file: Path, comments: list[str]) -> list[tuple[Path, int, str]]:
+def read_lines(sources: Sources, file: Path, comments: Comments) -> list[tuple[Path, int, str]]:
     """Up to ENDDATA, in capitals but for titles. An include above CEND may be missing."""
     lines = []
     missing: list[Problem] = []
@@ -204,13 +207,13 @@ def read_lines(sources: Sources, file: Path, comments: list[str]) -> list[tuple[
 
 
 def _lines(
-    sources: Sources, file: Path, comments: list[str], depth: int
+    sources: Sources, file: Path, comments: Comments, depth: int
 ) -> Iterator[tuple[Path, int, str | InputError]]:
     numbered = enumerate(sources.read_text(file).split("\n"), start=1)
     for number, line in numbered:
         text, dollar, comment = line.partition("$")
         if dollar:
-            comments.append(comment)
+            comments[file, number, bool(text.strip())] = comment
         capitals = text.rstrip().upper()
         start = capitals.lstrip()[:7]
         if start == "INCLUDE":

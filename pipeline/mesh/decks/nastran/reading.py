@@ -1,16 +1,17 @@
 """The structure in a Nastran deck, with its properties and sets as groups."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from pipeline.errors import InputError
-from pipeline.mesh.decks.nastran.cards import Card, read_text
+from pipeline.mesh.decks.nastran.cards import Card, Comments, read_text
 from pipeline.mesh.decks.nastran.control import read_control
 from pipeline.mesh.decks.nastran.deck import Deck
 from pipeline.mesh.decks.nastran.elements import CELL_CARDS, add_elements
 from pipeline.mesh.decks.nastran.links import add_fittings
+from pipeline.mesh.decks.nastran.properties import LINES, SHELLS
 from pipeline.mesh.decks.nastran.vocabulary import ELEMENT_CARDS, treatment
 from pipeline.mesh.decks.refusals import Refusals, Treatment
 from pipeline.mesh.shapes import SHAPES
@@ -28,6 +29,10 @@ _NAMING_COMMENTS = (
     ("material", r"ANSA_NAME_COMMENT;(?P<number>\d+);MAT\w+;(?P<name>[^;]+)"),
     ("property", r'\s*Pset: "(?P<name>[^"]+)" will be imported as: "\w+\.(?P<number>\d+)"'),
 )
+_NAMED_CARDS = {"property": (*LINES, *SHELLS, "PSOLID"), "material": ("MAT1", "MAT8", "MAT9")}
+_NAMED_CARDS |= {"set": ("SET1", "SET3")}
+# Words that show a comment to be a heading or a list of fields, and no name.
+_HEADINGS = ("PID", "MID", "SID", "ID", "PROPERTIES", "PROPERTY", "MATERIALS", "MATERIAL", "SETS")
 
 
 def read_nastran(sources: Sources, file: Path, skip: Collection[str] = ()) -> Deck:
@@ -105,23 +110,37 @@ def _add_set(deck: Deck, card: Card, name: str) -> None:
             built.uncertain.add(name)
 
 
-def _add_names(deck: Deck, comments: list[str]) -> None:
-    """The names that common preprocessors keep in comments. Properties may share one."""
+def _names(deck: Deck, comments: Comments) -> Iterator[tuple[str, int, str]]:
+    """Those that preprocessors keep in comments, and then a few words above or beside a card."""
+    for comment in dict.fromkeys(comments.values()):
+        for kind, pattern in _NAMING_COMMENTS:
+            if found := re.match(pattern, comment, re.IGNORECASE):
+                yield kind, int(found["number"]), found["name"].strip()
+    for kind, names in _NAMED_CARDS.items():
+        for card in deck.every(*names):
+            beside, above = (card.file, card.line, True), (card.file, card.line - 1, False)
+            words = (
+                (comments.get(beside) or comments.get(above, "")).rpartition(":")[2].strip(" *$")
+            )
+            is_name = re.fullmatch(r"[^\W\d][\w-]*( [\w.-]+){0,3}", words)
+            if is_name and not {card.name, *_HEADINGS} & set(words.upper().split()):
+                number = card.whole(0) if card.is_whole(0) else 0
+                if (kind, number) not in deck.names and words not in deck.built.cell_sets:
+                    yield kind, number, words
+
+
+def _add_names(deck: Deck, comments: Comments) -> None:
+    """Properties may share a name."""
     built = deck.built
     kinds: dict[str, str] = {}
-    for comment in dict.fromkeys(comments):
-        for kind, pattern in _NAMING_COMMENTS:
-            if not (found := re.match(pattern, comment)):
-                continue
-            numbered, name = f"{kind}_{found['number']}", found["name"].strip()
-            deck.names[kind, int(found["number"])] = name
-            if kind not in ("property", "set") or name == numbered:
-                continue
-            if kinds.setdefault(name, kind) != kind:
-                name = f"{name}_{kind}"
-            if numbered in built.node_sets:
-                built.node_sets[name] += built.node_sets[numbered]
-            if numbered in built.cell_sets:
-                built.cell_sets[name] += built.cell_sets[numbered]
-            if numbered in built.uncertain:
-                built.uncertain.add(name)
+    for kind, number, written in _names(deck, comments):
+        numbered, deck.names[kind, number] = f"{kind}_{number}", written
+        if kind not in ("property", "set") or written in (numbered, "all"):
+            continue
+        name = written if kinds.setdefault(written, kind) == kind else f"{written}_{kind}"
+        if numbered in built.node_sets:
+            built.node_sets[name] += built.node_sets[numbered]
+        if numbered in built.cell_sets:
+            built.cell_sets[name] += built.cell_sets[numbered]
+        if numbered in built.uncertain:
+            built.uncertain.add(name)
