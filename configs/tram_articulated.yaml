@@ -1,0 +1,103 @@
+# A low-floor tram of five modules, 31 m long: three on bogies, and two that hang between them.
+# The screw's laws in shear are Shakirov's (2016). The tram is invented, and its values are assumed.
+kind: body
+title: Articulated tram of five modules
+include: include/tram_loads.yaml
+
+materials:
+  steel: {young: 210 GPa, poisson: 0.3, density: 7850, yield_stress: 345, ultimate_stress: 490, expansion: 12.0e-6}
+  gfrp: {young: 12 GPa, poisson: 0.3, density: 1600, ultimate_stress: 100, expansion: 25.0e-6}
+  foam: {young: 100, shear: 28, density: 110, shear_strength: 0.85, expansion: 40.0e-6}
+  polyurethane: {shear: 1.0, poisson: 0.49, shear_range: [0.7, 2.0], ultimate_stress: 4, long_term_strength: 0.25}
+
+sections:
+  heavy: {shape: tube, height: 200, width: 100, thickness: 6}
+  main: {shape: tube, height: 100, width: 60, thickness: 4}
+  portal: {shape: tube, height: 120, width: 120, thickness: 6}
+  light: {shape: tube, height: 40, width: 40, thickness: 3}
+
+grid:   # of one module: x forward, y to the left, z up
+  x: {A: 0, B: 1500, C: 3000, D: 4500, E: 6000}
+  y: {right_eave: -700, centre: 0, left_eave: 700}
+  z: {floor: 0, seat: 500, waist: 1000, lintel: 2000, cant: 2500}
+  profiles:
+    left: {y: [1250, 1250, 1200], z: [floor, waist, cant]}
+    right: {mirror: left}
+    roof: {y: [-1200, 1200], z: [cant, cant], rise: 120}
+
+modules:   # each has every entry that names no `modules`
+  rear: {x: 6000, turned: true}
+  second: {x: 6300}
+  middle: {x: 12600}
+  fourth: {x: 18900}
+  front: {x: 25200}
+
+couplings:   # a ball joint below; above, a rod that holds roll, and pitch too where it says ux
+  lower_1: {between: [rear, second], at: [[A, centre, floor], [A, centre, floor]], hold: [ux, uy, uz]}
+  upper_1: {between: [rear, second], at: [[A, centre, roof], [A, centre, roof]], hold: [ux, uy]}
+  lower_2: {between: [second, middle], at: [[E, centre, floor], [A, centre, floor]], hold: [ux, uy, uz]}
+  upper_2: {between: [second, middle], at: [[E, centre, roof], [A, centre, roof]], hold: [uy]}
+  lower_3: {between: [middle, fourth], at: [[E, centre, floor], [A, centre, floor]], hold: [ux, uy, uz]}
+  upper_3: {between: [middle, fourth], at: [[E, centre, roof], [A, centre, roof]], hold: [uy]}
+  lower_4: {between: [fourth, front], at: [[E, centre, floor], [A, centre, floor]], hold: [ux, uy, uz]}
+  upper_4: {between: [fourth, front], at: [[E, centre, roof], [A, centre, roof]], hold: [ux, uy]}
+
+frame: {material: steel, weld_category: 71}
+members:
+  solebar: {section: heavy, x: A..E, y: [right, left], z: floor}
+  centre_sill: {section: heavy, x: A..E, y: centre, z: floor}
+  bolster: {section: heavy, x: [A, B, D, E], y: right..left, z: floor}
+  floor_bearer: {section: main, x: [750, 2250, C, 3750, 5250], y: right..left, z: floor}
+  floor_brace: {section: light, x: [A..B, E..D], y: [centre..right, centre..left], z: floor}
+  portal: {section: portal, x: [A, E], y: [right, left], z: floor..cant}
+  portal_top: {section: portal, x: [A, E], y: right..left, z: roof}
+  pillar: {section: main, x: [B, C, D], y: [right, left], z: floor..cant, up: [0, 1, 0]}
+  carline: {section: main, x: [B, C, D], y: right..left, z: roof}
+  rail: {section: light, x: [A..B, C..E], y: [right, left], z: [seat, waist]}
+  middle_rail: {section: light, x: B..C, y: [right, left], z: [seat, waist], modules: [rear, middle, front]}
+  header: {section: light, x: A..E, y: [right, left], z: lintel}
+  cant_rail: {section: main, x: A..E, y: [right, left], z: cant}
+  purlin: {section: light, x: A..E, y: [right_eave, left_eave], z: roof}
+  ridge: {section: main, x: A..E, y: centre, z: roof}
+  cab_rail: {section: main, x: E, y: right..left, z: waist, modules: [rear, front]}
+
+openings:
+  door: {x: B..C, y: [right, left], z: floor..lintel, distortion_limit: 4, modules: [second, fourth]}
+
+faces: {material: gfrp, thickness: 3}
+core: {material: foam, thickness: 20}
+joint: {adhesive: polyurethane, width: 20, gap: 3, pitch: 40}
+screw: {pull_out_strength: 900, pull_through_strength: 1100}
+panels:
+  wall: {x: [A..B, C..D..E], y: [right, left], z: floor..seat..waist}
+  middle_wall: {x: B..C, y: [right, left], z: floor..seat..waist, modules: [rear, middle, front]}
+  fascia: {x: A..B..C..D..E, y: [right, left], z: lintel..cant}
+  eave: {x: A..B..C..D..E, y: [right..right_eave, left_eave..left], z: roof}
+  cab_wall: {x: E, y: right..left, z: floor..waist, modules: [rear, front]}
+
+supports:
+  bogies: {x: [B, D], y: [-900, 900], z: floor, springs: {uz: 1200 N/mm}, modules: [rear, middle, front]}
+  guides: {x: [B, D], y: centre, z: floor, springs: {uy: 2000 N/mm}, modules: [rear, middle, front]}
+  traction_rods: {x: C, y: centre, z: floor, springs: {ux: 5000 N/mm}, modules: [rear, middle, front]}
+
+masses:   # kg in each module; the frame's and panels' own mass is added
+  passengers: {mass: 3500, over: [floor_bearer, bolster], height: 900}
+  interior: {mass: 1000, over: [floor_bearer, bolster], height: 400}
+  roof_equipment: {mass: 400, at: {x: [C, D], y: [right_eave, left_eave], z: roof}, height: 200}
+
+loads:   # beside those that are included
+  buffing: {forces: {x: E, y: centre, z: floor, force: [-200 kN, 0, 0], modules: front}}
+  buffed: {forces: {x: E, y: centre, z: floor, force: [200 kN, 0, 0], modules: rear}}
+  track_twist: {displacements: {x: [B, D], y: 900, z: floor, uz: 10, modules: front}}
+  sun: {temperature: {eave: 25}, temperature_difference: 30, over: eave}
+
+cases:
+  emergency: {mode: static, loads: {weight: 1.3, buffing: 1, buffed: 1}}
+  twisted: {mode: static, loads: {weight: 1, track_twist: 1}}
+  summer: {mode: static, loads: {weight: 1, heat: 15, sun: 1}}
+
+limits: {deflection: 15, panel_deflection: 5, mean_load: goodman}
+analysis: {buckling: true}
+mesh: {size: 75}
+assumptions: [materials, sections, grid, modules, couplings, members, frame, openings, joint, screw, panels,
+  supports, masses, limits]
