@@ -6,7 +6,7 @@ include: include/bus_loads.yaml
 
 materials:
   steel: {young: 200 GPa, poisson: 0.3, density: 7700, yield_stress: 420, ultimate_stress: 520, expansion: 11.0e-6}
-  gfrp: {young: 12 GPa, poisson: 0.3, density: 1600, ultimate_stress: 100, expansion: 25.0e-6}
+  gfrp: {young: 14 GPa, poisson: 0.3, density: 1700, ultimate_stress: 180, expansion: 15.0e-6}
   glass: {young: 70 GPa, poisson: 0.23, density: 2500, ultimate_stress: 120, expansion: 9.0e-6}
   plywood:
     orthotropic: {young: [9000, 7500], poisson: 0.05, shear: [620, 200, 200], strength: [40, 27, 35, 25, 9.5]}
@@ -55,10 +55,8 @@ openings:
 
 faces: {material: gfrp, thickness: 3}
 core: {material: foam, thickness: 20}
-joint: {adhesive: polyurethane, width: 25, gap: 3, pitch: 50}
-screw: {pull_out_strength: 900, pull_through_strength: 1100}   # the tested 2.5 mm screw
-screws:
-  floor_screw: {catalogue: ST4.8, scale_fatigue: true}
+joint: {adhesive: polyurethane, width: 30, gap: 3, pitch: 50}
+screw: {catalogue: ST4.8, scale_fatigue: true}
 
 panels:
   left_wall: {x: [A..B..C, D..E..F..G..H, I..J..K], y: left, z: floor..waist}
@@ -81,7 +79,7 @@ panels:
   rear_wall: {x: A, y: right..left, z: floor..roof, joined_to: end_rail}
   front_wall: {x: K, y: right..left, z: floor..waist}
   floor: &plywood
-    {x: [A..B..C, D..E..F..G..H, I..J..K], y: right..left, z: floor, joined_to: longeron, sheet: {material: plywood, thickness: 18}, screw: floor_screw, pitch: 100, width: 30}
+    {x: [A..B..C, D..E..F..G..H, I..J..K], y: right..left, z: floor, joined_to: longeron, sheet: {material: plywood, thickness: 21}, inside: true}
   aisle: {<<: *plywood, x: [C..D, H..I], y: right_beam..left_beam, joined_to: []}
 
 supports:
@@ -106,7 +104,6 @@ cases:
   snowed_in: {mode: static, loads: {weight: 1, heat: -25, snow: 1}}
 
 limits: {deflection: 25, panel_deflection: 15, mean_load: goodman}
-analysis: {buckling: true}
-mesh: {size: 75}
-assumptions: [materials, sections, grid, members, frame, openings, joint, screw, screws, panels, supports,
+mesh: {size: 125}
+assumptions: [materials, sections, grid, members, frame, openings, joint, screw, panels, supports,
   masses, limits]

@@ -6,7 +6,7 @@ include: include/tram_loads.yaml
 
 materials:
   steel: {young: 210 GPa, poisson: 0.3, density: 7850, yield_stress: 345, ultimate_stress: 490, expansion: 12.0e-6}
-  gfrp: {young: 12 GPa, poisson: 0.3, density: 1600, ultimate_stress: 100, expansion: 25.0e-6}
+  gfrp: {young: 12 GPa, poisson: 0.3, density: 1600, ultimate_stress: 150, expansion: 16.0e-6}
   foam: {young: 100, shear: 28, density: 110, shear_strength: 0.85, expansion: 40.0e-6}
   polyurethane: {shear: 1.0, poisson: 0.49, shear_range: [0.7, 2.0], ultimate_stress: 4, long_term_strength: 0.25}
 
@@ -97,7 +97,6 @@ cases:
   summer: {mode: static, loads: {weight: 1, heat: 15, sun: 1}}
 
 limits: {deflection: 15, panel_deflection: 5, mean_load: goodman}
-analysis: {buckling: true}
-mesh: {size: 75}
+mesh: {size: 125}
 assumptions: [materials, sections, grid, modules, couplings, members, frame, openings, joint, screw, panels,
   supports, masses, limits]

@@ -28,6 +28,7 @@ class FlatPatch:
     lines: list[Ints]
     corners: Ints
     folds: Ints
+    size: float
 
     @property
     def key(self) -> tuple[bytes, ...]:
@@ -35,13 +36,12 @@ class FlatPatch:
         return tuple(part.tobytes() for part in parts)
 
 
-def mesh_patches(patches: Sequence[FlatPatch], size: float) -> list[tuple[Floats, Ints]]:
+def mesh_patches(patches: Sequence[FlatPatch]) -> list[tuple[Floats, Ints]]:
     """Each patch's points, its own coming first, and its anticlockwise cells."""
     distinct = {patch.key: patch for patch in patches}
     if not distinct:
         return []
     with gmsh_session() as gmsh:
-        gmsh.option.setNumber("Mesh.MeshSizeMax", size)
         meshes = {key: _mesh(gmsh, patch) for key, patch in distinct.items()}
     return [meshes[patch.key] for patch in patches]
 
@@ -72,6 +72,7 @@ def _mesh(gmsh: ModuleType, patch: FlatPatch) -> tuple[Floats, Ints]:
     geometry.synchronize()
     if embedded:
         gmsh.model.mesh.embed(1, embedded, 2, surface)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", patch.size)
     gmsh.option.setNumber("Mesh.Smoothing", 0 if is_regular else 3)
     gmsh.model.mesh.generate(2)
 

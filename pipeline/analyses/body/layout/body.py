@@ -61,8 +61,11 @@ class Layout:
 
     @property
     def mesh_size(self) -> float:
-        sides = [min(panel.shape.size) / ELEMENTS_ON_A_LINE for panel in self.panels]
-        return min([self.config.mesh.size, *sides]) / self.config.mesh.refinement
+        return self.config.mesh.size / self.config.mesh.refinement
+
+    def size_on(self, panel: Panel) -> float:
+        """The longest element of a panel, which is shorter on a narrow one."""
+        return min(self.config.mesh.size, min(panel.shape.size) / 2) / self.config.mesh.refinement
 
     def stations(self, key: KeyPath) -> Ints:
         """Those of the points under a key; none if it has none."""
@@ -194,8 +197,8 @@ def _check_overlaps(
 
 def _check_mesh_size(layout: Layout) -> None:
     length = sum(member.length for member in layout.members)
-    area = sum(panel.area for panel in layout.panels)
-    count = (length + area / layout.mesh_size) / layout.mesh_size
+    count = length / layout.mesh_size
+    count += sum(panel.area / layout.size_on(panel) ** 2 for panel in layout.panels)
     if count > ELEMENT_LIMIT:
         message = f"gives about {count:.2g} elements, over the limit of {ELEMENT_LIMIT}"
         raise InputError.at(("mesh", "size"), message, "Make it larger: a bare number is in mm.")

@@ -195,7 +195,7 @@ class _Builder:
         limit = entry.deflection_limit or config.limits.panel_deflection
         own_joints, sources = zip(*joints, strict=True)
         parts = shape, layup, tuple(lines), own_joints, sources, limit, tuple(unjoined)
-        return Panel(name, draft.group, copy.module, *parts)
+        return Panel(name, draft.group, copy.module, *parts, outward=-1 if entry.inside else 1)
 
     def levels(self, draft: Draft) -> list[tuple[KeyPath, PanelJoints]]:
         """The entry, then `joints` by the entry's name, in any module, and by its full name."""

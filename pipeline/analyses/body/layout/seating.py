@@ -41,14 +41,17 @@ class _Footing:
 
 
 def seated(panels: Sequence[Panel], lattice: Lattice, inside: Floats | None) -> list[Panel]:
-    """With their seats, and with no bond wider than its share. They face away from `inside`."""
+    """With their seats, and with no bond wider than its share. They face away from `inside`.
+
+    One that comes with an `outward` of -1 faces towards it.
+    """
     on_segment: dict[frozenset[int], list[_Footing]] = defaultdict(list)
     footings, facing = [], []
     for panel, patch in zip(panels, lattice.patches, strict=True):
         surface, middle = panel.shape.surface, panel.shape.middle
         normal = surface.normals_at(surface.flat(middle[None])[:, 1])[0]
         away = (middle - (lattice.centre(panel.module) if inside is None else inside)) @ normal
-        facing.append(-1 if away < -1e-6 else 1)
+        facing.append(-panel.outward if away < -1e-6 else panel.outward)
         for line, joint, path in zip(panel.lines, panel.joints, patch.lines, strict=True):
             points = lattice.stations[path]
             lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)

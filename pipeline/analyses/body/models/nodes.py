@@ -48,7 +48,7 @@ def _divisions(layout: Layout) -> dict[Segment, int]:
     lattice, size = layout.lattice, layout.mesh_size
     sized = [(path, size) for path in lattice.member_paths]
     for panel, patch in zip(layout.panels, lattice.patches, strict=True):
-        sized += [(ring, size) for ring in patch.rings]
+        sized += [(path, layout.size_on(panel)) for path in (*patch.rings, *patch.lines)]
         least = ELEMENTS_ON_A_LINE * max(layout.config.mesh.refinement, 1.0)
         sized += [
             (path, e.length / least) for path, e in zip(patch.lines, panel.lines, strict=True)

@@ -107,8 +107,8 @@ class Skin:
 
 def mesh_skins(layout: Layout, nodes: Nodes) -> list[Skin]:
     pairs = list(zip(layout.panels, layout.lattice.patches, strict=True))
-    flat = [_flat_patch(panel, patch, nodes) for panel, patch in pairs]
-    meshes, skins = mesh_patches([patch for _, patch in flat], layout.mesh_size), []
+    flat = [_flat_patch(panel, patch, nodes, layout.size_on(panel)) for panel, patch in pairs]
+    meshes, skins = mesh_patches([patch for _, patch in flat]), []
     for panel, (given, patch), (points, cells) in zip(layout.panels, flat, meshes, strict=True):
         points = points + panel.shape.polygon.bounds[:2]
         inside = panel.shape.surface.place(points[len(given) :])
@@ -122,7 +122,7 @@ def mesh_skins(layout: Layout, nodes: Nodes) -> list[Skin]:
     return skins
 
 
-def _flat_patch(panel: Panel, patch: Patch, nodes: Nodes) -> tuple[Ints, FlatPatch]:
+def _flat_patch(panel: Panel, patch: Patch, nodes: Nodes, size: float) -> tuple[Ints, FlatPatch]:
     """The nodes that the panel must have, in an order that its shape decides, and the patch."""
     rows = [nodes.along(path) for path in (*patch.rings, *patch.lines)]
     every = np.concatenate(rows)
@@ -137,7 +137,7 @@ def _flat_patch(panel: Panel, patch: Patch, nodes: Nodes) -> tuple[Ints, FlatPat
     elif not panel.shape.surface.is_flat:
         folds = _folds(panel, flat)
     count, points = len(patch.rings), flat - panel.shape.polygon.bounds[:2]
-    return given, FlatPatch(points, local[:count], local[count:], corners, folds)
+    return given, FlatPatch(points, local[:count], local[count:], corners, folds, size)
 
 
 def _folds(panel: Panel, flat: Floats) -> Ints:

@@ -163,6 +163,8 @@ class PanelEntry(PanelJoints, Copied, Area):
         **dict.fromkeys(("free_edge", "free_edges"), "Write edges: {top: {free: true}}."),
     }
 
+    inside: bool = False
+    """Whether it lies on the inner side of its members, as a floor does, and faces inwards."""
     corner_radius: PositiveLength | None = None
     """Rounds its corners, which are then joined to nothing."""
     cutouts: OneOrMore[Cutout] = Field(default_factory=list)
