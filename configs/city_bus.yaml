@@ -38,6 +38,7 @@ members:
   longeron: {section: longeron, x: A..K, y: [right_beam, left_beam], z: floor}
   outrigger: {section: outrigger, x: [A, C, D, H, I, K], y: right..left, z: floor}
   bearer: {section: bearer, x: [B, E, F, G, J], y: right..left, z: floor}
+  aisle_bearer: {section: rail, x: [3300, 9300], y: right_beam..left_beam, z: floor, offset: [0, 0, 70]}
   sill: {section: sill, x: [A..2750, 3850..8750, 9850..K], y: [right, left], z: floor}
   arch: {section: rail, x: [2750..3850, 8750..9850], y: [right, left], z: floor, rise: [0, 0, 520], up: [0, 1, 0]}
   pillar: {section: pillar, x: [A, B, C, D, E, F, G, H, I, J, K], y: [right, left], z: floor..cant}
@@ -79,13 +80,13 @@ panels:
   rear_wall: {x: A, y: right..left, z: floor..roof, joined_to: end_rail}
   front_wall: {x: K, y: right..left, z: floor..waist}
   floor: &plywood
-    {x: [A..B..C, D..E..F..G..H, I..J..K], y: right..left, z: floor, joined_to: longeron, sheet: {material: plywood, thickness: 21}, inside: true}
-  aisle: {<<: *plywood, x: [C..D, H..I], y: right_beam..left_beam, joined_to: []}
+    {x: [A..B..C, D..E..F..G..H, I..J..K], y: right..left, z: floor, joined_to: longeron, sheet: {material: plywood, thickness: 21}, inside: true, gap: 6}
+  aisle: {<<: *plywood, x: [C..D, H..I], y: right_beam..left_beam, joined_to: aisle_bearer}
 
 supports:
   air_springs: {x: [C, D, H, I], y: [-900, 900], z: floor, springs: {uz: 200 N/mm}}
-  traction_rod: {x: D, y: centre, z: floor, hold: [ux, uy]}
-  front_rod: {x: H, y: centre, z: floor, hold: [uy]}
+  traction_rods: {x: D, y: [right_beam, left_beam], z: floor, springs: {ux: 5000 N/mm}}
+  panhard_rods: {x: [D, H], y: centre, z: floor, hold: [uy]}
 
 masses:   # kg; the frame's and panels' own mass is added
   passengers: {mass: 4500, over: [floor, aisle], height: 900}

@@ -53,23 +53,24 @@ members:
   portal_top: {section: portal, x: [A, E], y: right..left, z: roof}
   pillar: {section: main, x: [B, C, D], y: [right, left], z: floor..cant, up: [0, 1, 0]}
   carline: {section: main, x: [B, C, D], y: right..left, z: roof}
-  rail: {section: light, x: [A..B, C..E], y: [right, left], z: [seat, waist]}
-  middle_rail: {section: light, x: B..C, y: [right, left], z: [seat, waist], modules: [rear, middle, front]}
-  header: {section: light, x: A..E, y: [right, left], z: lintel}
+  rail: {section: main, x: [A..B, C..E], y: [right, left], z: [seat, waist]}
+  middle_rail: {section: main, x: B..C, y: [right, left], z: [seat, waist], modules: [rear, middle, front]}
+  wall_brace: {section: main, x: [B..A, D..E], y: [right, left], z: floor..waist}
+  header: {section: main, x: A..E, y: [right, left], z: lintel}
   cant_rail: {section: main, x: A..E, y: [right, left], z: cant}
   purlin: {section: light, x: A..E, y: [right_eave, left_eave], z: roof}
   ridge: {section: main, x: A..E, y: centre, z: roof}
   cab_rail: {section: main, x: E, y: right..left, z: waist, modules: [rear, front]}
 
 openings:
-  door: {x: B..C, y: [right, left], z: floor..lintel, distortion_limit: 4, modules: [second, fourth]}
+  door: {x: B..C, y: [right, left], z: floor..lintel, distortion_limit: 6, modules: [second, fourth]}
 
 faces: {material: gfrp, thickness: 3}
 core: {material: foam, thickness: 20}
-joint: {adhesive: polyurethane, width: 20, gap: 3, pitch: 40}
+joint: {adhesive: polyurethane, width: 30, gap: 3, pitch: 40}
 screw: {pull_out_strength: 900, pull_through_strength: 1100}
 panels:
-  wall: {x: [A..B, C..D..E], y: [right, left], z: floor..seat..waist}
+  wall: {x: [A..B, C..D..E], y: [right, left], z: floor..seat..waist, clear_of: wall_brace}
   middle_wall: {x: B..C, y: [right, left], z: floor..seat..waist, modules: [rear, middle, front]}
   fascia: {x: A..B..C..D..E, y: [right, left], z: lintel..cant}
   eave: {x: A..B..C..D..E, y: [right..right_eave, left_eave..left], z: roof}

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable, Sequence
 from numbers import Real
@@ -69,6 +70,8 @@ def write_csv(path: Path, rows: Sequence[Row]) -> None:
 
 def _csv_cell(value: Any) -> Any:
     """Text that a spreadsheet would take for a formula gets an apostrophe in front."""
+    if type(value) is float:  # Millions of cells are, so they are told first.
+        return value if math.isfinite(value) else None
     if isinstance(value, str):
         return f"'{value}" if value.lstrip(" \n").startswith(_FORMULA_START) else value
     return strict(value)

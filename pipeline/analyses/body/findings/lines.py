@@ -20,6 +20,10 @@ from pipeline.results import Row
 _NEGLIGIBLE = 1e-6
 
 
+def _combined(factors: Floats, effects: Floats, own: slice) -> Floats:
+    return np.einsum("sl,lsk->sk", factors[own], effects[:, own, :3])
+
+
 class LineLoad:
     """One line with every screw: forces at each of `stations`, or in fatigue their amplitudes.
 
@@ -27,30 +31,34 @@ class LineLoad:
     (stations, 3), with k3.
     """
 
-    def __init__(self, demand: JointDemand, line: LoadedLine) -> None:
-        loads, joint, case = demand.loads, line.joint, demand.case
+    def __init__(self, demand: JointDemand, line: LoadedLine, of_screws: Floats) -> None:
+        """`of_screws` is the demand's `utilisation`."""
+        joint, case, limits = line.joint, demand.case, demand.loads.config.limits
         self.demand, self.line, self.joint, self.case = demand, line, joint, case
         self.strains = demand.bond_shear[line.patches] / (joint.adhesive_modulus or 1.0)
         if joint.pitch:
-            self.stations, self.utilisations = (
-                joint.screw_positions,
-                demand.utilisation[line.screws],
-            )
-            self.together, self.screws = (
-                np.einsum("sl,lsk->sk", demand.factors[line.screws], each[:, line.screws, :3])
-                for each in (loads.together, loads.screws)
-            )
+            self.stations, self.utilisations = joint.screw_positions, of_screws[line.screws]
         else:
-            limits, flows = loads.config.limits, loads.patches[:, line.patches, :3]
             limit = limits.bond_strain_amplitude if case.is_fatigue else limits.bond_strain
             self.stations, self.utilisations = line.forces.patch_positions, self.strains / limit
-            self.together = joint.window * np.einsum(
-                "sl,lsk->sk", demand.bond_factors[line.patches], flows
-            )
-            self.screws = 0 * self.together
         self.utilisation = float(self.utilisations.max())
 
-    @property
+    @cached_property
+    def together(self) -> Floats:
+        demand, line = self.demand, self.line
+        if self.joint.pitch:
+            return _combined(demand.factors, demand.loads.together, line.screws)
+        return self.joint.window * _combined(
+            demand.bond_factors, demand.loads.patches, line.patches
+        )
+
+    @cached_property
+    def screws(self) -> Floats:
+        if self.joint.pitch:
+            return _combined(self.demand.factors, self.demand.loads.screws, self.line.screws)
+        return 0 * self.together
+
+    @cached_property
     def bond(self) -> Floats:
         """(stations,): the size of the bond's force."""
         return in_plane(self.together - self.screws)
@@ -123,8 +131,19 @@ class LineResult:
 
 def line_results(verdict: Verdict) -> list[LineResult]:
     """By panel, line and case. Each is at the end of its adhesive's range that is worse for it."""
-    rivals = zip(*map(_at_one_end, verdict.ends), strict=True)
-    return [max(both, key=lambda each: each.utilisation) for both in rivals]
+    counts_both, found = verdict.ends[0].config.model == "both", []
+
+    def utilisation(edge: EdgeResult, load: LineLoad | None) -> float:
+        by_method = edge.row["utilisation"] or 0.0
+        return max(load.utilisation, by_method * counts_both) if load else by_method
+
+    for rivals in zip(*map(_at_one_end, verdict.ends), strict=True):
+        edge, load = max(rivals, key=lambda each: utilisation(*each))
+        row = edge.row | {"adhesive_modulus": edge.joint.adhesive_modulus}
+        found.append(
+            LineResult(edge, load, row | _compared(row, load, counts_both) if load else row)
+        )
+    return found
 
 
 def worst_lines(lines: Sequence[LineResult], case: Case) -> list[LineResult]:
@@ -133,14 +152,11 @@ def worst_lines(lines: Sequence[LineResult], case: Case) -> list[LineResult]:
     )
 
 
-def _at_one_end(body: Solved) -> Iterator[LineResult]:
+def _at_one_end(body: Solved) -> Iterator[tuple[EdgeResult, LineLoad | None]]:
     lines = body.joints[0].loads.lines if body.joints else []
-    loads = (LineLoad(demand, line) for line in lines for demand in body.joints)
-    for edge in body.edges:
-        load, row = next(loads, None), edge.row | {"adhesive_modulus": edge.joint.adhesive_modulus}
-        yield LineResult(
-            edge, load, row | _compared(row, load, body.config.model == "both") if load else row
-        )
+    demands = [(demand, demand.utilisation) for demand in body.joints]
+    loads = (LineLoad(demand, line, of_screws) for line in lines for demand, of_screws in demands)
+    return ((edge, next(loads, None)) for edge in body.edges)
 
 
 def _compared(row: Row, load: LineLoad, counts_both: bool) -> dict[str, Any]:

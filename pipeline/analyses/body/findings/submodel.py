@@ -51,7 +51,7 @@ def add_submodel(result: Result, body: Solved, lines: Sequence[LineResult], name
     cases: dict[str, Any] = {}
     for case, frame in zip(body.cases, body.frames, strict=True):
         demand = JointDemand(joint_loads, case)
-        loads = [LineLoad(demand, line) for line in joint_loads.lines]
+        loads = [LineLoad(demand, line, demand.utilisation) for line in joint_loads.lines]
         cut = cut_rows(region, *(combine(case.crest, f) for f in (of_body, solution.cut_forces)))
         joints = list(_joint_rows(lines, loads))
         values = cases[case.name] = {f"{k}_mismatch": mismatch(cut, k) for k in ("force", "moment")}

@@ -44,7 +44,7 @@ class Line:
     def stops(self) -> Floats:
         return distances_along(self.path)
 
-    @property
+    @cached_property
     def length(self) -> float:
         return round(float(self.stops[-1]), 6)
 
@@ -53,7 +53,7 @@ class Line:
         """The path on the flat panel."""
         return self.surface.flat(self.path)[:, :2]
 
-    @property
+    @cached_property
     def is_straight(self) -> bool:
         return bool(self.stops[-1] - np.linalg.norm(self.path[-1] - self.path[0]) < 1e-3)
 
@@ -71,8 +71,16 @@ class Line:
     def flat_points(self, positions: Floats, inset: float = 0.0) -> Floats:
         return points_along(self.flat, self.stops, positions) + inset * self.flat_inward(positions)
 
+    @cached_property
+    def _inward(self) -> Floats:
+        """Of a straight line on a flat panel."""
+        return self.flat_inward(np.ones(1))[0] @ [self.surface.ruling, self.surface.tangents[0]]
+
     def points(self, positions: Floats, inset: float = 0.0) -> Floats:
         """(n, 3): at these distances along it, and `inset` into the panel."""
+        if len(self.path) == 2 and self.surface.is_flat:
+            start, step = self.path[0] + inset * self._inward, self.path[1] - self.path[0]
+            return start + (positions / self.length)[:, None] * step
         if inset:
             return self.surface.place(self.flat_points(positions, inset))
         return points_along(self.path, self.stops, positions)

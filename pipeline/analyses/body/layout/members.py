@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
+import shapely
 
 from pipeline.analyses.body.layout.geometry.coordinates import Locator
 from pipeline.analyses.body.layout.geometry.copies import copies
@@ -23,8 +24,10 @@ from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, KeyPath, ProblemCollector
 from pipeline.inputs.materials import Material, use_material
 from pipeline.inputs.schema import lookup
-from pipeline.inputs.sections import CrossSection
+from pipeline.inputs.sections import Circle, CircularTube, CrossSection
 from pipeline.inputs.sections.outlines import mirror_image, outer_outline
+
+_OUTER_SHARE = 0.05  # of a section's depth
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,24 @@ class Stock:
     def outline(self) -> Floats:
         """(points, 2): along its width and its height, from the centroid."""
         return outer_outline(self.shape)
+
+    @cached_property
+    def faces(self) -> Floats:
+        """How wide a bond fits on its side towards +width, +height, -width and -height.
+
+        That is what lies near the outermost there. A round section offers its diameter.
+        """
+        sizes = np.ptp(self.outline, axis=0)
+        if isinstance(self.shape, Circle | CircularTube):
+            return np.tile(sizes, 2)
+        steps, widths = np.roll(self.outline, -1, axis=0) - self.outline, []
+        turn = 1.0 if shapely.LinearRing(self.outline).is_ccw else -1.0
+        for sign, axis in product((1, -1), (0, 1)):
+            heights = sign * (self.outline + steps / 2)[:, axis]
+            is_outermost = heights > heights.max() - _OUTER_SHARE * sizes[axis]
+            facing = sign * turn * (1 - 2 * axis) * steps[:, 1 - axis]
+            widths.append(facing[is_outermost].clip(min=0).sum())
+        return np.array(widths)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,10 +114,6 @@ class Member:
         if self.is_straight:
             return np.zeros(len(points), dtype=int)
         return nearest_on(points[:, None], self.path[:-1], self.path[1:])[1].argmin(axis=1)
-
-    def outline_at(self, point: Floats) -> Floats:
-        """(n, 3): from the given line to the outside of the section, near a point of it."""
-        return self.offset + self.stock.outline @ self.axes[self.segments_at(point[None])[0], 1:]
 
 
 def resolve_members(
@@ -151,7 +168,7 @@ def _paths(locator: Locator, group: str, entry: MemberEntry) -> Iterator[tuple[s
         spots = [locator.spot(point, (*key, "points")) for point in entry.points]
         parts = [locator.path(start, end, key) for start, end in pairwise(spots)]
         path = np.vstack([parts[0][:1], *(part[1:] for part in parts)])
-        yield group, path, abs(unit(path[-1] - path[0] + 1e-12)[2]) > 0.9
+        yield group, path, bool(abs(unit(path[-1] - path[0] + 1e-12)[2]) > 0.9)
         return
     for each in locator.instances(group, entry, key):
         if not each.spanned_axes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
@@ -80,7 +81,7 @@ class Panel:
         """Flat, whole, and joined along its four edges alone."""
         return self.shape.is_rectangle and [abs(line.side) for line in self.lines] == [1] * 4
 
-    @property
+    @cached_property
     def places(self) -> list[str]:
         return [f"{self.name} {line.name}" for line in self.lines]
 

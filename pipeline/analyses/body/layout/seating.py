@@ -22,22 +22,30 @@ _SAME_FACE = 0.72
 
 @dataclass(frozen=True, eq=False)
 class _Footing:
-    """One line on one segment of a member. `axes` are the line's there."""
+    """One line on one segment of a member, whose `face` reaches `height` outwards and `reach`
+    under the panel. `inward` is the panel's normal there.
+    """
 
     joint: EdgeJoint
     member: Member
-    axes: Floats
-    outline: Floats
+    inward: Floats
+    face: float
+    height: float
+    reach: float
 
-    @property
-    def face(self) -> float:
-        return self.member.entry.seat or float(np.ptp(self.outline @ self.axes[1]))
 
-    @property
-    def reach(self) -> float:
-        """Under the panel."""
-        across = self.outline @ -self.axes[1]
-        return float(across.max() + across.min() + self.face) / 2
+def _footings(joint: EdgeJoint, member: Member, middles: Floats, axes: Floats) -> list[_Footing]:
+    """For segments of one member, with the line's (n, 3, 3) axes at their (n, 3) middles."""
+    section_axes = member.axes[member.segments_at(middles), 1:]
+    outlines = member.offset + member.stock.outline @ section_axes
+    under, outward = np.moveaxis(outlines @ -axes[:, 1:].mT, -1, 0)
+    facing = (section_axes @ -axes[:, 2, :, None])[..., 0]
+    faces = member.entry.seat or member.stock.faces[np.hstack([facing, -facing]).argmax(axis=1)]
+    reaches = (under.max(axis=1) + under.min(axis=1) + faces) / 2
+    sizes = np.column_stack(np.broadcast_arrays(faces, outward.max(axis=1), reaches)).tolist()
+    return [
+        _Footing(joint, member, inward, *own) for inward, own in zip(axes[:, 2], sizes, strict=True)
+    ]
 
 
 def seated(panels: Sequence[Panel], lattice: Lattice, inside: Floats | None) -> list[Panel]:
@@ -56,11 +64,18 @@ def seated(panels: Sequence[Panel], lattice: Lattice, inside: Floats | None) -> 
             points = lattice.stations[path]
             lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)
             axes, own = line.axes(lengths.cumsum() - lengths / 2, facing[-1]), {}
-            for index, pair in enumerate(map(frozenset, pairwise(path.tolist()))):
-                member = lattice.owners[pair]
-                outline = member.outline_at(points[index : index + 2].mean(axis=0))
-                own[pair] = _Footing(joint, member, axes[index], outline)
-                on_segment[pair].append(own[pair])
+            pairs, middles = (
+                [*map(frozenset, pairwise(path.tolist()))],
+                (points[1:] + points[:-1]) / 2,
+            )
+            owners = [lattice.owners[pair] for pair in pairs]
+            for member in dict.fromkeys(owners):
+                on = [index for index, owner in enumerate(owners) if owner is member]
+                for index, footing in zip(
+                    on, _footings(joint, member, middles[on], axes[on]), strict=True
+                ):
+                    own[pairs[index]] = footing
+                    on_segment[pairs[index]].append(footing)
             footings.append(own)
 
     found, of_lines = [], iter(footings)
@@ -80,14 +95,14 @@ def _seat(own: dict[frozenset[int], _Footing], every: dict[frozenset[int], list[
         others = [
             other.joint.width
             for other in every[pair]
-            if other is not footing and other.axes[2] @ footing.axes[2] > _SAME_FACE
+            if other is not footing and other.inward @ footing.inward > _SAME_FACE
         ]
         shares.append(max(footing.face / (1 + len(others)), footing.face - sum(others)))
     footings = list(own.values())
     reaches = [footing.reach for footing in footings]
     return Seat(
         members=tuple(dict.fromkeys(footing.member for footing in footings)),
-        height=max(float((footing.outline @ -footing.axes[2]).max()) for footing in footings),
+        height=max(footing.height for footing in footings),
         landing=min(reaches),
         clearance=max(reaches),
         share=round(min(shares), 3),

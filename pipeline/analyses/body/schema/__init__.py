@@ -34,7 +34,7 @@ from pipeline.inputs.units import Number, PositiveLength, PositiveNumber
 
 class BodyMesh(Section):
     size: PositiveLength = 62.5
-    """The longest element. A panel gets at least four along each line, and smaller ones if narrow."""
+    """The longest element. A panel gets four or more on each line, and smaller ones if narrow."""
     refinement: PositiveNumber = 1.0
     """Divides the size that follows from that."""
 
