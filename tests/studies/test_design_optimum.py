@@ -20,7 +20,7 @@ def crooked_wall(force, **design):
 
 def test_the_published_loop_starts_by_evening_out_the_stiffness():
     """At h = 5 mm, p = 25 gives C_l = 45.4. At h = 1.5 mm, p = 100 comes nearest, with 41.8."""
-    space = Space(lay_out(open_job(crooked_wall(1300), ["joint.width=20"]).config))
+    space = Space(lay_out(open_job(crooked_wall(1000), ["joint.width=20"]).config))
     rounds = list(published_rounds(space, trials := Trials(space.layout)))
     _, first, target = rounds[0]
     assert target == pytest.approx(50 / (1.354e-3 * 25 + 0.0145) / 25 + 4)
