@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipeline.analyses.model.schema.loads import COMPONENT_KEYS
-from pipeline.importing.stated import Keys, Loads, Stated, free_name
+from pipeline.importing.stated import Keys, Loads, Stated, free_name, is_chosen
 from pipeline.importing.weighing import measures_of
 from pipeline.mesh.decks.numbered import Cell, by_type
 from pipeline.mesh.mesh import merged
@@ -153,7 +153,9 @@ class _Groups:
 
     def of_nodes(self, nodes: Iterable[int], name: str, but: Iterable[str] = ()) -> str:
         wanted, groups = np.unique(list(nodes)), self.mesh.groups
-        for known in sorted(groups.keys() - set(but), key=lambda known: (known != name, known)):
+        for known in sorted(
+            groups.keys() - set(but), key=lambda known: (known != name, not is_chosen(known), known)
+        ):
             if not groups[known].cells and np.array_equal(
                 self.mesh.nodes_of(groups[known]), wanted
             ):
@@ -163,7 +165,11 @@ class _Groups:
     def of_cells(self, faces: list[tuple[Cell, int]], name: str) -> str:
         """Whole cells are those with the face -1."""
         counts, wanted = Counter(side for _, side in faces), by_type(cell for cell, _ in faces)
-        for known, group in self.mesh.groups.items() if list(counts) == [-1] else ():
+        for known, group in (
+            (self.stated.named_groups | dict(self.mesh.groups)).items()
+            if list(counts) == [-1]
+            else ()
+        ):
             is_plain = (
                 group.nodes is None and not group.back and group.cells.keys() == wanted.keys()
             )

@@ -177,6 +177,8 @@ def test_what_a_body_cannot_hold_is_refused_all_at_once(tmp_path):
         "MPC",
         "PROD",
     ]
+    skipped = as_body(tmp_path, Deck().text(LOADS + cards), skip=["PROD", "MPC", "CELAS2"])[0]
+    assert "# Left out on purpose: 1 PROD." in skipped.read_text()
 
 
 def drawn(folder, file, **options):

@@ -23,9 +23,12 @@ def preview(model: Model) -> Result:
     fields = replace(
         fields,
         cell_data={**fields.cell_data, "part": fields.cell_data["region"]},
-        labels={"part": [f"{region.name} ({region.type})" for region in model.regions]},
+        labels={**fields.labels, "part": [f"{one.name} ({one.type})" for one in model.regions]},
     )
-    return preview_of(config, fields, list(_marks(model)))
+    marks = [mark for case in model.cases.values() or [model] for mark in _marks(case)]
+    # Cases may share supports and loads.
+    distinct = {(mark.label, mark.points.tobytes()): mark for mark in marks}
+    return preview_of(config, fields, list(distinct.values()))
 
 
 def _marks(model: Model) -> Iterator[Marks]:

@@ -184,6 +184,11 @@ class Loading:
             return
         for cell in self.deck.cells(card, place, row[0]):
             shape = SHAPES.get(cell[0])
+            if not cell[0]:
+                self.stated.notes.append(
+                    "The loads on elements that are left out are left out too."
+                )
+                continue
             if shape and shape.dimension == 1:
                 line = value * self.units.force / self.units.length * self._across(cell, label)
                 self.state.add(card.keyword, ("line", cell, label), line)

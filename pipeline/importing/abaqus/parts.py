@@ -39,7 +39,13 @@ class Parts:
                 with stated.refusals.of(card.place, card.name):
                     name = deck.set_name(card, card.require("ELSET"))
                     stated.parts.append(
-                        Part(name, cells, self._keys(card, cells), card.name, card.place)
+                        Part(
+                            name,
+                            cells,
+                            self._keys(card, cells),
+                            min(self._types(cells)),
+                            card.place,
+                        )
                     )
         known = merged(covered)
         for card, block in deck.blocks:
@@ -49,9 +55,12 @@ class Parts:
                         card.place, card.word("TYPE"), "elements without a section", bare
                     )
 
-    def _keys(self, card: Card, cells: Selection) -> Keys:
+    def _types(self, cells: Selection) -> set[str]:
         blocks = [self.stated.mesh.cells[name].patches[rows] for name, rows in cells.items()]
-        types = {self.deck.blocks[n][0].word("TYPE") for n in np.unique(np.concatenate(blocks))}
+        return {self.deck.blocks[n][0].word("TYPE") for n in np.unique(np.concatenate(blocks))}
+
+    def _keys(self, card: Card, cells: Selection) -> Keys:
+        types = self._types(cells)
         kinds = {_TYPES.get(re.sub(r"(?<!B)\d+[A-Z]*5?$", "", name)) for name in types}
         if len(kinds) > 1 or (kind := kinds.pop()) not in _SECTIONS.get(card.keyword, ["beam"]):
             raise UnrepresentableError(f"on {', '.join(sorted(types))} elements")

@@ -10,7 +10,9 @@ from pipeline.importing.body.bars import SAME
 from pipeline.importing.body.beams import LINK, Beams
 from pipeline.importing.stated import Holds, Stated
 from pipeline.mesh.decks.numbered import Place
+from pipeline.mesh.decks.refusals import plain_name
 from pipeline.mesh.fittings import Bush, Fitting, Held, Mass, Rigid, Spread, Spring
+from pipeline.mesh.mesh import place_text
 
 
 @dataclass
@@ -30,9 +32,17 @@ class Attachments:
     masses: list[tuple[Floats, float, float]] = field(default_factory=list)
     joints: Counter[str] = field(default_factory=Counter)
     of_panels: set[int] = field(default_factory=set)
+    _refused: set[tuple[str, str, int]] = field(default_factory=set)
 
-    def refuse(self, card: str, fault: str, count: int = 1) -> None:
-        self.stated.refusals.add(self.place, card, f"{fault} in a body", count)
+    def refuse(self, what: str, fault: str, node: int) -> None:
+        """`what` is a card, or words for several."""
+        if (what, fault, node) in self._refused:
+            return
+        self._refused.add((what, fault, node))
+        remedy = f"The first is at {place_text(self.stated.mesh.points[node])}. Change the deck, "
+        remedy += f"give --skip {plain_name(what)}, " if what.isupper() else ""
+        remedy += "or import it as a model."
+        self.stated.refusals.add(self.place, what, f"{fault}, in a body,", remedy=remedy)
 
     def add_all(self, beams: Beams, on_shells: Bools, holds: Holds) -> None:
         parts = self._without_joints(on_shells & ~self.on_frame)
@@ -49,7 +59,7 @@ class Attachments:
             elif isinstance(part, Bush | Spring):
                 self._spring(part, holds)
             elif not isinstance(part, Rigid | Mass | Held):
-                self.refuse(part.card, "between members")
+                self.refuse(part.card, "between members", part.nodes[0])
         for part in parts:
             if isinstance(part, Mass):
                 self._mass(beams, part)
@@ -81,7 +91,7 @@ class Attachments:
             if part.components != tuple(range(6)) and (
                 part.components != (0, 1, 2) or not is_apart
             ):
-                self.refuse(part.card, "that joins only some components")
+                self.refuse(part.card, "that joins only some components", part.nodes[0])
             elif is_apart:
                 beams.add_link(points[[master, node]], [master, node], len(part.components) == 3)
         self.on_frame[part.nodes] = True
@@ -106,11 +116,11 @@ class Attachments:
         }
         arms = np.cross((places - places[0])[:, None], np.eye(3)[[c for c in active if c < 3]])
         if len(own) != 1 or (feet and not active <= held):
-            self.refuse(part.card, "that does not lead from the frame to the ground")
+            self.refuse(part.card, "that does not lead from the frame to the ground", part.nodes[0])
         elif np.abs(rates - np.diag(np.diag(rates))).max() > 1e-6 * rates.max():
-            self.refuse(part.card, "that is askew to the axes")
+            self.refuse(part.card, "that is askew to the axes", part.nodes[0])
         elif isinstance(part, Bush) and np.abs(arms).max(initial=0) > SAME:
-            self.refuse(part.card, "that acts across an arm")
+            self.refuse(part.card, "that acts across an arm", part.nodes[0])
         else:
             self.springs[own[0]] += np.diag(rates)
             self.feet |= dict.fromkeys(feet, own[0])
@@ -124,9 +134,11 @@ class Attachments:
             weight = np.array([0, 0, 1, *np.cross(part.offset, [0, 0, 1])], dtype=float)
             shares = {at: load[2] for at, load in self.spread(node, weight).items()}
             if min(shares.values()) < -1e-9 or np.abs(_mean(points, shares) - centre)[:2].max() > 1:
-                self.refuse(part.card, "that overhangs the nodes of its distributing link")
+                self.refuse(
+                    part.card, "that overhangs the nodes of its distributing link", part.nodes[0]
+                )
         elif not self.on_frame[node]:
-            self.refuse(part.card, "off the frame")
+            self.refuse(part.card, "off the frame", part.nodes[0])
         elif np.abs(part.offset[:2]).max() > SAME and part.mass:
             beams.add_link(np.array([points[node], centre]), [node])
             self.masses.append((centre, 1000 * part.mass, 0.0))

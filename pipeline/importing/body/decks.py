@@ -29,7 +29,7 @@ def deck_body(stated: Stated, file: Path, tolerance: float) -> Draft:
     for part in stated.parts:
         if (kind := part.keys["type"]) not in on:
             stated.refusals.add(
-                part.place, part.card, f"of {kind.replace('_', ' ')} elements in a body"
+                part.place, part.card, f"of {kind.replace('_', ' ')} elements, in a body,"
             )
             continue
         on[kind][mesh.nodes_in(part.cells)] = True

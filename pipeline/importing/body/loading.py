@@ -44,13 +44,13 @@ class Loading:
                 motions = self.stated.mesh.fittings.node_axes(node)[list(values)]
                 shares = (motions**2).sum(axis=0)
                 if not np.allclose(shares, shares.round(), atol=1e-6):
-                    attached.refuse("SPC", "or a boundary that is askew to the axes")
+                    attached.refuse("A support", "that is askew to the axes", node)
                 elif attached.on_frame[node] or node in attached.feet:
                     imposed = np.array(list(values.values())) @ motions
                     own = found.setdefault(node, (name, {}))[1]
                     own |= {c: float(imposed[c]) for c in np.flatnonzero(shares > 0.5).tolist()}
                 elif values and node not in attached.of_panels:
-                    attached.refuse("SPC", "or a boundary that is off the frame")
+                    attached.refuse("A support", "off the frame", node)
         return found
 
     def supports(self, holds: Holds) -> Keys:
@@ -151,15 +151,17 @@ class Loading:
         """Returns the names of the entries that it makes."""
         attached, keys = self.attachments, dict[str, object]()
         if loads.gravity.keys() - {""}:
-            attached.refuse("GRAV", "on some parts only")
+            self.stated.refusals.add(attached.place, "GRAV", "on some parts only, in a body,")
         elif loads.gravity:
             keys["acceleration"] = [float(f"{value:.7g}") for value in loads.gravity[""]]
         nodal: dict[int, Floats] = defaultdict(lambda: np.zeros(6))
         for node, load in loads.nodal.items():
             for at, share in attached.spread(node, load).items():
                 nodal[at] += share
-        if off := sum(not attached.on_frame[node] for node in nodal):
-            attached.refuse("FORCE", "or a concentrated load that is off the frame", off)
+        for node in (
+            node for node, load in nodal.items() if load.any() and not attached.on_frame[node]
+        ):
+            attached.refuse("A force or a moment", "off the frame", node)
         keys["forces"] = [
             place
             | {

@@ -1,6 +1,7 @@
 """A Nastran deck's sets of loads, constraints and temperatures, and its subcases."""
 
 from collections import defaultdict
+from itertools import filterfalse
 
 import numpy as np
 
@@ -200,6 +201,15 @@ class Loading:
         vector = vector * self.units.force * (self.units.length if start else 1)
         loads.nodal[self.deck.node(card, 1)][start : start + 3] += vector
 
+    def _is_left_out(self, element: int) -> bool:
+        """Whether it gives no cell, in a deck of which some cards are skipped or refused."""
+        is_out = (
+            self.deck.built.elements[""].get(element) == ("", 0)
+            and not self.stated.refusals.is_empty
+        )
+        self.stated.notes += ["The loads on elements that are left out are left out too."] * is_out
+        return is_out
+
     def _cell(self, card: Card, number: int, *dimensions: int) -> Cell:
         cell = self.deck.built.element(("", number), card.place)
         if cell[0] not in SHAPES or SHAPES[cell[0]].dimension not in dimensions:
@@ -207,6 +217,8 @@ class Loading:
         return cell
 
     def _on_beam(self, loads: Loads, card: Card) -> None:
+        if self._is_left_out(card.whole(1)):
+            return
         cell, kind, scale = self._cell(card, card.whole(1), 1), card.text(2), card.text(3)
         cells, mesh = self.stated.mesh.cells[cell[0]], self.stated.mesh
         detail, ends = (
@@ -246,7 +258,7 @@ class Loading:
             ]
         else:
             numbers = [card.whole(1)]
-        for number in numbers:
+        for number in filterfalse(self._is_left_out, numbers):
             cell = self._cell(card, number, 2, 3)
             if SHAPES[cell[0]].dimension == 2:
                 loads.pressures[cell, -1] -= pressure * self.units.stress

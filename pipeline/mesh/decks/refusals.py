@@ -36,7 +36,7 @@ class Refusals:
 
     skip: Collection[str] = ()
     skipped: Counter[str] = field(default_factory=Counter)
-    _first: dict[tuple[str, str], Place] = field(default_factory=dict)
+    _first: dict[tuple[str, str], tuple[Place, str]] = field(default_factory=dict)
     _counts: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def skips(self, card: str, count: int = 1) -> bool:
@@ -44,8 +44,11 @@ class Refusals:
             self.skipped[card] += count
         return found
 
-    def add(self, place: Place, card: str, fault: str = "", count: int = 1) -> None:
-        self._first.setdefault((card, fault), place)
+    def add(
+        self, place: Place, card: str, fault: str = "", count: int = 1, remedy: str = ""
+    ) -> None:
+        """Without a `remedy`, it offers to skip the card."""
+        self._first.setdefault((card, fault), (place, remedy))
         self._counts[card, fault] += count
 
     @contextmanager
@@ -66,17 +69,17 @@ class Refusals:
         return [f"Left out of the deck on purpose: {kinds}."] if kinds else []
 
     def _problems(self) -> Iterator[Problem]:
-        for (card, fault), place in self._first.items():
+        for (card, fault), (place, remedy) in self._first.items():
             count = self._counts[card, fault]
-            message = f"{card} {fault}".strip() + " cannot be represented"
-            message += (
-                f" ({count} in the deck, the first here)" if count > 1 else " (1 in the deck)"
+            where = ", the first here" if count > 1 and place.line else ""
+            message = (
+                f"{card} {fault}".strip() + f" cannot be represented ({count} in the deck{where})"
             )
-            remedy = (
-                f"Change the deck, or leave out every {plain_name(card)} on purpose: by --skip on "
-                "import, or by mesh.skip."
+            skipping = (
+                f"Change the file, or leave out every {plain_name(card)} on purpose: by --skip on "
+                "import, or by a model's mesh.skip."
             )
-            yield from place.error(message, remedy).problems
+            yield from place.error(message, remedy or skipping).problems
 
     def raise_any(self) -> None:
         if self._first:

@@ -40,7 +40,8 @@ def read_nastran(sources: Sources, file: Path, skip: Collection[str] = ()) -> De
     text = read_text(sources, file)
     deck = Deck(text.cards, read_control(text.control), Refusals(skip))
     with deck.refusals.joining_errors():
-        others = [card for name in list(text.cards) for card in _sift(deck, name)]
+        others = _without_properties(deck)
+        others += [card for name in list(text.cards) for card in _sift(deck, name)]
         deck.add_nodes()
         add_elements(deck)
         add_fittings(deck)
@@ -56,6 +57,16 @@ def stated_cards(deck: Deck) -> list[str]:
     """Those whose place a config takes."""
     replaced = (Treatment.CARRIED, Treatment.REPLACED)
     return [name for name, cards in deck.cards.items() if cards and treatment(name) in replaced]
+
+
+def _without_properties(deck: Deck) -> list[Card]:
+    """Drops and returns the elements whose kind of property is to be left out."""
+    names = [name for name in _NAMED_CARDS["property"] if deck.refusals.skips(name, 0)]
+    numbers, dropped = {str(card.whole(0)) for card in deck.every(*names)}, []
+    for name in set(CELL_CARDS) - {"CONROD"} if numbers else ():
+        dropped += [card for card in deck.cards[name] if card.text(1) in numbers]
+        deck.cards[name] = [card for card in deck.cards[name] if card.text(1) not in numbers]
+    return dropped
 
 
 def _sift(deck: Deck, name: str) -> list[Card]:
