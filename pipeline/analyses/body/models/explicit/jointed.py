@@ -188,7 +188,8 @@ class JointedBody:
         return SymmetricMatrix(upper), _entry_keys(upper.tocoo())
 
     def _springs(self, number: int, joint: EdgeJoint) -> LineSprings:
-        return line_springs(joint, self.lines[number].edge.positions)
+        line = self.lines[number]
+        return line_springs(joint, line.edge.positions, self.shells[line.panel].section)
 
     def joint_matrix(self, springs: Sequence[LineSprings]) -> sparse.csr_array:
         """K_joints."""
