@@ -32,7 +32,7 @@ _WORDS = {
     "mean_load": "mean load in fatigue",
     "curved_joints": "joints round a curve",
     "bond_beside_screws": "bond beside the screws",
-    "core_shear_at_bond": "shear of a panel's core over a bond",
+    "flange_strength": "strength of a sandwich's flange",
     "shear_buckling": "buckling in shear",
 }
 _MODELS = {"method_": "published method", "explicit_": "every screw"}

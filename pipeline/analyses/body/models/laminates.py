@@ -9,6 +9,7 @@ from pipeline.analyses.body.layout.layups import Layup, Stratum
 from pipeline.analyses.material_laws import elastic_law
 from pipeline.analyses.panel.construction import Core
 from pipeline.analyses.panel.parts import Layer
+from pipeline.arrays import Floats
 from pipeline.fem.materials.elastic import Orthotropic
 from pipeline.fem.sections.shell import Ply, ShellSection, laminate_section
 
@@ -25,20 +26,14 @@ class PanelSection(ShellSection):
         return float(np.linalg.eigvalsh(self.transverse_shear)[0])
 
     @cached_property
-    def spread(self) -> float:
-        """The length over which a sandwich's faces spread a load by their own bending."""
-        faces = (ply for number, ply in enumerate(self.plies) if number != self.core)
-        own = sum(ply.stiffness.diagonal()[:2].min() * ply.thickness**3 / 12 for ply in faces)
-        return float(np.sqrt(own / self.shear_stiffness))
+    def flange(self) -> ShellSection:
+        """What lies on the bond: a sheet, or a sandwich's outer face alone."""
+        return self if self.core is None else laminate_section(self.plies[self.core + 1 :])
 
-    def turning_give(self, width: float) -> float:
-        """The turn for a unit moment on each mm of a bond this wide.
-
-        A bond holds one face of a sandwich, so its moment reaches the other by the core's shear.
-        """
-        if self.core is None:
-            return 0.0
-        return 1 / (self.shear_stiffness * (5 / 6 * width + self.spread))
+    @cached_property
+    def flange_rigidity(self) -> float:
+        """In bending, in its softer direction."""
+        return float(self.flange.abd.diagonal()[3:5].min())
 
     def warmth(self, height: float) -> float:
         """For an outside 1 K warmer than the inside. A core insulates, and takes the whole fall."""
@@ -54,6 +49,13 @@ def shell_section(layup: Layup) -> PanelSection:
     ]
     core = len(layup.inner) if layup.core else None
     return PanelSection(**vars(laminate_section(plies[::-1])), core=core)
+
+
+def softest_modulus(stiffness: Floats) -> float:
+    """The least Young's modulus in any direction, of a (3, 3) stiffness in plane stress."""
+    angles = np.radians(np.arange(0, 180, 5))
+    pulls = np.column_stack([np.cos(angles) ** 2, np.sin(angles) ** 2, np.sin(2 * angles) / 2])
+    return 1 / float((pulls @ np.linalg.inv(stiffness) * pulls).sum(axis=1).max())
 
 
 def _face(stratum: Stratum) -> Ply:

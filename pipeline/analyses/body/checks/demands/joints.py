@@ -12,10 +12,12 @@ import numpy as np
 from pipeline.analyses.body.layout.panels import Panel
 from pipeline.analyses.body.models.cases import Case, combine, goodman
 from pipeline.analyses.body.models.explicit.springs import LineForces
+from pipeline.analyses.body.models.laminates import shell_section
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.analyses.panel.joint_forces import in_plane
 from pipeline.arrays import Floats
+from pipeline.joints.bond_strip import peel_factors
 from pipeline.joints.screw import FatigueLaw
 
 
@@ -33,6 +35,15 @@ class LoadedLine:
     @property
     def joint(self) -> EdgeJoint:
         return self.forces.joint
+
+    @property
+    def stress_factors(self) -> tuple[float, float, float]:
+        """The bond's stress for a unit of shear, of pull and of moment on each mm."""
+        joint, rigidity = self.joint, shell_section(self.panel.layup).flange_rigidity
+        if not joint.is_bonded:
+            return 0.0, 0.0, 0.0
+        strip = joint.adhesive_modulus, joint.adhesive_poisson or 0.0, joint.width
+        return 1 / joint.width, *peel_factors(*strip, min(joint.gaps), rigidity)
 
     def worst_screw(self, values: Floats) -> tuple[int, tuple[float, ...]]:
         """The place in the arrays of its screw with the largest value, and that screw's point."""
@@ -78,10 +89,6 @@ class JointLoads:
         counts = [line.screws.stop - line.screws.start for line in self.screwed]
         return np.repeat([value(line.joint) for line in self.screwed], counts).astype(float)
 
-    def of_patches(self, value: Callable[[EdgeJoint], float]) -> Floats:
-        counts = [line.patches.stop - line.patches.start for line in self.lines]
-        return np.repeat([value(line.joint) for line in self.lines], counts).astype(float)
-
     @cached_property
     def strengths(self) -> Floats:
         return self.of_screws(lambda joint: joint.screw.static_strength)
@@ -93,12 +100,11 @@ class JointLoads:
     @cached_property
     def bond_stresses(self) -> Floats:
         """(loads, patches, 4): shear along and across, and the pull at each side of the strip."""
-        widths = self.of_patches(lambda joint: joint.width)[:, None]
-        bending = 6 * self.patches[..., 3:] / widths * [1, -1]
-        return (
-            np.concatenate([self.patches[..., :2], self.patches[..., 2:3] + bending], axis=2)
-            / widths
-        )
+        factors = np.reshape([line.stress_factors for line in self.lines], (-1, 3))
+        counts = [line.patches.stop - line.patches.start for line in self.lines]
+        stresses = self.patches * np.repeat(factors[:, [0, 0, 1, 2]], counts, axis=0)
+        stresses[..., 2:] = stresses[..., 2:3] + stresses[..., 3:] * [1, -1]
+        return stresses
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from pipeline.analyses.body.checks.demands.joints import LoadedLine
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
-from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.errors import listed
 from pipeline.results import Check, NotChecked
@@ -32,12 +32,13 @@ def check(body: Solved) -> Outcomes:
                     "MPa",
                     point,
                 )
-                yield Finding(made, partial(_explain, line.joint, factor, made))
+                yield Finding(made, partial(_explain, line, factor, made))
 
 
-def _explain(joint: EdgeJoint, factor: float, made: Check, steps: WorkedSteps) -> None:
-    formula = "k3·(p / b + 6·|m| / b²), for the bond's pull p and moment m on each mm of the line"
-    steps.add("σ", formula, "with b = {} mm", made.demand, "MPa", joint.width)
+def _explain(line: LoadedLine, factor: float, made: Check, steps: WorkedSteps) -> None:
+    formula = "k3·(c_p·p + c_m·|m|), for the bond's pull p and moment m on each mm of the line"
+    numbers = "with c_p = {} /mm and c_m = {} /mm², from its width and the face's rigidity"
+    steps.add("σ", formula, numbers, made.demand, "MPa", *line.stress_factors[1:])
     given = made.allowable * factor, factor
     steps.add(
         "allowable", "tensile strength / safety factor", "{} / {}", made.allowable, "MPa", *given

@@ -1,11 +1,7 @@
-"""The shear stress across a sandwich's core: in its span, and over a bond that holds it level."""
+"""The shear stress across a sandwich's core."""
 
-from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
-from pipeline.analyses.body.checks.demands.joints import JointDemand
 from pipeline.analyses.body.checks.demands.panels import PanelDemand
 from pipeline.analyses.body.checks.panels.fatigue import with_unchecked_fatigue
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
@@ -24,10 +20,8 @@ def check(body: Solved) -> Outcomes:
         yield NotChecked("core_shear", reason, "Give the core a shear_strength.")
     factor = body.config.limits.panel_safety_factor
     findings = [
-        _in_span(each, factor) for each in body.panel_demands if _strength(each.state.panel.layup)
+        _finding(each, factor) for each in body.panel_demands if _strength(each.state.panel.layup)
     ]
-    if findings:
-        findings += [each for demand in body.joints for each in _over_bonds(body, demand, factor)]
     yield from with_unchecked_fatigue(body, findings, "cores")
 
 
@@ -35,31 +29,15 @@ def _strength(layup: Layup) -> float:
     return (layup.core and layup.core.material.shear_strength) or 0.0
 
 
-def _in_span(demand: PanelDemand, factor: float) -> Finding:
+def _finding(demand: PanelDemand, factor: float) -> Finding:
     panel, (stress, point) = demand.state.panel, demand.state.peak(demand.core_shear)
     allowed, depth = _strength(panel.layup) / factor, panel.layup.depth
     made = Check("core_shear", panel.name, demand.case.name, stress, allowed, "MPa", point)
-    return Finding(made, partial(_explain, "from the panel's bending", depth, factor, made))
+    return Finding(made, partial(_explain, depth, factor, made))
 
 
-def _over_bonds(body: Solved, demand: JointDemand, factor: float) -> Iterator[Finding]:
-    """A moment m, spread linearly over a width b, shears its middle by m / (2b/3)."""
-    moments = demand.case.overload.largest(demand.loads.patches[..., 3]) / body.config.k3
-    lines = iter(demand.loads.lines)
-    for state in body.panel_states:
-        panel, own = state.panel, [next(lines) for _ in state.panel.lines]
-        if strength := _strength(panel.layup):
-            arms = [2 / 3 * line.joint.width + state.section.spread for line in own]
-            forces = np.array([moments[line.patches].max(initial=0) for line in own]) / arms
-            _, point = own[forces.argmax()].worst_patch(moments)
-            sizes = float(forces.max()) / panel.layup.depth, strength / factor
-            made = Check("core_shear_at_bond", panel.name, demand.case.name, *sizes, "MPa", point)
-            how = "the bond's moment / (2/3 of its width + the faces' spread)"
-            yield Finding(made, partial(_explain, how, panel.layup.depth, factor, made))
-
-
-def _explain(how: str, depth: float, factor: float, made: Check, steps: WorkedSteps) -> None:
-    steps.add("Q", f"the shear force: {how}", "", made.demand * depth, "N/mm")
+def _explain(depth: float, factor: float, made: Check, steps: WorkedSteps) -> None:
+    steps.add("Q", "the panel's largest shear force", "", made.demand * depth, "N/mm")
     formula = "Q / the distance between the faces' middles"
     steps.add("τ", formula, "{} / {}", made.demand, "MPa", made.demand * depth, depth)
     given = made.allowable * factor, factor

@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from pipeline.analyses.body.checks.demands.panels import SLIGHT, PanelDemand, largest_principal
+from pipeline.analyses.body.checks.panels import flange
 from pipeline.analyses.body.checks.panels.fatigue import with_unchecked_fatigue
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
 from pipeline.analyses.body.layout.layups import Stratum
@@ -36,7 +37,7 @@ def check(body: Solved) -> Outcomes:
         plies = demand.state.plies.items()
         if found := [_of_ply(body, demand, *each) for each in plies if _strength(each[1])]:
             findings.append(max(found, key=lambda finding: finding.check.utilisation))
-    yield from with_unchecked_fatigue(body, findings, "faces")
+    yield from with_unchecked_fatigue(body, [*findings, *flange.findings(body)], "faces")
 
 
 def _strength(stratum: Stratum) -> float | None:

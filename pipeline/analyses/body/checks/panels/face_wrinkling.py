@@ -9,15 +9,12 @@ from pipeline.analyses.body.checks.demands.panels import SLIGHT, PanelDemand
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
 from pipeline.analyses.body.models.explicit.buckling import compression
 from pipeline.analyses.body.models.explicit.shells import stress_map
-from pipeline.analyses.body.models.laminates import PanelSection
+from pipeline.analyses.body.models.laminates import PanelSection, softest_modulus
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.arrays import Floats
 from pipeline.results import Check
 
 _FACTOR = 0.5
-_ANGLES = np.radians(np.arange(0, 180, 5))
-# (angles, 3): a unit stress along each.
-_PULLS = np.column_stack([np.cos(_ANGLES) ** 2, np.sin(_ANGLES) ** 2, np.sin(2 * _ANGLES) / 2])
 
 Moduli = tuple[float, float, float]
 
@@ -50,7 +47,7 @@ def _faces(section: PanelSection) -> list[tuple[Floats, Moduli]]:
     for plies in (range(core), range(core + 1, len(layers))):
         shares = [layers[ply].thickness for ply in plies]
         mean = np.average([stress_map(section, ply, 0.5) for ply in plies], axis=0, weights=shares)
-        face = 1 / float((_PULLS @ np.linalg.inv(mean[:3]) * _PULLS).sum(axis=1).max())
+        face = softest_modulus(mean[:3])
         faces.append((mean[None], (face, through, shear)))
     return faces
 

@@ -12,7 +12,7 @@ import numpy as np
 from pipeline.analyses.body.models.laminates import PanelSection
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
-from pipeline.joints.bond_strip import pull_modulus, turn_modulus
+from pipeline.joints.bond_strip import decay, pull_modulus, turn_modulus
 from pipeline.joints.profiles import window_weights
 
 # No test gives a screw's stiffness in pull, so it is taken as that in shear. It passes no moment.
@@ -73,16 +73,20 @@ class LineSprings:
 
 
 def line_springs(
-    joint: EdgeJoint, nodes: Floats, section: PanelSection | None = None
+    joint: EdgeJoint, nodes: Floats, section: PanelSection | None = None, clearance: float = 0.0
 ) -> LineSprings:
-    """For a line whose nodes lie at these positions, under a panel of this section."""
+    """For a line whose nodes lie at these positions, under a panel of this section.
+
+    A sandwich's core begins `clearance` from the line, or else where the bond ends.
+    """
     positions = _bond_positions(joint, nodes)
     before = np.searchsorted(nodes, positions, "right").clip(1, len(nodes) - 1) - 1
     onward = (positions - nodes[before]) / np.diff(nodes)[before]
     hats, rows = np.zeros((len(positions), len(nodes))), np.arange(len(positions))
     hats[rows, before], hats[rows, before + 1] = 1 - onward, onward
     rates = bond_rates(joint, joint.gap_at(positions))
-    rates[3] /= 1 + rates[3] * (section.turning_give(joint.width) if section else 0.0)
+    if section and section.core is not None and joint.is_bonded:
+        rates[3] /= 1 + rates[3] * _flange_give(joint, section, clearance, joint.gap_at(positions))
     flows = rates[..., None] * hats
     bond = (np.convolve(np.diff(positions), [0.5, 0.5]) * hats.T) @ flows
 
@@ -107,6 +111,14 @@ def bond_rates(joint: EdgeJoint, gaps: Floats) -> Floats:
     strip = shear, joint.adhesive_poisson or 0.0, width, gaps
     pull, turn = pull_modulus(*strip), turn_modulus(*strip) * width**2 / 12
     return width / gaps * np.array([shear + 0 * gaps, shear + 0 * gaps, pull, turn])
+
+
+def _flange_give(joint: EdgeJoint, section: PanelSection, clearance: float, gaps: Floats) -> Floats:
+    """The turn for a unit moment, by the bending of a sandwich's outer face from bond to core."""
+    rigidity, strip = section.flange_rigidity, (joint.adhesive_modulus, joint.adhesive_poisson or 0)
+    on_bond = np.minimum(1 / decay(*strip, joint.width, gaps, rigidity), 13 / 35 * joint.width)
+    bent = on_bond + max(clearance - joint.width / 2, 0.0)
+    return np.asarray(bent / rigidity + (2 * rigidity * section.shear_stiffness) ** -0.5)
 
 
 def patch_windows(joint: EdgeJoint, nodes: Floats) -> tuple[float, Floats]:
