@@ -128,7 +128,9 @@ def surface_through(sides: list[Floats], key: KeyPath, name: str) -> Surface:
         origin = loop[0] - heights[0] * normal
         return Surface(u, np.array([origin, origin + np.copysign(1, v @ second) * v]))
     steps = np.roll(loop, -1, axis=0) - loop
-    for step in steps[np.argsort(-np.linalg.norm(steps, axis=1))[:_RULINGS_TRIED]]:
+    longest = steps[np.argsort(-np.linalg.norm(steps, axis=1))[:_RULINGS_TRIED]]
+    # An arc and a chord fit two surfaces. The one with two sides along its ruling is meant.
+    for step in sorted(longest, key=lambda step: not _has_two_along(steps, unit(step))):
         if surface := _bent(loop, _rising(unit(step))):
             return surface
     raise InputError.at(
@@ -143,6 +145,12 @@ def _rising(direction: Floats) -> Floats:
     return direction * np.sign(direction[np.abs(direction).argmax()])
 
 
+def _has_two_along(steps: Floats, ruling: Floats) -> bool:
+    """Whether the loop goes along the ruling and comes back."""
+    along = steps[np.linalg.norm(np.cross(steps, ruling), axis=1) < SURFACE_TOLERANCE] @ ruling
+    return bool(along.max() > 0 > along.min())
+
+
 def _bent(loop: Floats, ruling: Floats) -> Surface | None:
     """Seen along a true ruling, the loop runs along one curve and back."""
     seen = loop - np.outer((loop - loop[0]) @ ruling, ruling)
@@ -154,12 +162,10 @@ def _bent(loop: Floats, ruling: Floats) -> Surface | None:
     curve = shapely.remove_repeated_points(curve, SURFACE_TOLERANCE)
     surface = Surface(ruling, seen[0] + shapely.get_coordinates(curve) @ axes)
     steps = np.roll(loop, -1, axis=0) - loop
-    # A free edge is a chord in space, and yet follows the surface. It must then run along none.
+    # A free edge is a chord in space, and yet follows the surface.
     misses = np.abs(surface.flat(loop + steps / 2)[:, 2]) > SURFACE_TOLERANCE
     is_smooth = not surface.is_flat and surface.fold_angles.max() < np.pi / 2 + 0.1
     spans_all = np.abs(steps @ axes[0]) > np.ptp(plane[:, 0]) - SURFACE_TOLERANCE
-    has_two_rulings = (
-        np.linalg.norm(np.cross(steps, ruling), axis=1) < SURFACE_TOLERANCE
-    ).sum() > 1
-    fits = not misses.any() or (misses.sum() == 1 and spans_all[misses][0] and has_two_rulings)
+    is_chord = misses.sum() == 1 and spans_all[misses][0] and _has_two_along(steps, ruling)
+    fits = is_chord or not misses.any()
     return surface if is_smooth and fits else None
