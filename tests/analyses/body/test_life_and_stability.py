@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support.bodies import CONFIGS, at, cantilever, racked_panel, solved
+from tests.support.bodies import CONFIGS, at, cantilever, racked_panel, solved, two_bay_wall
 
 MODULUS = 20 * 40**2 / 6
 
@@ -101,3 +101,18 @@ def test_the_spectrum_example_reports_a_life_that_matches_its_damage():
     damage = max(check.demand for check in result.checks if check.name == "screw_damage")
     assert result.passed
     assert result.values["life"]["screws"] == pytest.approx(1.5e6 / damage)
+
+
+@pytest.mark.parametrize("model", ["both", "equivalent"])
+def test_a_large_frames_buckling_is_bounded_by_the_bare_frames(monkeypatch, model):
+    config = two_bay_wall(model=model, analysis={"buckling": True}, mesh={"size": 62.5})
+    config["supports"]["top"] = at(["A", "B", "C"], 0, 500, hold=["uy", "rx"])
+    config["loads"] = {"push": {"forces": [at("B", 0, 500, force=[0, 0, -10000])]}}
+    config["cases"] = {"only": {"mode": "static", "loads": {"push": 1}}}
+    whole = solved(config).values["cases"]["only"]
+    monkeypatch.setattr("pipeline.analyses.body.checks.demands.frame_stability._MANY_UNKNOWNS", 0)
+    bare = solved(config).values["cases"]["only"]
+    assert bare["buckling_is_bound"] and not whole["buckling_is_bound"]
+    assert 4 < bare["buckling_factor"] < whole["buckling_factor"]
+    doubtful = solved(config, "limits.buckling_factor=100").values["cases"]["only"]
+    assert doubtful["buckling_factor"] == pytest.approx(whole["buckling_factor"])

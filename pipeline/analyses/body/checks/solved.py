@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from pipeline.analyses.body.checks.demands.frame import FrameDemand
-from pipeline.analyses.body.checks.demands.frame_stability import frame_buckling
+from pipeline.analyses.body.checks.demands.frame_stability import FrameMode, frame_buckling
 from pipeline.analyses.body.checks.demands.joints import JointDemand, JointLoads
 from pipeline.analyses.body.checks.demands.method import EdgeResult, edge_results
 from pipeline.analyses.body.checks.demands.panel_stability import Buckled, panel_buckling
@@ -18,7 +18,6 @@ from pipeline.analyses.body.models.method.condensed import SkinSolution
 from pipeline.analyses.body.models.response import Response
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.worked_steps import WorkedSteps
-from pipeline.arrays import Floats
 from pipeline.results import Check, NotChecked
 
 
@@ -100,7 +99,7 @@ class Solved:
         return panel_buckling(self.panel_states, self.cases, required, self.thorough)
 
     @cached_property
-    def frame_buckling(self) -> dict[str, tuple[float, Floats] | None]:
+    def frame_buckling(self) -> dict[str, FrameMode | None]:
         if not self.config.analysis.buckling:
             return {}
-        return frame_buckling(self.deciding.structure(), self.response, self.cases)
+        return frame_buckling(self.deciding, self.cases, self.config.limits.buckling_factor)

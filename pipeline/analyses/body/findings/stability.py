@@ -94,16 +94,17 @@ def add_frequencies(result: Result, body: Solved) -> None:
 def add_buckling(result: Result, verdict: Verdict, case: Case) -> None:
     body = verdict.governing[1]
     modes = filter(None, (end.frame_buckling[case.name] for end in verdict.ends))
-    found = min(modes, key=lambda mode: mode[0], default=None)
-    result.values["cases"][case.name]["buckling_factor"] = found and found[0]
-    factor = found[0] if found else body.config.limits.buckling_factor
+    found = min(modes, key=lambda mode: mode.factor, default=None)
+    result.values["cases"][case.name]["buckling_factor"] = found and found.factor
+    result.values["cases"][case.name]["buckling_is_bound"] = bool(found and found.is_bound)
+    factor = found.factor if found else body.config.limits.buckling_factor
     axial = combine(case.steady, body.response.section_forces)[..., 0].mean(axis=1)
     waves = np.sqrt(factor * (-axial).clip(min=0) / _rigidities(body.model))
     _warn_if_coarse(result, body.model, waves, f"buckling factor of '{case.name}'")
     if found:
         result.key_quantities[f"{case.name}.buckling_factor"] = factor
-        title = f"{case.name}: the frame buckles at {factor:.3g} times the load"
-        _add_shape(result, body.model, f"{case.name} buckling", title, found[1])
+        title = f"{case.name}: the {'bare ' * found.is_bound}frame buckles at {factor:.3g} times the load"
+        _add_shape(result, body.model, f"{case.name} buckling", title, found.shape)
 
 
 def _rigidities(model: BodyModel) -> Floats:

@@ -19,14 +19,15 @@ def check(body: Solved) -> Outcomes:
     required, cells = body.config.limits.buckling_factor, body.model.frame.cells
     for case, found in body.frame_buckling.items():
         if found:
-            factor, shape = found
+            factor, shape = found.factor, found.shape
             spot = spot_at(
                 body.model, int(np.linalg.norm(shape[cells, :3], axis=-1).sum(axis=1).argmax()), 0
             )
             made = Check("frame_buckling", spot.member.name, case, required, factor, "", spot.point)
-            yield Finding(made, partial(_explain, made))
+            yield Finding(made, partial(_explain, made, found.is_bound))
 
 
-def _explain(made: Check, steps: WorkedSteps) -> None:
+def _explain(made: Check, is_bound: bool, steps: WorkedSteps) -> None:
     steps.add("demand", "limits.buckling_factor", "", made.demand)
-    steps.add("allowable", "the factor on the case at which the frame buckles", "", made.allowable)
+    what = "the frame would buckle without its panels" if is_bound else "the frame buckles"
+    steps.add("allowable", f"the factor on the case at which {what}", "", made.allowable)

@@ -129,8 +129,8 @@ def surface_through(sides: list[Floats], key: KeyPath, name: str) -> Surface:
         return Surface(u, np.array([origin, origin + np.copysign(1, v @ second) * v]))
     steps = np.roll(loop, -1, axis=0) - loop
     longest = steps[np.argsort(-np.linalg.norm(steps, axis=1))[:_RULINGS_TRIED]]
-    # An arc and a chord fit two surfaces. The one with two sides along its ruling is meant.
-    for step in sorted(longest, key=lambda step: not _has_two_along(steps, unit(step))):
+    # An arc and a chord fit two surfaces. The one with two long sides along its ruling is meant.
+    for step in sorted(longest, key=lambda step: -_there_and_back(steps, unit(step))):
         if surface := _bent(loop, _rising(unit(step))):
             return surface
     raise InputError.at(
@@ -145,10 +145,10 @@ def _rising(direction: Floats) -> Floats:
     return direction * np.sign(direction[np.abs(direction).argmax()])
 
 
-def _has_two_along(steps: Floats, ruling: Floats) -> bool:
-    """Whether the loop goes along the ruling and comes back."""
+def _there_and_back(steps: Floats, ruling: Floats) -> float:
+    """How far the loop runs along the ruling in both directions."""
     along = steps[np.linalg.norm(np.cross(steps, ruling), axis=1) < SURFACE_TOLERANCE] @ ruling
-    return bool(along.max() > 0 > along.min())
+    return float(min(along.clip(min=0).sum(), -along.clip(max=0).sum()))
 
 
 def _bent(loop: Floats, ruling: Floats) -> Surface | None:
@@ -166,6 +166,6 @@ def _bent(loop: Floats, ruling: Floats) -> Surface | None:
     misses = np.abs(surface.flat(loop + steps / 2)[:, 2]) > SURFACE_TOLERANCE
     is_smooth = not surface.is_flat and surface.fold_angles.max() < np.pi / 2 + 0.1
     spans_all = np.abs(steps @ axes[0]) > np.ptp(plane[:, 0]) - SURFACE_TOLERANCE
-    is_chord = misses.sum() == 1 and spans_all[misses][0] and _has_two_along(steps, ruling)
+    is_chord = misses.sum() == 1 and spans_all[misses][0] and _there_and_back(steps, ruling) > 0
     fits = is_chord or not misses.any()
     return surface if is_smooth and fits else None
