@@ -103,7 +103,8 @@ def add_buckling(result: Result, verdict: Verdict, case: Case) -> None:
     _warn_if_coarse(result, body.model, waves, f"buckling factor of '{case.name}'")
     if found:
         result.key_quantities[f"{case.name}.buckling_factor"] = factor
-        title = f"{case.name}: the {'bare ' * found.is_bound}frame buckles at {factor:.3g} times the load"
+        frame = "bare frame" if found.is_bound else "frame"
+        title = f"{case.name}: the {frame} buckles at {factor:.3g} times the load"
         _add_shape(result, body.model, f"{case.name} buckling", title, found.shape)
 
 
