@@ -37,13 +37,20 @@ class LoadedLine:
         return self.forces.joint
 
     @property
+    def overhang(self) -> float:
+        """Of a sandwich's outer face, from the bond to the core. A pull bends it into an S."""
+        clearance = self.panel.seats[self.index].clearance
+        return max(clearance - self.joint.width / 2, 0.0) if self.panel.layup.core else 0.0
+
+    @property
     def stress_factors(self) -> tuple[float, float, float]:
         """The bond's stress for a unit of shear, of pull and of moment on each mm."""
         joint, rigidity = self.joint, shell_section(self.panel.layup).flange_rigidity
         if not joint.is_bonded:
             return 0.0, 0.0, 0.0
         strip = joint.adhesive_modulus, joint.adhesive_poisson or 0.0, joint.width
-        return 1 / joint.width, *peel_factors(*strip, min(joint.gaps), rigidity)
+        pull, moment = peel_factors(*strip, min(joint.gaps), rigidity)
+        return 1 / joint.width, pull + moment * self.overhang / 2, moment
 
     def worst_screw(self, values: Floats) -> tuple[int, tuple[float, ...]]:
         """The place in the arrays of its screw with the largest value, and that screw's point."""
@@ -167,7 +174,7 @@ class JointDemand:
             _longest(self.case.overload, self.loads.checked) if self.case.is_fatigue else self.force
         )
 
-    @property
+    @cached_property
     def largest_pull(self) -> Floats:
         return _highest(self.case.overload, self.loads.checked[..., 2])
 

@@ -4,9 +4,11 @@ from functools import partial
 
 import numpy as np
 
+from pipeline.analyses.body.checks.demands.joints import JointDemand
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
 from pipeline.analyses.body.models.cases import combine
 from pipeline.analyses.worked_steps import WorkedSteps
+from pipeline.arrays import Floats
 from pipeline.errors import listed
 from pipeline.results import Check, NotChecked
 
@@ -29,9 +31,7 @@ def check(body: Solved) -> Outcomes:
         reason = "No case has a load that lasts."
         yield NotChecked("bond_creep", reason, "Mark a static case as sustained: true.")
     for demand in lasting:
-        steady = combine(demand.case.steady, demand.loads.bond_stresses)
-        shear, pull = np.hypot(steady[:, 0], steady[:, 1]), steady[:, 2:].max(axis=1).clip(min=0)
-        principal = pull / 2 + np.hypot(pull / 2, shear)
+        principal, (shear, pull) = steady_stress(demand), _steady_parts(demand)
         for line in demand.loads.bonded:
             if strength := strengths.get(line.joint.adhesive):
                 at, point = line.worst_patch(principal)
@@ -45,6 +45,17 @@ def check(body: Solved) -> Outcomes:
                     point,
                 )
                 yield Finding(made, partial(_explain, shear[at], pull[at], made))
+
+
+def steady_stress(demand: JointDemand) -> Floats:
+    """Each patch's largest principal stress under the case's steady loads."""
+    shear, pull = _steady_parts(demand)
+    return pull / 2 + np.hypot(pull / 2, shear)
+
+
+def _steady_parts(demand: JointDemand) -> tuple[Floats, Floats]:
+    steady = combine(demand.case.steady, demand.loads.bond_stresses)
+    return np.hypot(steady[:, 0], steady[:, 1]), np.maximum(steady[:, 2], steady[:, 3]).clip(min=0)
 
 
 def _explain(shear: float, pull: float, made: Check, steps: WorkedSteps) -> None:

@@ -6,10 +6,13 @@ half as much, after the rule of EN 1993-1-3 for repeated wind.
 
 from functools import partial
 
+import numpy as np
+
 from pipeline.analyses.body.checks.demands.joints import JointDemand
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.analyses.worked_steps import WorkedSteps
+from pipeline.arrays import Floats
 from pipeline.errors import listed
 from pipeline.results import Check, NotChecked
 
@@ -37,21 +40,20 @@ def check(body: Solved) -> Outcomes:
             )
         if not (known := [line for line in loads.screwed if any(_strengths(line.joint))]):
             continue
-        strengths = loads.of_screws(partial(_allowed, is_repeated=case.is_fatigue))
-        pulls, shears = demand.largest_pull, demand.largest_force
-        combined = pulls + shears * strengths / loads.strengths
+        usage, pulls, shears = pull_with_shear(demand), demand.largest_pull, demand.largest_force
         for line in known:
-            at, point = line.worst_screw(combined)
-            made = Check(
-                "screw_pull",
-                line.place,
-                case.name,
-                float(combined[at]),
-                float(strengths[at]),
-                "N",
-                point,
-            )
+            (at, point), allowed = line.worst_screw(usage), _allowed(line.joint, case.is_fatigue)
+            sizes = float(usage[at]) * allowed, allowed
+            made = Check("screw_pull", line.place, case.name, *sizes, "N", point)
             yield Finding(made, partial(_explain, line.joint, pulls[at], shears[at], made))
+
+
+def pull_with_shear(demand: JointDemand) -> Floats:
+    """Each screw's utilisation, or 0 where it has no strength in pull."""
+    loads, is_repeated = demand.loads, demand.case.is_fatigue
+    allowed = loads.of_screws(lambda joint: _allowed(joint, is_repeated) or np.inf)
+    usage = demand.largest_pull / allowed + demand.largest_force / loads.strengths
+    return np.asarray(usage * np.isfinite(allowed))
 
 
 def _shaken(demand: JointDemand) -> list[str]:

@@ -48,7 +48,7 @@ def _stress_map(line: LoadedLine) -> Floats:
         rate = decay(*strip, np.array(max(joint.gaps)), shell_section(layup).flange_rigidity)
         # A force at the end of a beam on an elastic bed bends it by at most 0.322/β.
         lever = min(lever, 0.322 / float(rate))
-    thickness = layup.outer_thickness
+    thickness, lever = layup.outer_thickness, lever + line.overhang / 2
     return np.array([1, 1, 6 * lever / thickness, 6 / thickness]) / thickness
 
 

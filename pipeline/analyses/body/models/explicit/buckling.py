@@ -8,13 +8,15 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
+from scipy.linalg import LinAlgError, cholesky_banded
+from scipy.linalg.blas import dtbsv
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from pipeline.analyses.body.models.explicit.shells import PanelShells
 from pipeline.arrays import Floats, Ints
 
+_VECTORS = 14
 _TOLERANCE = 2e-3  # of the residual: the eigenvalue's error is about its square.
 # With the shells' usual half bow, four elements across a panel overrate it in shear by up to 19 %.
 # With this one a coarse mesh errs on the safe side, and both converge to the same load.
@@ -66,41 +68,45 @@ class Stability:
         try:
             factor = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
         except LinAlgError:
-            return HeldPanel(self, matrix, order, None)
-        return HeldPanel(self, matrix, order, factor)
+            return HeldPanel(self, order, None)
+        return HeldPanel(self, order, factor)
 
 
 @dataclass(frozen=True, eq=False)
 class HeldPanel:
-    """`factor` is banded, for the equations in `order`. It is None if the panel is loose."""
+    """`factor` is L of K = L·Lᵀ, banded, for the equations in `order`. A loose panel has none."""
 
     stability: Stability
-    matrix: sparse.csr_array
     order: Ints
     factor: Floats | None
 
-    def _solve(self, right: Floats) -> Floats:
-        moved = np.empty_like(right)
-        moved[self.order] = cho_solve_banded(
-            (self.factor, True), right[self.order], check_finite=False
+    def _solve(self, right: Floats, transposed: bool) -> Floats:
+        assert self.factor is not None
+        return np.asarray(
+            dtbsv(len(self.factor) - 1, self.factor, right, lower=1, trans=transposed)
         )
+
+    def _shape(self, vector: Floats) -> Floats:
+        moved = np.empty_like(vector)
+        moved[self.order] = self._solve(vector, transposed=True)
         return moved
 
     def eigenvalue(self, forces: Floats) -> tuple[float, int]:
         """The largest for (elements, 3) membrane forces, and the node that moves most in it."""
         if self.factor is None:
             return np.inf, 0
-        softening = self.stability.softening(forces)
-        start = self._solve(np.random.default_rng(0).standard_normal(len(self.order)))
-        # Shifted by the size of the spectrum, so that an eigenvalue near zero converges too.
-        probe = self._solve(softening @ start)
-        shift = np.sqrt((probe @ (self.matrix @ probe)) / (start @ (self.matrix @ start)))
-        if not shift:
+        softening, size = self.stability.softening(forces), len(self.order)
+
+        def softened(vector: Floats) -> Floats:
+            return self._solve((softening @ self._shape(vector))[self.order], transposed=False)
+
+        start = softened(np.random.default_rng(0).standard_normal(size))
+        if not start.any():
             return 0.0, 0
-        inverse = LinearOperator(self.matrix.shape, self._solve, dtype=float)
-        shifted = softening + shift * self.matrix
-        values, vectors = eigsh(
-            shifted, 1, self.matrix, which="LA", v0=start, tol=_TOLERANCE, Minv=inverse
-        )
-        travel = np.linalg.norm(vectors.reshape(-1, 6)[:, :3], axis=1)
-        return max(float(values[0] - shift), 0.0), int(travel.argmax())
+        # Shifted by the size of the spectrum, so that an eigenvalue near zero converges too.
+        start /= np.linalg.norm(start)
+        shift = float(np.linalg.norm(softened(start)))
+        shifted = LinearOperator((size, size), lambda v: softened(v) / shift + v, dtype=float)
+        values, vectors = eigsh(shifted, 1, which="LA", v0=start, ncv=_VECTORS, tol=_TOLERANCE)
+        travel = np.linalg.norm(self._shape(vectors[:, 0]).reshape(-1, 6)[:, :3], axis=1)
+        return max(float(values[0] - 1) * shift, 0.0), int(travel.argmax())

@@ -84,9 +84,9 @@ def line_springs(
     onward = (positions - nodes[before]) / np.diff(nodes)[before]
     hats, rows = np.zeros((len(positions), len(nodes))), np.arange(len(positions))
     hats[rows, before], hats[rows, before + 1] = 1 - onward, onward
-    rates = bond_rates(joint, joint.gap_at(positions))
+    rates = bond_rates(joint, gaps := joint.gap_at(positions))
     if section and section.core is not None and joint.is_bonded:
-        rates[3] /= 1 + rates[3] * _flange_give(joint, section, clearance, joint.gap_at(positions))
+        rates[3] /= 1 + rates[3] * _flange_give(joint, section, clearance, gaps)
     flows = rates[..., None] * hats
     bond = (np.convolve(np.diff(positions), [0.5, 0.5]) * hats.T) @ flows
 
@@ -95,9 +95,10 @@ def line_springs(
     footprints = window_weights(nodes, at - holds / 2, holds)
     footprints /= footprints.sum(axis=1, keepdims=True)
     starts = np.append(starts, (joint.length - joint.window) / 2)
-    pitches = window_weights(positions, starts, np.append(lengths, joint.window)) @ flows
     side, middles = patch_windows(joint, nodes)
-    patches = window_weights(positions, middles - side / 2, side) @ flows / side
+    lengths = np.concatenate([lengths, [joint.window], np.full(len(middles), side)])
+    summed = window_weights(positions, np.append(starts, middles - side / 2), lengths) @ flows
+    pitches, patches = summed[:, : len(starts)], summed[:, len(starts) :] / side
     return LineSprings(
         joint, bond, footprints, joint.screw_stiffness_at(at), pitches, middles, patches
     )
@@ -132,11 +133,15 @@ def patch_windows(joint: EdgeJoint, nodes: Floats) -> tuple[float, Floats]:
 def _bond_positions(joint: EdgeJoint, nodes: Floats) -> Floats:
     """Close enough for the trapezoidal rule to follow both the slip and 1/h."""
     steps = np.arange((len(nodes) - 1) * _SPRINGS_IN_AN_ELEMENT + 1) / _SPRINGS_IN_AN_ELEMENT
-    parts = [np.interp(steps, np.arange(len(nodes)), nodes)]
+    even = np.interp(steps, np.arange(len(nodes)), nodes)
     stops, gaps = joint.gap_positions, np.array(joint.gaps)
-    for index in np.flatnonzero(np.diff(gaps)):
-        first, last = gaps[index : index + 2]
-        count = int(np.ceil(abs(np.log(last / first)) / _LOG_GAP_STEP))
-        shares = (np.geomspace(first, last, count + 1) - first) / (last - first)
-        parts.append(stops[index] + shares * (stops[index + 1] - stops[index]))
-    return np.unique(np.concatenate(parts).clip(0, nodes[-1]).round(6))
+    growths = np.diff(np.log(gaps))
+    counts = np.ceil(np.abs(growths) / _LOG_GAP_STEP).astype(int)
+    if not counts.any():
+        return even
+    # Between two readings, the gap grows by one factor from each position to the next.
+    spans = np.repeat(np.arange(len(counts)), counts)
+    shares = (np.arange(len(spans)) - (counts.cumsum() - counts)[spans]) / counts[spans]
+    onward = np.expm1(shares * growths[spans]) / np.expm1(growths[spans])
+    graded = np.interp(spans + onward, np.arange(len(stops)), stops)
+    return np.unique(np.concatenate([even, stops, graded]).clip(0, nodes[-1]).round(6))

@@ -21,7 +21,7 @@ from pipeline.analyses.body.models.skins import Skin
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.analyses.panel.membrane import EdgeFlow
 from pipeline.arrays import Floats, Ints
-from pipeline.fem.solvers.factor import factorise
+from pipeline.fem.solvers.factor import Factor, factorise
 
 # Of the mean shear flow. A line that racking loads less than this has no k2 of its own.
 _LEAST_FLOW = 0.3
@@ -48,6 +48,7 @@ class Outline:
             mesh, skfem.ElementVector(skfem.ElementTriP2()), intorder=2
         )
         self._panel, self._skin = self._assemble(rigidity), self._assemble(unit_skin)
+        self._factor: Factor | None = None
         self._area = float(skin.cell_areas.sum())
         self._shear = np.zeros(basis.N)
         for row, equations in zip(_racking_strain(skin), basis.split_indices(), strict=True):
@@ -105,7 +106,11 @@ class Outline:
         for (equations, _, shares), rate in zip(self._lines, rates, strict=True):
             springs[equations] += (shares * rate)[:, None]
         matrix = sparse.csr_array(self._panel + sparse.diags_array(springs))
-        slip = factorise(matrix).solve(self._panel @ self._shear)
+        if self._factor is None:
+            self._factor = factorise(matrix)
+        else:
+            self._factor.refactorise(matrix)
+        slip = self._factor.solve(self._panel @ self._shear)
         flows = [
             rate[:, None] * slip[line[0]] for rate, line in zip(rates, self._lines, strict=True)
         ]
