@@ -145,7 +145,9 @@ def test_a_fatigue_case_checks_its_worst_extreme_and_names_a_life_in_doubt():
     config = beam(cases={"gusts": case})
     stress = 3 * MOMENT * 13 / ((26**3 - 20**3) / 12)
     for strength, in_doubt in ((5 * stress, False), (3 * stress, True)):
-        result = solved(config, f"materials.plain.ultimate_stress={strength}")
+        result = solved(
+            config, f"materials.plain.ultimate_stress={strength}", "members.post.seat=1"
+        )
         assert worst(result, "face_strength").demand == pytest.approx(stress, rel=0.02)
         assert ("panel_fatigue" in subjects(result)) == in_doubt
 
