@@ -1,7 +1,7 @@
 """Descriptions of figures. An analysis says what to show; `output` draws it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
 from pipeline.arrays import Floats
@@ -128,3 +128,11 @@ class Figure(Protocol):
 
     @property
     def title(self) -> str: ...
+
+
+def legible(figure: Figure) -> list[Figure]:
+    """A chart with too many plots for a page goes on in `name`_2 and so on."""
+    if not isinstance(figure, Chart) or len(figure.plots) <= _PLOTS_IN_A_CHART:
+        return [figure]
+    first, *further = numbered_charts(figure.name, figure.title, figure.plots)
+    return [replace(first, name=figure.name), *further]

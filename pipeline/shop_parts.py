@@ -117,7 +117,7 @@ class FlatPanel:
     """`layers` are materials and thicknesses from the outside in; the joints hold the first.
 
     `in_body` (n, 3) is the outline in the body's axes, and `axes` (3, 3) the directions there of
-    the flat x, the flat y and the outside.
+    the flat x, the flat y and the outside. `remark` is about the layers.
     """
 
     name: str
@@ -128,6 +128,7 @@ class FlatPanel:
     axes: Floats
     cutouts: Sequence[Floats] = ()
     bends: Sequence[Bend] = ()
+    remark: str = ""
 
     @property
     def hole_count(self) -> int:

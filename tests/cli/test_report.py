@@ -11,7 +11,7 @@ import pytest
 import pipeline
 from pipeline.analyses.job import open_job
 from pipeline.check_titles import in_words
-from pipeline.output.report.verdict import utilisation_text
+from pipeline.output.report.verdict import utilisation_text, worst_of_each_kind
 from pipeline.output.store.result_folder import write_result
 from pipeline.results import Check, Result
 from tests.support.bodies import racked_panel, solved, two_bay_wall
@@ -103,22 +103,22 @@ def test_the_report_prints_on_a4(wall, tmp_path):
 @pytest.mark.parametrize("changes", [[], ["joint.pitch=null"], ["model=explicit"]])
 def test_each_line_of_the_calculation_can_be_repeated_by_hand(changes):
     result = solved(two_bay_wall(), *changes)
-    working = result.workings[0]
     repeated = 0
-    for row in working.rows:
+    for row in (row for working in result.workings for row in working.rows):
         if re.fullmatch(r"[-+\d.e ×/()²^]+", row["with numbers"]):
             sums = row["with numbers"].replace("×", "*").replace("²", "**2").replace("^", "**")
             assert eval(sums) == pytest.approx(float(row["result"].split()[0]), rel=5e-4)
             repeated += 1
-    assert repeated >= 4
-    joints = [check for check in result.checks if check.name.startswith(("screw", "bond"))]
-    worst = max(check.utilisation for check in joints)
-    found = [float(row["result"]) for row in working.rows if row["quantity"].startswith("util")]
-    assert max(found) == pytest.approx(worst, rel=1e-4)
+    assert repeated > 2 * len(result.workings)
+    found = [float(working.rows[-1]["result"]) for working in result.workings]
+    worst = [check.utilisation for check in worst_of_each_kind(result)]
+    assert found == pytest.approx(worst, rel=1e-4)
 
 
 def test_the_calculation_of_a_racked_panel_is_the_hand_solution():
-    steps = {row["quantity"]: row["result"] for row in solved(racked_panel(3000)).workings[0].rows}
+    title = in_words("method_screw_strength")
+    (working,) = (each for each in solved(racked_panel(3000)).workings if title in each.title)
+    steps = {row["quantity"]: row["result"] for row in working.rows}
     flow = 3000 / 1500
     assert float(steps["mean τ"].split()[0]) == pytest.approx(flow / 3, rel=0.01)
     assert float(steps["F0"].split()[0]) == pytest.approx(flow * 25, rel=0.01)

@@ -9,6 +9,7 @@ from matplotlib.image import imread
 import pipeline
 from pipeline.analyses.job import open_job
 from pipeline.mesh.shapes import SHAPES
+from pipeline.output.figures.governing import cases_to_show
 from pipeline.output.figures.scene import cells_behind
 from pipeline.output.figures.surface import surface_of
 from pipeline.output.files.formats import yaml_text
@@ -123,14 +124,13 @@ def test_a_wrong_choice_is_named(cli, wall, words, message):
     assert done.exit_code == 2 and message in done.stderr
 
 
-def test_every_screw_is_a_point_with_its_edges_utilisation(wall):
+def test_every_screw_is_a_point_and_a_rows_worst_is_its_check(wall):
     screws = wall.meshes["service screws"]
     assert screws.n_points == wall.results["screw_count"]
     names = wall["provenance"]["field_notes"]["service screws"]["labels"]["screw_row"]
-    checks = {
-        c["place"]: c["utilisation"] for c in wall.checks[::-1] if c["load_case"] == "service"
-    }
-    assert list(screws["utilisation"]) == [checks[names[int(n)]] for n in screws["screw_row"]]
+    checks = {c["place"]: c["utilisation"] for c in wall.checks if c["name"] == "screw_fatigue"}
+    worst = [screws["utilisation"][screws["screw_row"] == n].max() for n in range(len(names))]
+    assert worst == pytest.approx([checks[name] for name in names])
     bottom = screws.points[screws["screw_row"] == names.index("wall/A-B bottom")]
     assert np.allclose(np.diff(bottom, axis=0), [25, 0, 0]) and bottom[0, 2] > 20
 
@@ -174,11 +174,26 @@ def test_only_outer_faces_are_drawn_and_clipping_closes_the_cut(cell_type):
 
 
 def test_what_does_not_fit_in_the_page_is_named(monkeypatch):
-    fields = solved(two_bay_wall(cases=TWO_CASES)).fields
+    every = solved(two_bay_wall(cases=TWO_CASES)).fields
+    fields = {name: own for name, own in every.items() if not name.endswith("joints")}
     first = web_view.web_view({name: fields[name] for name in ("parked", "parked screws")})
     monkeypatch.setattr(web_view, "BYTE_LIMIT", sum(len(a[1]) for a in first["arrays"]) * 3 // 4)
     view = web_view.web_view(fields)
     assert (view["left_out"], view["arrays"]) == (["service"], first["arrays"])
+    worst_first = web_view.web_view(fields, ["service screws", "service"])
+    assert (worst_first["left_out"], worst_first["first"]) == (["parked"], "service")
+
+
+def test_a_sum_over_cases_is_shown_in_the_worst_case_of_its_place():
+    stored = [
+        ("edge", "all"),
+        ("post", "bump"),
+        ("edge", "road"),
+        ("edge", "bump"),
+        ("weld", "all"),
+    ]
+    checks = [{"place": place, "load_case": case} for place, case in stored]
+    assert cases_to_show(checks, ["bump", "road"]) == ["road", "bump", "road", "bump", "bump"]
 
 
 def test_check_draws_a_body_before_solving(cli, tmp_path, without_opengl):

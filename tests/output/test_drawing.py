@@ -3,7 +3,7 @@
 import pytest
 from matplotlib.text import Text
 
-from pipeline.figures import BarChart, FieldPicture
+from pipeline.figures import BarChart, Chart, FieldPicture, Plot, legible
 from pipeline.output.figures import rendering
 from pipeline.output.figures.charts import draw_chart
 from pipeline.output.figures.drawing import draw_figures
@@ -24,6 +24,15 @@ def test_a_dimension_shows_the_distance_that_is_drawn():
     view = View("plan", [plate], [Dimension((0, 0), (30, 40), 5, "{} across")])
     figure = draw_sketch(Sketch("sketch", "A plate", [view, view]))
     assert {"50 across", "plate"} <= texts(figure)
+
+
+def test_a_chart_of_many_plots_goes_on_in_another_and_keeps_its_name():
+    plots = [Plot(str(number), "x", "y", []) for number in range(8)]
+    pieces = legible(Chart("forces", "Forces", plots))
+    assert [(each.name, each.plots) for each in pieces] == [
+        ("forces", plots[:6]),
+        ("forces_2", plots[6:]),
+    ]
 
 
 def test_a_bar_shows_a_count_in_full():

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pipeline.errors import InputError, Problem
-from pipeline.figures import FieldPicture, Figure
+from pipeline.figures import FieldPicture, Figure, legible
 from pipeline.output.figures.field_pictures import Picture, picture_maker
 from pipeline.output.figures.rendering import Image, rendering
 from pipeline.output.files.formats import file_stems
@@ -23,7 +23,8 @@ _PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".pdf", ".svg")
 def draw_figures(result: Result, folder: Path) -> tuple[list[tuple[str, Path]], list[str]]:
     """The title and file of each figure drawn, and a warning for each that could not be."""
     folder.mkdir()
-    figures, picture_of = result.figures, picture_maker(result.fields)
+    figures = [piece for figure in result.figures for piece in legible(figure)]
+    picture_of = picture_maker(result.fields)
     pictures: dict[int, Picture] = {}
     contents: dict[int, bytes] = {}
     failures: list[str] = []

@@ -1,6 +1,6 @@
 """Where the governing check lies, for every picture that marks it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -14,9 +14,28 @@ from pipeline.results import FieldSet, Result
 COVER = "governing_place"
 
 
+def cases_to_show(checks: Sequence[Mapping[str, Any]], cases: Collection[str]) -> list[str | None]:
+    """For each stored check, the worst first: the one of `cases` in which to show it.
+
+    One that sums several cases is shown in the worst case of its place, or else of all.
+    """
+    own = [check for check in reversed(checks) if check["load_case"] in cases]
+    of_place = {check["place"]: check["load_case"] for check in own}
+    worst = own[-1]["load_case"] if own else None
+    return [
+        check["load_case"] if check["load_case"] in cases else of_place.get(check["place"], worst)
+        for check in checks
+    ]
+
+
+def worst_cases_first(summary: Mapping[str, Any], cases: Collection[str]) -> list[str]:
+    shown = cases_to_show(summary.get("checks", ()), cases)
+    return list(dict.fromkeys([*filter(None, shown), *cases]))
+
+
 @dataclass(frozen=True)
 class Spot:
-    """`case` is None for a check that belongs to no one set of fields."""
+    """`case` is None if no check belongs to a set of fields."""
 
     label: str
     point: Floats
@@ -28,7 +47,7 @@ class Spot:
         check: dict[str, Any] = next(iter(summary.get("checks", ())), {})
         if "point" not in check:
             return None
-        case = check["load_case"] if check["load_case"] in cases else None
+        case = cases_to_show(summary["checks"], cases)[0]
         return cls(f"Governing: {in_words(check['name'])}", np.array(check["point"]), case)
 
     def marks(self, case: str, fields: FieldSet, scale: float = 0.0) -> list[Marks]:

@@ -14,7 +14,7 @@ from pipeline.check_titles import in_words
 from pipeline.errors import InputError, dotted
 from pipeline.inputs.catalogue import assumed_keys
 from pipeline.inputs.tables.record import TABLES_READ
-from pipeline.output.figures.governing import COVER
+from pipeline.output.figures.governing import COVER, cases_to_show
 from pipeline.output.files.formats import columns_of, display, numeric_columns
 from pipeline.output.report.config_hash import config_hash
 from pipeline.output.report.input_rows import input_rows
@@ -28,7 +28,7 @@ from pipeline.output.report.verdict import (
 from pipeline.results import Highlight, Result, Row, worst_first
 
 _MOST_ROWS = 200
-_MOST_LISTED = 20_000
+_MOST_LISTED = 5000
 _EVIDENCE = {
     "size": "element size, mm",
     "equilibrium_error": "equilibrium error: loads against reactions, relative",
@@ -103,10 +103,12 @@ def render_report(
 
 def _listed(result: Result, summary: dict[str, Any]) -> list[dict[str, Any]]:
     """For `templates/checks.js`. `numbers` sort the columns that they are keyed by."""
+    checks = summary["checks"]
+    cases = cases_to_show(checks, result.fields)
     return [
         {
             "name": check.name,
-            "case": check.load_case,
+            "case": case,
             "holds": check.holds,
             "point": stored.get("point"),
             "cells": [
@@ -116,8 +118,8 @@ def _listed(result: Result, summary: dict[str, Any]) -> list[dict[str, Any]]:
             ],
             "numbers": {3: stored["demand"], 4: stored["allowable"], 6: stored["utilisation"]},
         }
-        for check, stored in zip(
-            worst_first(result.checks)[:_MOST_LISTED], summary["checks"], strict=False
+        for check, stored, case in zip(
+            worst_first(result.checks)[:_MOST_LISTED], checks, cases, strict=False
         )
     ]
 

@@ -1,7 +1,7 @@
 """The data of the report's 3D view. `templates/viewer.js` draws them."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib
@@ -31,19 +31,20 @@ class _Arrays:
         return self.numbers.setdefault((kind, data), len(self.numbers))
 
 
-def web_view(fields: Mapping[str, FieldSet], first: str | None = None) -> dict[str, Any]:
-    """It opens on the set named `first`. `left_out` names the sets that did not fit."""
+def web_view(fields: Mapping[str, FieldSet], order: Sequence[str] = ()) -> dict[str, Any]:
+    """It takes the sets in `order`, and opens on the first. `left_out` did not fit."""
     arrays, cases, left_out = _Arrays(), [], []
-    for name, own in viewable(fields).items():
+    sets = viewable(fields)
+    for name in dict.fromkeys(each for each in (*order, *sets) if each in sets):
         earlier = dict(arrays.numbers)
-        cases.append(_case(name, own, arrays))
+        cases.append(_case(name, sets[name], arrays))
         if sum(len(data) for _, data in arrays.numbers) > BYTE_LIMIT:
             arrays.numbers = earlier
             left_out.append(cases.pop()["name"])
     colours = matplotlib.colormaps[COLOUR_MAP](np.arange(256), bytes=True)[:, :3]
     return {
-        "cases": cases,
-        "first": first,
+        "cases": sorted(cases, key=lambda case: list(sets).index(case["name"])),
+        "first": cases[0]["name"] if cases else None,
         "left_out": left_out,
         "colours": colours.ravel().tolist(),
         "arrays": [[kind, base64.b64encode(data).decode()] for kind, data in arrays.numbers],

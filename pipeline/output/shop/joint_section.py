@@ -20,7 +20,7 @@ from pipeline.output.shop.paper import (
 from pipeline.shop_parts import FlatPanel, JointRow
 
 SECTION_HEIGHT = 82.0
-_ROOM = (75.0, 44.0)
+_ROOM = (75.0, 42.0)
 _LABELS_FROM, _LABELS_WIDTH = 80.0, 48.0
 _CORE_CLEARANCE, _SHOWN_BEYOND = 2.0, 10.0
 _STEEL, _ADHESIVE, _FACE, _CORE = "#b0b7bf", "#f2c879", "#9cc5a1", "#f3f0e4"
@@ -84,8 +84,9 @@ def gap_text(row: JointRow) -> str:
 def screw_text(row: JointRow, length: int | None) -> str:
     if row.fastener is None:
         return "bond only"
-    size = f"Ø{row.fastener.diameter:g}" + (f" × {length} min" if length else "")
-    return f"{row.fastener.title} {size}"
+    title, size = row.fastener.title, f"{row.fastener.diameter:g}"
+    sized = title if title.endswith(f"ST{size}") else f"{title} Ø{size}"
+    return sized + (f" × {length} min" if length else "")
 
 
 def _dimension(start: Point, end: Point, level: float, text: str) -> Iterator[Item]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, product
 
 import numpy as np
 import shapely
@@ -56,7 +56,7 @@ class _View:
     @property
     def title(self) -> str:
         further = ": further panels" * self.is_hidden
-        return f"From the {self.side}, with the {side_towards(self.axes[0])} to the right{further}"
+        return f"From the {self.side} (the body's {side_towards(self.axes[0])} →){further}"
 
 
 def key_plan(parts: Sequence[Part], members: Sequence[Floats]) -> list[Sheet]:
@@ -121,13 +121,13 @@ def _drawn(
         yield outline
     crowded = []
     for (part, _), shape in zip(view.panels, shapes, strict=True):
-        centre = shape.centroid if shape.contains(shape.centroid) else polylabel(shape, 0.5)
-        at = (centre.x, centre.y)
-        tries = (Text(part.mark, at, size, 0.5, angle) for size in (3.5, 2.5) for angle in (0, 90))
+        centres = [(c.x, c.y) for c in (shape.centroid, polylabel(shape, 0.2)) if shape.contains(c)]
+        ways = product((0, 90), (3.5, 2.5), centres)
+        tries = (Text(part.mark, at, size, 0.5, angle) for angle, size, at in ways)
         if found := labels.first_free(tries):
             yield found
         else:
-            crowded.append((part.mark, np.array(at)))
+            crowded.append((part.mark, np.array(centres[-1])))
     for mark, target in crowded:  # Off the panels if it can be, or it would seem to name another.
         yield from labels.with_leader(mark, target, shapes) or labels.with_leader(mark, target)
 

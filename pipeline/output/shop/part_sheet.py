@@ -69,8 +69,8 @@ def _notes(part: Part, order: ShopOrder) -> Iterator[str]:
     right, up, outside = map(side_towards, panel.axes)
     yield f"{part.mark}, {len(part.panels)} off: {', '.join(each.name for each in part.panels)}."
     yield (
-        f"Seen from outside (the body's {outside}), with its {right} to the right and its {up} up. "
-        "x runs along the lower edge from the mark 0, and y is square to that edge."
+        f"Seen on its outer face, from the {outside}: the body's {right} is to the right, its "
+        f"{up} up. x runs along the lower edge from the mark 0, and y is square to it."
     )
     if panel.bends:
         yield (
@@ -83,8 +83,8 @@ def _notes(part: Part, order: ShopOrder) -> Iterator[str]:
     if any((np.abs(turns_of(ring)) < SHARP).any() for ring in rings):
         yield "Cut curved edges and shallow corners to the DXF."
     layers = " + ".join(f"{material} {thickness:g}" for material, thickness in panel.layers)
-    inner = " The core and the inner face stop clear of the members." * (len(panel.layers) > 1)
-    yield f"From the outside in: {layers}.{inner}"
+    inner = " The core and the inner face stop just clear of the members." * (len(panel.layers) > 1)
+    yield f"From the outside in: {layers}.{inner} {panel.remark}"
     yield "Lap is how far the panel's edge lies beyond the member's inner edge."
     holes = "hole places ±0.5, not adding up; drill Ø +0.1/0; " * bool(panel.hole_count)
     yield f"All in mm. Tolerances: outline ±1; {holes}gap ±{order.gap_tolerance:g}."

@@ -77,6 +77,8 @@ def _features(panel: FlatPanel, axis: int) -> Iterator[Floats]:
             yield circle[0][None]
         else:
             yield ring[np.abs(turns_of(ring)) > SHARP]
+            steps = np.diff(ring[:, axis], append=ring[0, axis]).round(3)
+            yield ring[steps * np.roll(steps, 1) < 0]  # The crown of an arch.
             yield ring[[ring[:, axis].argmin(), ring[:, axis].argmax()]]
     for bend in panel.bends:
         if (

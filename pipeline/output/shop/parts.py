@@ -51,8 +51,12 @@ def from_datum(panel: FlatPanel) -> FlatPanel:
     If that end is rounded, x counts from the panel's leftmost point. Each row starts at its end
     nearer to the datum.
     """
-    ring = shapely.simplify(shapely.Polygon(panel.outline).normalize().reverse(), 0.01).exterior
-    corners = np.array(ring.coords)
+    blank = shapely.Polygon(panel.outline)
+    # Two edges in one line, as beside a wheel arch, count as one.
+    outline, corners = (
+        np.array(shapely.simplify(each.normalize().reverse(), 0.01).exterior.coords)
+        for each in (blank, blank.convex_hull)
+    )
     edges = np.diff(corners, axis=0)
     lengths = np.hypot(*edges.T)
     # A short chord of a curve is nothing to measure from.
@@ -68,9 +72,10 @@ def from_datum(panel: FlatPanel) -> FlatPanel:
     def moved(points: Floats) -> Floats:
         return np.asarray(points @ turn.T - origin)
 
+    start = np.linalg.norm(outline[:-1] - corners[first], axis=1).argmin()
     return replace(
         panel,
-        outline=moved(np.roll(corners[:-1], -first, axis=0)),
+        outline=moved(np.roll(outline[:-1], -start, axis=0)),
         rows=[_forwards(replace(r, path=moved(r.path), holes=moved(r.holes))) for r in panel.rows],
         cutouts=list(map(moved, panel.cutouts)),
         bends=[replace(bend, ends=moved(bend.ends)) for bend in panel.bends],
@@ -93,7 +98,7 @@ def _as_drawn(panel: FlatPanel) -> tuple[Any, ...]:
     return (
         tuple(map(shape, [panel.outline, *panel.cutouts])),
         tuple((shape(bend.ends), bend.instruction) for bend in panel.bends),
-        (tuple(panel.layers), tuple(map(side_towards, panel.axes))),
+        (tuple(panel.layers), panel.remark, tuple(map(side_towards, panel.axes))),
         tuple(
             (
                 row.name,

@@ -94,17 +94,14 @@ def _check_row(check: dict[str, Any]) -> dict[str, Any]:
 
 
 def _web_view(result: Result, summary: dict[str, Any]) -> dict[str, Any] | None:
+    from pipeline.output.figures.governing import worst_cases_first
     from pipeline.output.report.web_view import web_view
 
     try:
-        return web_view(result.fields, governing_case(summary))
+        return web_view(result.fields, worst_cases_first(summary, result.fields))
     except Exception as error:  # The numbers are worth more than any picture of them.
         summary["warnings"].append(f"The 3D view could not be made: {error}")
         return None
-
-
-def governing_case(summary: dict[str, Any]) -> str | None:
-    return next((check["load_case"] for check in summary.get("checks", ())), None)
 
 
 def summary_text(summary: dict[str, Any]) -> str:

@@ -16,12 +16,12 @@ from pipeline.figures import Marks
 from pipeline.inputs.units import to_bare
 from pipeline.output.figures.drawing import save_picture
 from pipeline.output.figures.field_pictures import Picture, facing
-from pipeline.output.figures.governing import Spot
+from pipeline.output.figures.governing import Spot, worst_cases_first
 from pipeline.output.figures.quantities import Quantity, quantities_of, viewable
 from pipeline.output.figures.rendering import child_process
 from pipeline.output.figures.scene import Scene, build_scene, cells_behind
 from pipeline.output.figures.surface import surface_of
-from pipeline.output.store.result_folder import governing_case, read_fields, read_summary
+from pipeline.output.store.result_folder import read_fields, read_summary
 from pipeline.results import SECTION_ARRAYS, FieldSet
 
 _WITHOUT_WINDOW = "Use --screenshot FILE, or the 3D view in report.html."
@@ -51,10 +51,11 @@ class Choice:
 def open_fields(folder: Path) -> tuple[dict[str, FieldSet], Spot | None]:
     """The governing case comes first. With them comes the governing check's place, if known."""
     summary = read_summary(folder)
-    sets, first = viewable(read_fields(folder, summary)), governing_case(summary)
+    sets = viewable(read_fields(folder, summary))
     if not sets:
         remedy = "Its figures are in report.html."
         raise InputError(Problem("holds a result without a mesh", remedy, file=str(folder)))
+    first = worst_cases_first(summary, sets)[0]
     return dict(sorted(sets.items(), key=lambda pair: pair[0] != first)), Spot.of(summary, sets)
 
 

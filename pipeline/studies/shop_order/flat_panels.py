@@ -8,6 +8,7 @@ import shapely
 from pipeline.analyses.body.layout.geometry.paths import distances_along, points_along, unit
 from pipeline.analyses.body.layout.layups import Stratum
 from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.schema.panels import EDGE_NAMES
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
 from pipeline.inputs.screws import Screw
@@ -56,7 +57,17 @@ def flat_panel(panel: Panel, strips: Sequence[Strip]) -> FlatPanel:
         axes,
         [cutout(np.array(hole)) for hole in holes],
         [Bend(seen(ends), text) for ends, text in _bends(development, outline)],
+        _ply_remark(panel),
     )
+
+
+def _ply_remark(panel: Panel) -> str:
+    if not any(ply.material.orthotropic for ply in panel.layup.strata):
+        return ""
+    ruling = panel.shape.surface.ruling
+    axis = int(np.abs(ruling).argmax())
+    towards = EDGE_NAMES[axis][int(ruling[axis] > 0)]
+    return f"Ply angles count anticlockwise from the way to the body's {towards}."
 
 
 def _layer(plies: Sequence[Stratum]) -> tuple[str, float]:

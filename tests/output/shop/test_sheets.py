@@ -14,7 +14,7 @@ from pipeline.output.shop.documents import drawing_set, shop_documents
 from pipeline.output.shop.paper import HOLES, OUTLINE, Circles, Line, Ordinate, Text
 from pipeline.output.shop.parts import from_datum, parts_of
 from pipeline.output.shop.title_block import BOTTOM, LEFT, RIGHT, TOP
-from tests.support.flat_panels import ISSUE, awkward_panels, order, rectangle
+from tests.support.flat_panels import ISSUE, awkward_panels, circle, order, panel, rectangle, row
 from tests.support.programs import program
 from tests.support.sheets import overprinted
 
@@ -78,13 +78,22 @@ def test_a_sheet_gives_corners_cut_outs_pitches_and_the_screw(drawn):
 
 
 def test_the_datum_is_a_corner_of_the_panel_however_it_was_laid_out():
-    panel = rectangle("wall")
+    wall = rectangle("wall")
     turn = np.array([[0.96, 0.28], [-0.28, 0.96]])
-    rows = [replace(r, path=r.path @ turn + 700, holes=r.holes @ turn + 700) for r in panel.rows]
-    moved = from_datum(replace(panel, outline=panel.outline[::-1] @ turn + 700, rows=rows))
-    assert moved.outline == pytest.approx(panel.outline, abs=1e-9)
+    rows = [replace(r, path=r.path @ turn + 700, holes=r.holes @ turn + 700) for r in wall.rows]
+    moved = from_datum(replace(wall, outline=wall.outline[::-1] @ turn + 700, rows=rows))
+    assert moved.outline == pytest.approx(wall.outline, abs=1e-9)
     assert moved.rows[1].holes[[0, -1]] == pytest.approx(np.array([(60, 485), (1460, 485)]))
     assert moved.rows[1].stations[0] == pytest.approx(60)
+
+
+def test_a_panel_over_an_arch_stands_on_both_feet_and_gives_the_crown():
+    arch = circle(700, 0, 1100)[16::-1]
+    outline = [(0, 0), *arch, (1400, 0), (1400, 950), (0, 950)]
+    panels = [panel("arch", outline, [row("top", (0, 935), (1400, 935))])]
+    (part,) = parts_of(panels)
+    assert part.panel.outline == pytest.approx(np.array(outline), abs=1e-9)
+    assert "550" in texts(drawing_set([part], order(panels), ISSUE)[1]["P1"])
 
 
 def test_panels_share_a_part_only_if_the_whole_drawing_serves():
@@ -131,8 +140,8 @@ def test_the_workbook_has_filters_numbers_and_a_bill_of_materials(files):
         headings, *rows = sheet.values
         tables[sheet.title] = [dict(zip(headings, row, strict=True)) for row in rows]
         assert sheet.auto_filter.ref == sheet.dimensions and "_" not in "".join(headings)
-        for row in tables[sheet.title]:
-            assert not any(isinstance(row[each], str) for each in headings if ", " in each)
+        for cells in tables[sheet.title]:
+            assert not any(isinstance(cells[each], str) for each in headings if ", " in each)
     cell = book["drilling_schedule"]["A5"]
     assert (cell.value, cell.data_type) == (AWKWARD_NAME, "s")
     bill = {row["Item"]: row for row in tables["bill_of_materials"]}

@@ -129,7 +129,8 @@
     element("caption").textContent = `${shown.name}: ${quantity.name} from ${least} to ${most}`
       + ` ${quantity.unit}`.trimEnd() + (scale ? `; displacements × ${written(scale)}` : "; undeformed");
     element("marked").textContent = canvas.dataset.mark
-      ? `◯ ${marked.cells[0]} at ${marked.cells[1]}: utilisation ${marked.cells.at(-1)}` : "";
+      ? `◯ ${marked.cells[0]} at ${marked.cells[1]}: utilisation ${marked.cells.at(-1)}`
+        + (data.left_out.includes(marked.case) ? `; the colours are not those of ${marked.case}` : "") : "";
   }
 
   function redraw() {
