@@ -65,6 +65,31 @@ def test_a_raised_mass_on_a_panel_reaches_the_support_whole(pull):
     assert -reaction == pytest.approx([*force, *np.cross([300, 0, 650], force)], abs=1)
 
 
+def floor(height, **parts):
+    """Rigid, 1000 by 600, and on a spring at each corner. It carries a tonne."""
+    span = {"x": "0..1000", "y": "0..600", "z": 0}
+    members = {"rail": span | {"y": [0, 600]}, "bearer": span | {"x": [0, 1000]}}
+    return bay(
+        {"acceleration": [0.5, 0, 0], "masses": "people"},
+        members={name: each | {"section": "tube"} for name, each in members.items()},
+        panels={"floor": span},
+        masses={"people": {"mass": 1000, "over": "floor", "height": height}},
+        supports={
+            "springs": at([0, 1000], [0, 600], 0, springs={"uz": 10}, hold=["ux", "uy"]),
+        },
+        model="equivalent",
+        mesh={"size": 100},
+        **parts,
+    )
+
+
+def test_in_the_method_a_raised_mass_over_a_panel_twists_no_member():
+    body = solve(floor(900))
+    assert np.abs(body.model.loads.nodal[0, :, 4]).max() < 1e-6
+    lifts, moment = body.model.loads.nodal[0, :, 2], 500 * 9.80665 * 900
+    assert -lifts @ body.model.points[:, 0] == pytest.approx(moment)
+
+
 def test_a_raised_mass_swings_by_twisting_its_bar():
     masses = {"seat": {"mass": 200, "height": 600, "at": at(1000, 0, 0)}}
     config = bar({"acceleration": [0, 0, -1]}, masses=masses, analysis={"frequencies": 1})

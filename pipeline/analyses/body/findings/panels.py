@@ -64,9 +64,11 @@ def _add_large_deflections(result: Result, verdict: Verdict) -> None:
     far = sorted((name for name in ratios if ratios[name] > _LINEAR), key=lambda n: -ratios[n])
     if far:
         result.warnings.append(
-            f"Too far for linear theory, a panel deflects by up to {ratios[far[0]]:.2g} times its "
-            f"thickness: {listed(far)}. It would bend less than shown, and pull on its joints more."
+            f"Too far for linear theory, a panel deflects by up to {ratios[far[0]]:,.1f} times "
+            f"its thickness: {listed(far)}. It would bend less than shown."
         )
-        reason = f"A panel that sags this far drags its joints inwards: {listed(far)}."
-        remedy = "Stiffen it, or join it to a member behind it."
+        reason = (
+            f"Sagging stretches a panel, and that drag on its joints is left out: {listed(far)}."
+        )
+        remedy = "Stiffen such a panel, or join it to a member behind it."
         result.not_checked = [*result.not_checked, NotChecked("large_deflection", reason, remedy)]

@@ -4,6 +4,7 @@ Under heat the whole body is first let grow by the frame's mean strain, and only
 for. So rigid arms and offsets grow with the frame, and a body of one material has no force.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +13,9 @@ from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.layout.members import Member
 from pipeline.analyses.body.models.frame import Frame
 from pipeline.analyses.body.models.masses import MassSpread
-from pipeline.arrays import Floats
+from pipeline.arrays import Floats, Ints
 from pipeline.errors import KeyPath
+from pipeline.fem.constraints import rigid_motion
 from pipeline.fem.dofs import COMPONENTS
 from pipeline.inputs.units import STANDARD_GRAVITY, TONNES_PER_KG
 
@@ -58,9 +60,7 @@ def build_loads(
                 line[index] += np.outer(mass.on_elements / frame.lengths, pull)
                 nodal[index, :, :3] += np.outer(mass.at_nodes, pull)
                 if mass.height:
-                    nodal[index, :, 3:] += np.outer(
-                        lumped(mass, frame), np.cross([0, 0, mass.height], pull)
-                    )
+                    nodal[index] += _overturning(mass, frame, points, pull)
         for number, given in enumerate(load.forces):
             key: KeyPath = ("loads", name, "forces", number)
             stations = layout.stations(key)
@@ -91,3 +91,30 @@ def lumped(mass: MassSpread, frame: Frame) -> Floats:
     """(nodes,): the mass with each element's halves at its ends."""
     halves = np.repeat(mass.on_elements / 2, 2)
     return mass.at_nodes + np.bincount(frame.cells.ravel(), halves, len(mass.at_nodes))
+
+
+def tilting(
+    mass: MassSpread, frame: Frame, points: Floats
+) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """Each panel's nodes, their masses, and the (3, nodes, 3) sway of its centre as they move.
+
+    It tilts with the panel's lines as a whole, so it loads them by a couple and twists none.
+    """
+    for elements, masses in mass.by_panel:
+        nodes, which = np.unique(frame.cells[elements].ravel(), return_inverse=True)
+        shares = np.bincount(which, np.repeat(masses / 2, 2)).astype(float)
+        turning = rigid_motion(points[nodes] - shares @ points[nodes] / shares.sum())[:, :3, 3:]
+        weighted = (shares[:, None, None] * turning).reshape(-1, 3).T
+        tilt = np.linalg.pinv(weighted @ turning.reshape(-1, 3), 1e-9) @ weighted
+        sway = rigid_motion(np.array([0.0, 0.0, mass.height]))[:3, 3:] @ tilt
+        yield nodes, shares, sway.reshape(3, -1, 3)
+
+
+def _overturning(mass: MassSpread, frame: Frame, points: Floats, pull: Floats) -> Floats:
+    """(nodes, 6): the loads that its height adds, under this force for each kg."""
+    loads = np.zeros((len(points), 6))
+    if not mass.by_panel:
+        loads[:, 3:] = np.outer(lumped(mass, frame), np.cross([0, 0, mass.height], pull))
+    for nodes, shares, sway in tilting(mass, frame, points):
+        loads[nodes, :3] += shares.sum() * np.tensordot(pull, sway, 1)
+    return loads

@@ -20,12 +20,14 @@ from pipeline.arrays import Floats, Ints
 class MassSpread:
     """In kg: spread evenly along each frame element, and lumped at each node of frame or panel.
 
-    Its centre lies `height` above those.
+    Its centre lies `height` above those. If it is raised over panels and yet lies on the frame,
+    `by_panel` has each one's elements and their masses.
     """
 
     on_elements: Floats
     at_nodes: Floats
     height: float = 0.0
+    by_panel: tuple[tuple[Ints, Floats], ...] = ()
 
     @property
     def total(self) -> float:
@@ -42,6 +44,7 @@ def spread_masses(
     """Unless panels carry what is `on_panels`, that goes to the nearest line of each."""
     elements = dict(zip(layout.members, frame.elements_of, strict=True))
     skin_of = dict(zip(layout.panels, skins, strict=True))
+    nearest: dict[Part, tuple[Ints, Floats]]
     nearest = {} if on_panels else {p: _on_lines(p, s, frame) for p, s in skin_of.items()}
 
     def over(intensities: Mapping[Part, float]) -> tuple[Floats, Floats]:
@@ -63,7 +66,7 @@ def spread_masses(
     masses = {SELF_WEIGHT: MassSpread(*over(own))}
     for name, entry in layout.config.masses.items():
         spread, lumped = np.zeros(len(frame.lengths)), np.zeros(len(points))
-        stations = layout.stations(("masses", name, "at"))
+        stations, by_panel = layout.stations(("masses", name, "at")), []
         for module, in_module in layout.lattice.modules.items():
             parts = [part for part in layout.carriers[name] if part.module == module]
             on_elements, at_nodes = over(dict.fromkeys(parts, 1.0))
@@ -71,7 +74,9 @@ def spread_masses(
             if total := on_elements.sum() + at_nodes.sum():
                 spread += entry.mass / total * on_elements
                 lumped += entry.mass / total * at_nodes
-        masses[name] = MassSpread(spread, lumped, entry.height)
+                lines = (nearest[part] for part in parts if entry.height and part in nearest)
+                by_panel += [(own, entry.mass / total * shares) for own, shares in lines]
+        masses[name] = MassSpread(spread, lumped, entry.height, tuple(by_panel))
     return masses
 
 
