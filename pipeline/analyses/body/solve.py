@@ -26,13 +26,13 @@ def solve(layout: Layout) -> Result:
         highlights=[tables.worst_joints(body.cases, lines)],
         key_quantities=tables.key_quantities(body, lines),
         tables=tables.tables(verdict, lines),
-        figures=body_figures(body.cases, verdict.checks, lines),
         solver=body.response.solver,
         workings=workings(verdict),
         evidence=[balance(body)],
     )
     result.values["joints"] = result.tables["joints"]
     add_case_fields(result, body, lines)
+    result.figures[:0] = body_figures(result, body.cases, lines)
     if body.jointed:
         add_panels(result, verdict)
         add_screw_breaks(result, verdict)

@@ -8,6 +8,7 @@ import numpy as np
 from pipeline.analyses.body.checks.demands.frame import FrameDemand
 from pipeline.analyses.body.checks.demands.method import has_meaning
 from pipeline.analyses.body.checks.solved import Solved
+from pipeline.analyses.body.findings.figures import drawn_cases
 from pipeline.analyses.body.findings.lines import LineLoad, LineResult, worst_lines
 from pipeline.analyses.body.models.cases import Case
 from pipeline.analyses.panel.joint_forces import in_plane
@@ -18,6 +19,15 @@ from pipeline.results import FieldSet, Highlight, Result, Row
 # The two models' meshes alone leave about this much between them.
 _TOLERANCE = 0.02
 _EDGES_DRAWN = 2
+_QUANTITIES = {
+    "deflection": "deflection, mm",
+    "frame_stress": "frame stress, MPa",
+    "weld_stress_range": "weld stress range, MPa",
+    "central_force": "central joint force, N",
+    "joint_force": "joint force, N",
+    "screw_force": "a screw's own force, N",
+    "bond_strain": "bond strain",
+}
 
 
 def add_explicit_findings(result: Result, body: Solved, lines: Sequence[LineResult]) -> None:
@@ -26,7 +36,7 @@ def add_explicit_findings(result: Result, body: Solved, lines: Sequence[LineResu
     result.tables["screws"] = [row for load in loads for row in load.screw_rows()]
     result.values["method_leaves_out"] = left_out = list(_left_out(body))
     result.highlights.append(Highlight("The published method leaves out", left_out))
-    compared = Highlight("Equivalent skins against explicit joints", comparison)
+    compared = Highlight("Equivalent skins against every screw", list(_in_words(comparison)))
     if body.config.model == "explicit":
         result.highlights.append(compared)
         result.warnings += _method_warnings(lines)
@@ -39,12 +49,24 @@ def add_explicit_findings(result: Result, body: Solved, lines: Sequence[LineResu
             "The panels lie on the members' lines, so members that bend out of a panel's plane do "
             "not load its screws. Set explicit.eccentric to count that."
         )
-    result.figures[1:1] = _charts(body.cases, lines)
+    drawn = drawn_cases(body.cases, result.checks)
+    result.figures[1:1] = _charts(drawn, lines)
     for case in body.cases:
         own = [load for load in loads if load.case is case]
         name = result.add_fields(f"{case.name} joints", _joint_field(own))
         title = f"{case.name}: utilisation of each screw, or of the bond where there is none"
-        result.figures.append(FieldPicture(name, title, name, "utilisation", "utilisation"))
+        if case in drawn:
+            result.figures.append(FieldPicture(name, title, name, "utilisation", "utilisation"))
+
+
+def _in_words(comparison: Sequence[Row]) -> Iterator[Row]:
+    for row in (each for each in comparison if each["equivalent"]):
+        names = {"case": row["load_case"], "largest": _QUANTITIES[row["quantity"]]}
+        yield names | {
+            "method": row["equivalent"],
+            "every screw": row["explicit"],
+            "ratio": row["ratio"],
+        }
 
 
 def _left_out(body: Solved) -> Iterator[Row]:
@@ -133,7 +155,7 @@ def _charts(cases: Sequence[Case], lines: Sequence[LineResult]) -> list[Figure]:
     profiles, clouds = [], []
     for case in cases:
         own = [(line, line.load) for line in worst_lines(lines, case) if line.load]
-        profiles += [_profile(*each) for each in own[: _EDGES_DRAWN if len(cases) < 4 else 1]]
+        profiles += [_profile(*each) for each in own[:_EDGES_DRAWN]]
         pairs = [
             (line.edge.check.utilisation, load.utilisation) for line, load in own if line.edge.check
         ]

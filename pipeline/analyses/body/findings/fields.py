@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from pipeline.analyses.beam_outlines import section_arrays, section_labels
+from pipeline.analyses.body.checks.demands.frame import motion_on_supports
 from pipeline.analyses.body.checks.solved import Solved
+from pipeline.analyses.body.findings.figures import drawn_cases
 from pipeline.analyses.body.findings.lines import LineResult
-from pipeline.analyses.body.models.cases import combine
+from pipeline.analyses.body.models.cases import Case, combine
 from pipeline.analyses.body.models.skins import Skin
 from pipeline.arrays import Floats, Ints
 from pipeline.results import FieldSet, Result
@@ -81,6 +84,29 @@ def add_case_fields(result: Result, body: Solved, lines: Sequence[LineResult]) -
         moved[kept] = result.fields[case.name].point_data["displacement"]
         if screws := _screws(body, own, usage, points, moved):
             result.add_fields(f"{case.name} screws", screws)
+    for case in drawn_cases(body.cases, result.checks):
+        if (rigid := _rigid_motion(body, case, points)[kept]).any():
+            whole = result.fields[case.name]
+            strained = {"displacement": whole.point_data["displacement"] - rigid}
+            result.add_fields(f"{case.name} deflection", replace(whole, point_data=strained))
+
+
+def _rigid_motion(body: Solved, case: Case, points: Floats) -> Floats:
+    """(nodes, 3): that of each module on its supports, which would hide its deformation."""
+    model, layout = body.model, body.model.layout
+    moved, rigid = combine(case.crest, body.response.displacements), np.zeros_like(points)
+    parts = [
+        (each.module, model.frame.cells[own])
+        for each, own in zip(layout.members, model.frame.elements_of, strict=True)
+    ]
+    parts += [
+        (each.module, skin.nodes) for each, skin in zip(layout.panels, model.skins, strict=True)
+    ]
+    motions = {name: motion_on_supports(model, name, moved) for name in layout.lattice.modules}
+    for module, nodes in parts:
+        arms = points[nodes] - layout.lattice.centre(module)
+        rigid[nodes] = motions[module][:3] + np.cross(motions[module][3:], arms)
+    return rigid if np.abs(rigid).max() > 1e-6 * np.abs(moved[:, :3]).max() else 0 * rigid
 
 
 def _panels(body: Solved) -> tuple[Floats, Floats, Floats]:

@@ -8,17 +8,27 @@ import numpy as np
 from pipeline.analyses.body.findings.lines import LineResult, worst_lines
 from pipeline.analyses.body.models.cases import Case
 from pipeline.figures import Band, BarChart, Chart, Curve, FieldPicture, Figure, Plot
-from pipeline.results import Check, worst_first
+from pipeline.results import Check, Result, worst_first
 
+_CASES_DRAWN = 3
 _CHECKS_DRAWN, _BARS, _PROFILES_DRAWN = 4, 24, 2
 
 
+def drawn_cases(cases: Sequence[Case], checks: Sequence[Check]) -> list[Case]:
+    """The few worst, in their own order. The 3D views have them all."""
+    ranked = dict.fromkeys(check.load_case for check in worst_first(checks))
+    worst = [name for name in ranked if name in {case.name for case in cases}][:_CASES_DRAWN]
+    return [case for case in cases if case.name in worst]
+
+
 def body_figures(
-    cases: Sequence[Case], checks: Sequence[Check], lines: Sequence[LineResult]
+    result: Result, cases: Sequence[Case], lines: Sequence[LineResult]
 ) -> list[Figure]:
-    figures: list[Figure] = [_utilisation_bars(checks)]
+    figures: list[Figure] = [_utilisation_bars(result.checks)]
+    cases = drawn_cases(cases, result.checks)
     for case in cases:
-        name = case.name
+        name, strained = case.name, f"{case.name} deflection"
+        has_moved = strained in result.fields
         figures += [
             FieldPicture(
                 f"utilisation_{name}",
@@ -31,17 +41,17 @@ def body_figures(
             ),
             FieldPicture(
                 f"deformed_{name}",
-                f"{name}: deformed body",
-                name,
+                f"{name}: deformed body" + ", less its rigid motion" * has_moved,
+                strained if has_moved else name,
                 "displacement",
                 "displacement, mm",
                 deformed=True,
             ),
         ]
-    plots, drawn = [], _PROFILES_DRAWN if len(cases) < 4 else 1
+    plots = []
     for case in cases:
         own = [line for line in worst_lines(lines, case) if len(line.edge.positions)]
-        plots += [_profile_plot(line) for line in own[:drawn]]
+        plots += [_profile_plot(line) for line in own[:_PROFILES_DRAWN]]
     if plots:
         figures.insert(1, Chart("shear_profiles", "Shear stress along the worst edges", plots))
     return figures

@@ -132,7 +132,8 @@ def _frame_rows(body: Solved) -> Iterator[Row]:
 
 
 def worst_joints(cases: Sequence[Case], lines: Sequence[LineResult]) -> Highlight:
-    rows = [line.row for case in cases for line in worst_lines(lines, case)[:_JOINTS_SHOWN]]
+    count = _JOINTS_SHOWN if len(cases) <= _JOINTS_SHOWN else 1
+    rows = [line.row for case in cases for line in worst_lines(lines, case)[:count]]
     shown = [name for name in _SHOWN_COLUMNS if any(row.get(name) is not None for row in rows)]
     if "worst_position" in shown:
         shown = [name for name in shown if name != "F_peak"]

@@ -111,7 +111,7 @@ class FrameDemand:
         ]
         for module in model.layout.lattice.modules:
             centre, own = model.layout.lattice.centre(module), module_of == module
-            motion = _motion_on_supports(model, module, moved)
+            motion = motion_on_supports(model, module, moved)
             strained[own] -= motion[:3] + np.cross(motion[3:], model.points[cells[own]] - centre)
         return np.linalg.norm(strained, axis=-1)
 
@@ -155,7 +155,7 @@ class FrameDemand:
         }
 
 
-def _motion_on_supports(model: BodyModel, module: str, moved: Floats) -> Floats:
+def motion_on_supports(model: BodyModel, module: str, moved: Floats) -> Floats:
     """(6,) about the module's centre: what best fits its held points, and then its sprung ones."""
     layout, constraints = model.layout, model.frame_constraints
     stations, centre = layout.lattice.modules[module], layout.lattice.centre(module)

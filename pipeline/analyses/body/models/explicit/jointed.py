@@ -69,6 +69,7 @@ class JointedBody:
         self.model, self.points = model, model.points.copy()
         self.lines: list[JointedLine] = []
         self.shells: list[PanelShells] = []
+        self._seats = [seat for panel in model.layout.panels for seat in panel.seats]
         known: dict[object, PanelShells] = {}
         for number, (panel, skin) in enumerate(zip(model.layout.panels, model.skins, strict=True)):
             self._place(number, panel)
@@ -188,8 +189,8 @@ class JointedBody:
         return SymmetricMatrix(upper), _entry_keys(upper.tocoo())
 
     def _springs(self, number: int, joint: EdgeJoint) -> LineSprings:
-        line = self.lines[number]
-        return line_springs(joint, line.edge.positions, self.shells[line.panel].section)
+        line, clearance = self.lines[number], self._seats[number].clearance
+        return line_springs(joint, line.edge.positions, self.shells[line.panel].section, clearance)
 
     def joint_matrix(self, springs: Sequence[LineSprings]) -> sparse.csr_array:
         """K_joints."""
