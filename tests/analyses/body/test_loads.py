@@ -90,6 +90,15 @@ def test_in_the_method_a_raised_mass_over_a_panel_twists_no_member():
     assert -lifts @ body.model.points[:, 0] == pytest.approx(moment)
 
 
+def test_a_raised_mass_over_a_panel_rocks_with_it():
+    config = floor(3000, analysis={"frequencies": 1})
+    result = solved(config, "materials.steel.density=1", "materials.gfrp.density=1")
+    # The trapezia beside the lines put this second moment of the mass about the x axis.
+    across = (2 * 210e3 * 300**2 + 2 * 90e3 * 600**2 / 24) / 600e3
+    expected = np.sqrt(40 * 300**2 / (3000**2 + across)) / (2 * np.pi)
+    assert result.values["frequencies"][0] == pytest.approx(expected, rel=0.005)
+
+
 def test_a_raised_mass_swings_by_twisting_its_bar():
     masses = {"seat": {"mass": 200, "height": 600, "at": at(1000, 0, 0)}}
     config = bar({"acceleration": [0, 0, -1]}, masses=masses, analysis={"frequencies": 1})

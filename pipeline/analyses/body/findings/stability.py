@@ -4,7 +4,7 @@ An equivalent skin stands for a sandwich in shear only. So its mass lies on the 
 stress does not destabilise: it would buckle and flap where the sandwich does not.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,12 +13,10 @@ from pipeline.analyses.body.checks.solved import Solved
 from pipeline.analyses.body.checks.table import Verdict
 from pipeline.analyses.body.layout.spectra import Ride
 from pipeline.analyses.body.models.cases import Case, combine
-from pipeline.analyses.body.models.loads import lumped
+from pipeline.analyses.body.models.inertia import mass_blocks
 from pipeline.analyses.body.models.meshed import BodyModel
 from pipeline.analyses.body.schema.loads import SELF_WEIGHT
-from pipeline.arrays import Floats, Ints
-from pipeline.fem.constraints import rigid_motion
-from pipeline.fem.dofs import ALL_COMPONENTS
+from pipeline.arrays import Floats
 from pipeline.fem.solvers.eigen import natural_modes
 from pipeline.figures import FieldPicture
 from pipeline.inputs.units import TONNES_PER_KG
@@ -26,25 +24,6 @@ from pipeline.results import FieldSet, Highlight, Result
 
 # Radians of a mode's wave along one element. Two elements to a half-wave err by under 1 %.
 _LONGEST_PHASE = np.pi / 2
-
-
-@dataclass(frozen=True, eq=False)
-class _CarriedMasses:
-    """In tonnes, with their centres `height` above their nodes."""
-
-    cells: Ints
-    masses: Floats
-    height: float
-
-    cell_type = "vertex"
-    components = ALL_COMPONENTS
-
-    def stiffness(self) -> Floats:
-        return 0.0 * self.mass()
-
-    def mass(self) -> Floats:
-        motion = rigid_motion(np.array([0.0, 0.0, self.height]))[:3]
-        return self.masses[:, None, None] * (motion.T @ motion)
 
 
 def add_frequencies(result: Result, body: Solved) -> None:
@@ -63,8 +42,7 @@ def add_frequencies(result: Result, body: Solved) -> None:
     carried = replace(own, on_elements=np.maximum(own.on_elements - of_beams / TONNES_PER_KG, 0))
     blocks = [*beams, *(block for block in structure.blocks if block not in frame.beams)]
     for mass in (carried, *others):
-        if len(nodes := np.flatnonzero(at_nodes := TONNES_PER_KG * lumped(mass, frame))):
-            blocks.append(_CarriedMasses(nodes[:, None], at_nodes[nodes], mass.height))
+        blocks += mass_blocks(mass, frame, model.points)
     modes = natural_modes(replace(structure, blocks=blocks), analysis.frequencies)
 
     per_length = TONNES_PER_KG * np.sum([mass.on_elements for mass in masses], axis=0)
