@@ -200,6 +200,15 @@ def test_a_free_edge_of_a_curved_panel_follows_its_surface():
     assert solved(config).values["equilibrium_error"] < 1e-8
 
 
+def test_a_gable_under_an_arc_has_a_straight_free_edge():
+    config = barrel()
+    corners = [[0, -500, 0], [0, 500, 0], [0, 0, 150]]
+    config["panels"] = {"gable": {"corners": corners, "edges": {"bottom": {"free": True}}}}
+    radius, angle = (500**2 + 150**2) / 300, 4 * math.atan(150 / 500)
+    segment = radius**2 / 2 * (angle - math.sin(angle))
+    assert layout_of(config).panels[0].area == approx(segment, rel=0.005)
+
+
 def test_a_line_behind_a_panel_has_its_own_joint_and_survey(tmp_path):
     (tmp_path / "gaps.csv").write_text("x,y,z,gap\n1000,0,200,5\n1000,0,300,6\n")
     config = two_bay_wall(survey=str(tmp_path / "gaps.csv"))

@@ -11,9 +11,9 @@ from pipeline.analyses.body.layout import loading
 from pipeline.analyses.body.layout.geometry.coordinates import INSTANCE_LIMIT, Locator
 from pipeline.analyses.body.layout.geometry.copies import copies
 from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, TOLERANCE
-from pipeline.analyses.body.layout.geometry.shapes import Shape, shape_of
+from pipeline.analyses.body.layout.geometry.shapes import Shape
 from pipeline.analyses.body.layout.lattice import Lattice, build_lattice
-from pipeline.analyses.body.layout.lines import following
+from pipeline.analyses.body.layout.lines import shape_along
 from pipeline.analyses.body.layout.loading import Located, Part, Spread
 from pipeline.analyses.body.layout.members import Member, resolve_members
 from pipeline.analyses.body.layout.panels import Panel, draft_panels, resolve_panels
@@ -101,7 +101,7 @@ def lay_out(config: BodyConfig) -> Layout:
     for name, key, module, sides in openings:
         with problems:
             own = [member for member in members if member.module == module]
-            shape = shape_of([following(side, own) for side in sides], key, name)
+            shape = shape_along(sides, own, key, name)
             limit = config.openings[str(key[1])].distortion_limit
             shaped.append(Opening(name, key, module, shape, limit))
     with problems:

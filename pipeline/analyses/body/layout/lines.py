@@ -1,6 +1,7 @@
 """The lines along which a panel is joined: its edges, and members behind it."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -17,10 +18,11 @@ from pipeline.analyses.body.layout.geometry.paths import (
     points_along,
     unit,
 )
-from pipeline.analyses.body.layout.geometry.shapes import Shape
+from pipeline.analyses.body.layout.geometry.shapes import Shape, shape_of
 from pipeline.analyses.body.layout.geometry.surfaces import Surface
 from pipeline.analyses.body.layout.members import Member
 from pipeline.arrays import Floats
+from pipeline.errors import InputError, KeyPath
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +148,21 @@ def lines_behind(shape: Shape, members: Sequence[Member]) -> Iterator[tuple[Memb
             yield member, _line((member.group, name), shape.surface, part_of(member.path, *ends), 0)
 
 
-def following(side: Floats, members: Sequence[Member]) -> Floats:
+def shape_along(sides: list[Floats], members: Sequence[Member], key: KeyPath, name: str) -> Shape:
+    """With its sides following members. If that gives no shape, one is a chord beneath an arc."""
+    followed = [_following(side, members) for side in sides]
+    try:
+        return shape_of(followed, key, name)
+    except InputError:
+        for index in np.argsort([-distances_along(side)[-1] for side in followed]).tolist():
+            with suppress(InputError):
+                return shape_of(
+                    [*followed[:index], sides[index], *followed[index + 1 :]], key, name
+                )
+        raise
+
+
+def _following(side: Floats, members: Sequence[Member]) -> Floats:
     """A straight side with nothing under it follows a curved member that joins its ends."""
     bent = [member.path for member in members if not member.is_straight]
     for path in bent if len(side) == 2 else ():

@@ -14,13 +14,12 @@ from pipeline.analyses.body.layout.geometry.copies import Copy, copies
 from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, point_text
 from pipeline.analyses.body.layout.geometry.shapes import (
     Shape,
-    shape_of,
     with_hole,
     with_rounded_corners,
 )
 from pipeline.analyses.body.layout.joints import Sources, changes_for, is_free, resolve_joint
 from pipeline.analyses.body.layout.layups import Layup, resolve_layup
-from pipeline.analyses.body.layout.lines import Line, edge_lines, following, lines_behind
+from pipeline.analyses.body.layout.lines import Line, edge_lines, lines_behind, shape_along
 from pipeline.analyses.body.layout.members import Member
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.body.schema.panels import EDGE_NAMES, PanelJoints
@@ -168,8 +167,8 @@ class _Builder:
         config, copy, key = self.config, draft.copy, ("panels", draft.group)
         entry, name = config.panels[draft.group], copy.named(draft.label)
         layup = resolve_layup(config, entry, key, self.layups)
-        sides = [following(side, self.near(side, copy.module)) for side in draft.sides]
-        shape = shape_of(sides, key, name)
+        near = self.near(np.vstack(draft.sides), copy.module)
+        shape = shape_along(draft.sides, near, key, name)
         check_proportions(shape.size, key)
         if entry.corner_radius:
             shape = with_rounded_corners(shape, entry.corner_radius, (*key, "corner_radius"))
