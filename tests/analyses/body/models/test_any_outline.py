@@ -6,7 +6,7 @@ import pytest
 from benchmarks.verification.bays import bay, sheet, solve
 from pipeline.analyses.body.models.method.racking import Outline
 from pipeline.fem.sections.shell import plane_stress_matrix
-from tests.analyses.body.test_curved_panel import roof
+from tests.analyses.body.models.test_curved_panel import roof
 from tests.support.bodies import solved
 
 WEIGHT = {"acceleration": [0, 0, -1]}

@@ -30,8 +30,8 @@ def roof(construction, rise=RISE, **parts):
             {},
             materials=MATERIALS | {"wood": {"young": 260, "poisson": 0.3, "density": 150}},
             members={
-                "rail": at(f"0..{LENGTH}", [0, CHORD], 0, section="rigid"),
-                "bow": at([0, LENGTH], f"0..{CHORD}", 0, section="rigid", **arc),
+                "rail": at(f"0..{LENGTH}", [0, CHORD], 0, section="rigid", seat=WIDTH),
+                "bow": at([0, LENGTH], f"0..{CHORD}", 0, section="rigid", seat=WIDTH, **arc),
             },
             panels={"roof": at(f"0..{LENGTH}", f"0..{CHORD}", 0, **hole, **construction)},
             joint={"adhesive": "polyurethane", "width": WIDTH, "gap": GAP, "pitch": 50},
@@ -49,6 +49,10 @@ def solids(layers, rise=RISE, **mesh):
     young, shape = 2.98, (WIDTH / GAP) ** 2
     pull, turn = (1 / (0.75 / young / (1 + shape / n) + 0.06 / young) for n in (4, 20))
     bond = WIDTH / GAP * np.array([1, 1, pull, turn * WIDTH**2 / 12])
+    if len(layers) > 1:  # The outer face bends on the bond, and again on the core.
+        face, shearing = 12e3 / (12 * 0.91), 100 * 11**2 / 10
+        on_bond = (4 * face * GAP / pull) ** 0.25 / face
+        bond[3] = 1 / (1 / bond[3] + on_bond + (2 * face * shearing) ** -0.5)
     arc = 2 * radius * np.arcsin(CHORD / 2 / radius)
     return SolidPanel(
         LENGTH, arc, radius, HOLE, layers, bond, screw_stiffness(GAP), 50, WIDTH, **mesh
@@ -91,6 +95,6 @@ def test_flat_and_pulled_in_its_plane_it_buckles_as_in_calculix(tmp_path):
     assert body.panel_buckling[0, "wind"].factor == pytest.approx(expected, rel=0.05)
 
 
-def test_under_pressure_its_facets_buckle_a_little_before_a_smooth_shell(tmp_path):
+def test_under_pressure_it_buckles_a_little_before_calculix_does(tmp_path):
     found = solve(roof(sheet(4)), "loads.wind.pressure=4e-3").panel_buckling[0, "wind"]
     assert 0.92 < found.factor / solids([(4, *GFRP)]).buckling_factor(tmp_path, "L0,P2,4e-3") < 1
