@@ -172,6 +172,10 @@ def test_mass_and_centre_of_gravity():
         (["masses.people={mass: 70000, over: rail}"], "The mass 'people' is 70000 kg"),
         (["frame.weld_category=7.1"], "outside the categories 36 to 160"),
         (["members.post.weld_category=710"], "members.post.weld_category: 710"),
+        (
+            ["loads.push.pressure=0.001", "panels.wall.cutouts={x: 100..300, z: 100..300}"],
+            "on a cut-out, as in wall/A-B",
+        ),
         (["faces.thickness=1.5"], "used in other faces: wall"),
         (["materials.gfrp.young=70000"], "used in other faces: wall"),
     ],

@@ -115,6 +115,17 @@ def _omissions(layout: Layout) -> Iterator[str]:
     for name in config.masses:
         if not any(load.masses is None or name in load.masses for load in moving):
             yield f"No case accelerates the mass '{name}', so it has no weight."
+    holed = [
+        panel.name
+        for each in layout.spreads.values()
+        for panel in each.pressed
+        if panel.shape.holes
+    ]
+    if holed:
+        yield (
+            f"No pressure acts on a cut-out, as in {listed(list(dict.fromkeys(holed)))}. If a lid "
+            "or pane closes it, add that load."
+        )
     heated = [
         part for each in layout.spreads.values() for part in (*each.temperatures, *each.warped)
     ]
