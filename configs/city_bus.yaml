@@ -21,6 +21,7 @@ sections:
   sill: {shape: tube, height: 120, width: 60, thickness: 4}
   pillar: {shape: tube, height: 80, width: 80, thickness: 4}
   rail: {shape: tube, height: 60, width: 60, thickness: 3}
+  waist: {shape: tube, height: 60, width: 80, thickness: 4}   # flush with the pillars, for low hot spots
   outrigger: {shape: tube, height: 200, width: 80, thickness: 5}
   bearer: {shape: channel, height: 140, width: 60, thickness: 5}
 
@@ -33,7 +34,7 @@ grid:   # x forward, y to the left, z up
     right: {mirror: left}
     roof: {y: [-1150, 1150], z: [cant, cant], rise: 180}
 
-frame: {material: steel, weld_category: 71}
+frame: {material: steel, weld_category: 71, junctions: flexible}
 members:
   longeron: {section: longeron, x: A..K, y: [right_beam, left_beam], z: floor}
   outrigger: {section: outrigger, x: [A, C, D, H, I, K], y: right..left, z: floor}
@@ -42,8 +43,8 @@ members:
   sill: {section: sill, x: [A..2750, 3850..8750, 9850..K], y: [right, left], z: floor}
   arch: {section: rail, x: [2750..3850, 8750..9850], y: [right, left], z: floor, rise: [0, 0, 520], up: [0, 1, 0]}
   pillar: {section: pillar, x: [A, B, C, D, E, F, G, H, I, J, K], y: [right, left], z: floor..cant}
-  left_waist: {section: rail, x: A..K, y: left, z: waist}
-  right_waist: {section: rail, x: [A..E, F..I, J..K], y: right, z: waist}
+  left_waist: {section: waist, x: A..K, y: left, z: waist}
+  right_waist: {section: waist, x: [A..E, F..I, J..K], y: right, z: waist}
   header: {section: rail, x: A..K, y: [right, left], z: lintel}
   cant_rail: {section: sill, x: A..K, y: [right, left], z: cant}
   carline: {section: pillar, x: [A, B, C, D, E, F, G, H, I, J, K], y: right..left, z: roof}
@@ -66,6 +67,7 @@ panels:
     corners: [[C, left, floor], [2750, left, floor], [3850, left, floor], [D, left, floor], [D, left, waist], [C, left, waist]]
     mirror: true
     repeat: 6000
+    pitch: 30
   left_window: &glass
     {x: A..B..C..D..E..F..G..H..I..J..K, y: left, z: waist..lintel, sheet: {material: glass, thickness: 5}, drill: false, gap: 5}
   right_window: {<<: *glass, x: [A..B..C..D..E, F..G..H..I, J..K], y: right}
@@ -76,12 +78,19 @@ panels:
     y: right..left
     z: roof
     joined_to: purlin
+    pitch: 35
     cutouts: {x: 5600..6300, y: -350..350, corner_radius: 80}   # the hatch
   rear_wall: {x: A, y: right..left, z: floor..roof, joined_to: end_rail}
   front_wall: {x: K, y: right..left, z: floor..waist}
   floor: &plywood
     {x: [A..B..C, D..E..F..G..H, I..J..K], y: right..left, z: floor, joined_to: longeron, sheet: {material: plywood, thickness: 21}, inside: true, gap: 6}
-  aisle: {<<: *plywood, x: [C..D, H..I], y: right_beam..left_beam, joined_to: aisle_bearer}
+  aisle: {<<: *plywood, x: [C..D, H..I], y: right_beam..left_beam, joined_to: aisle_bearer, pitch: 30}
+joints:   # closer screws beside the rear axle and over the front door
+  left_wall/B-C: &close {pitch: 25}
+  left_wall/D-E: *close
+  right_wall/B-C: *close
+  right_wall/D-E: *close
+  fascia/H-K/right: *close
 
 supports:
   air_springs: {x: [C, D, H, I], y: [-900, 900], z: floor, springs: {uz: 200 N/mm}}
@@ -106,5 +115,5 @@ cases:
 
 limits: {deflection: 25, panel_deflection: 15, mean_load: goodman}
 mesh: {size: 125}
-assumptions: [materials, sections, grid, members, frame, openings, joint, screw, panels, supports,
+assumptions: [materials, sections, grid, members, frame, openings, joint, screw, panels, joints, supports,
   masses, limits]

@@ -16,7 +16,7 @@ STRAIGHT = np.cos(np.radians(16))
 # Smaller skews and twists would only leave slivers between walls.
 _SKEW, _TWIST = np.sin(np.radians(4)), np.cos(np.radians(12))
 # A tube that ends runs through one that passes only if it is this much larger.
-_PASSING_BONUS = 1.5
+PASSING_BONUS = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ def tubes_of(arms: Sequence[Arm]) -> list[Tube]:
     tubes = []
     for group in sorted(groups):
         tube = tube_of(arms, group)
-        size = (tube.half.sum() + tube.wall) * (_PASSING_BONUS if tube.through else 1)
+        size = (tube.half.sum() + tube.wall) * (PASSING_BONUS if tube.through else 1)
         precedence = max(arms[index].precedence for index in group)
         rank = (-precedence, -round(size, 6), -tube.wall, group[0] if tube.through else -1)
         tubes.append(replace(tube, rank=rank))

@@ -11,6 +11,7 @@ from pipeline.analyses.body.models.nodes import Nodes
 from pipeline.analyses.junction.arms import Arm, UnfitJunctionError
 from pipeline.analyses.junction.junction import Junction, Junctions
 from pipeline.analyses.junction.springs import STIFFENING, join_ends, reach_of, ways_of_giving
+from pipeline.analyses.junction.tubes import PASSING_BONUS
 from pipeline.arrays import Bools, Floats, Ints
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.spring import Springs
@@ -26,7 +27,7 @@ class FrameJunction:
     """`ends` (arms, 2) are the elements that leave `node`, and which end of each lies there.
 
     `names` are their members'. `model` has the first few of them for its arms. `unfit` says why it
-    has not all, and `is_crowded` that its tubes reach into the next junction's.
+    has not all, and `is_crowded` that it lies close to the next junction.
     """
 
     node: int
@@ -93,9 +94,10 @@ class _Builder:
 
     def modelled(self, junction: FrameJunction) -> FrameJunction:
         ends = junction.ends
-        is_tube = self._are_tubes(self.frame.member_of[ends[:, 0]])
-        if not is_tube[self.sizes[ends[:, 0]].argmax()]:
-            return replace(junction, unfit="its largest member is no tube or pipe")
+        members = self.frame.member_of[ends[:, 0]]
+        is_tube, passes = self._are_tubes(members), np.bincount(members)[members] > 1
+        if not is_tube[np.argmax(self.sizes[ends[:, 0]] * np.where(passes, PASSING_BONUS, 1))]:
+            return replace(junction, unfit="its chord is no tube or pipe")
         arms = [self._arm(end, junction.meeting) for end in ends[is_tube]]
         unfit = None if is_tube.all() else "a member there is no tube or pipe"
         try:
@@ -104,9 +106,7 @@ class _Builder:
             return replace(junction, unfit=str(error))
         if model is None:
             return replace(junction, unfit=unfit)
-        crowded = any(
-            self._free(end)[1][-1] < 2 * reach_of(arms) for end in ends if self._leads_on(end)
-        )
+        crowded = any(self._is_near_the_next(end, model) for end in ends)
         return replace(junction, model=model, unfit=unfit, is_crowded=crowded)
 
     def join(self, junction: FrameJunction) -> None:
@@ -184,8 +184,11 @@ class _Builder:
         elements = elements[: stops[0] + 1] if len(stops) else elements
         return elements, np.cumsum(frame.lengths[elements])
 
-    def _leads_on(self, end: Ints) -> bool:
-        return bool(self.frame.welded[self._free(end)[0][-1], 1 - end[1]])
+    def _is_near_the_next(self, end: Ints, model: Junction) -> bool:
+        """Whether one like it there would leave a gap of less than half a tube."""
+        elements, stations = self._free(end)
+        taken = max(tube.extent(self.axes[end[0], 0]) for tube in model.tubes)
+        return bool(self.frame.welded[elements[-1], 1 - end[1]] and stations[-1] < 3 * taken)
 
     def _stiffen(self, end: Ints, reach: float) -> float:
         """The length that is stiffened. It stays local, and clear of the next junction's."""

@@ -83,7 +83,7 @@ def _faults(junction: FrameJunction, has_static_cases: bool) -> Iterator[tuple[s
         reason = f"{junction.unfit}, so {left}, with nominal weld stresses and no check of the face"
         yield reason, "Give its springs and stress_factors under 'junctions'."
     if junction.is_crowded:
-        reason = "a junction reaches into the next, but each is modelled as if it stood alone"
+        reason = "a junction nearly touches the next, but each is modelled as if it stood alone"
         yield reason, "Let the members' lines meet at one point, and give them offsets."
     if model and has_static_cases:
         borne = {face.branch for face in model.faces}
