@@ -206,3 +206,11 @@ def test_the_quick_bounds_are_never_below_the_full_checks(panel, monkeypatch):
     ratios = [bounds[e.name, e.place, e.load_case] / e.utilisation for e in full if e.utilisation]
     assert min(ratios) > 1 - 1e-9
     assert max(ratios) > 1.5
+
+
+def test_a_reports_worst_buckling_factor_is_no_bound():
+    cases = {"days": {"mode": "fatigue", "alternating": {"load": 1}}}
+    config = bay({"temperature": 0.01}, (750, 750), panel=sheet(2), joint=CLAMPED, cases=cases)
+    squeeze = 0.01 * 12e3 * 2 * 13e-6 / 0.7
+    exact = 5.30 * np.pi**2 * 12e3 * 2**3 / (12 * 0.91) / 750**2 / squeeze
+    assert solve(config).panel_buckling[0, "days"].factor == pytest.approx(exact, rel=0.02)

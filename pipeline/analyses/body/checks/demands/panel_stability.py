@@ -6,15 +6,15 @@ where the bound leaves doubt, and for the most loaded panels of a report.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import lru_cache, partial
 
 import numpy as np
 
 from pipeline.analyses.body.checks.demands.panels import PanelState
 from pipeline.analyses.body.models.cases import Case, combine
-from pipeline.analyses.body.models.explicit.buckling import compression
+from pipeline.analyses.body.models.explicit.buckling import HeldPanel, compression
 
 # A bound that gives a lower utilisation than this is left as it is.
 _DOUBT = 0.5
@@ -31,43 +31,58 @@ class Buckled:
     point: tuple[float, ...]
 
 
+class _Loaded:
+    """One panel in one case. `bounds` are on the inverse factor of each of the case's extremes."""
+
+    def __init__(self, state: PanelState, case: Case, held: Callable[[], HeldPanel]) -> None:
+        self.state, self.case, self._held = state, case, held
+        squeezed = compression(combine(case.extremes, state.membrane_forces))
+        self._largest, point = squeezed.max(axis=1).clip(min=0), state.peak(squeezed)[1]
+        self._bounds = self._largest * (_per_compression(state) if self._largest.any() else 0.0)
+        self.value, self._point = float(self._bounds.max()), point
+        self.is_bound = self.value > 0
+
+    def refine(self, slight: float = 0.0) -> None:
+        """Solves each extreme that may be the worst, unless its bound is below `slight`."""
+        state, self.value, self.is_bound = self.state, 0.0, False
+        for extreme in np.argsort(-self._bounds):
+            if (bound := float(self._bounds[extreme])) <= self.value:
+                return
+            if bound < slight:
+                self.value, self.is_bound = bound, True
+                return
+            forces = combine(self.case.extremes[extreme], state.membrane_forces)
+            exact, node = self._held().eigenvalue(forces)
+            if (exact := max(exact, float(self._largest[extreme]) * _crimping(state))) > self.value:
+                self.value, self._point = exact, state.node_point(node)
+
+    @property
+    def buckled(self) -> Buckled:
+        factor = 1 / self.value if self.value else math.inf
+        return Buckled(factor, self.is_bound, float(self._largest.max()), self._point)
+
+
 def panel_buckling(
     states: Sequence[PanelState], cases: Sequence[Case], required: float, thorough: bool
 ) -> dict[tuple[int, str], Buckled]:
     """By the panel's number and the case's name."""
-    peaks, bounds = {}, {}
+    every, held = list[_Loaded](), lru_cache(maxsize=_REPORTED)(_held)
     for state in states:
-        for case in cases:
-            squeezed = compression(combine(case.extremes, state.membrane_forces))
-            key = state.number, case.name
-            peaks[key] = squeezed.max(axis=1).clip(min=0), state.peak(squeezed)[1]
-            bounds[key] = (
-                peaks[key][0] * _per_compression(state) if squeezed.max() > 0 else peaks[key][0]
-            )
-    static = [key for key in bounds if not next(c for c in cases if c.name == key[1]).is_fatigue]
-    wanted = set(sorted(static, key=lambda key: -bounds[key].max())[: _REPORTED * thorough])
+        every += [_Loaded(state, case, partial(held, state)) for case in cases]
+    static = [each for each in every if not each.case.is_fatigue]
+    wanted = set(sorted(static, key=lambda each: -each.value)[: _REPORTED * thorough])
+    for each in every:
+        each.refine(0.0 if each in wanted else _DOUBT / required)
+    # A report's worst factor should be a real one.
+    for _ in range(2 * _REPORTED if thorough and every else 0):
+        if not (worst := max(every, key=lambda each: each.value)).is_bound:
+            break
+        worst.refine()
+    return {(each.state.number, each.case.name): each.buckled for each in every}
 
-    found = {}
-    for state in states:
-        held = cache(partial(state.solution.held, state.number))
-        for case in cases:
-            key, value, is_bound = (state.number, case.name), 0.0, False
-            (largest, point), own = peaks[key], bounds[key]
-            for extreme in np.argsort(-own):
-                if own[extreme] <= value:
-                    break
-                if own[extreme] * required < _DOUBT and key not in wanted:
-                    value, is_bound = float(own[extreme]), True
-                    break
-                exact, node = held().eigenvalue(
-                    combine(case.extremes[extreme], state.membrane_forces)
-                )
-                if (exact := max(exact, largest[extreme] * _crimping(state))) > value:
-                    value, point = exact, state.node_point(node)
-            found[key] = Buckled(
-                1 / value if value else math.inf, is_bound, float(largest.max()), point
-            )
-    return found
+
+def _held(state: PanelState) -> HeldPanel:
+    return state.solution.held(state.number)
 
 
 def _crimping(state: PanelState) -> float:
