@@ -136,7 +136,9 @@ def _try_out(draft: Draft, request: Request) -> None:
     try:
         document = read_document(request.out)
         if request.kind == "body":
-            prepare(document, quickly=True)
+            from pipeline.importing.body.decks import mass_doubts
+
+            draft.warnings += mass_doubts(prepare(document).subject, draft.mass)
         else:  # Its mesh would have to be read again.
             with document.locating_errors():
                 validate(document, schema_of(request.kind))

@@ -157,15 +157,29 @@ def test_shells_become_panels_with_their_layup_and_pressure(tmp_path):
             for a, b in ((0, 0), (0, 1), (1, 1), (1, 0))
         ]
         cards.append(f"CQUAD4,{500 + 4 * i + j},50,{','.join(map(str, corners))}")
+    cards.append(f"CONM2,600,{deck.node(600, 0, 2000)},,0.08,,,150.")
     text = deck.text(
         LOADS + "\n".join(['$HMNAME PROP 50 "roof"', *cards, "PLOAD2,2,1.-3,500,THRU,515"])
     )
     out, config, draft = as_body(tmp_path, text)
-    assert config["panels"] == {"roof": {"x": "A..B..C", "y": "y1..y2", "z": "z2"}}
+    assert config["panels"] == {
+        name: {"x": x, "y": "y1..y2", "z": "z2"}
+        for name, x in (("roof", "A..B"), ("roof_2", "B..C"))
+    }
+    assert config["masses"] == {"on_roof": {"mass": 80, "over": ["roof"], "height": 150}}
     assert (config["faces"]["thickness"], config["core"]["thickness"]) == (3, 20)
-    assert config["loads"]["load_2_2"] == {"pressure": 0.001, "over": ["roof"]}
+    assert config["loads"]["load_2_2"] == {"pressure": 0.001, "over": ["roof", "roof_2"]}
     assert "joint" in config["assumptions"]
     assert frame_deflection(out)[1] == pytest.approx(draft.mass)
+
+
+def test_a_shell_that_is_smaller_than_its_bay_is_noticed_by_its_mass(tmp_path):
+    deck = Deck()
+    corners = [deck.node(x, y, 50) for x, y in ((55, -850), (1145, -850), (1145, 850), (55, 850))]
+    cards = f"PSHELL,50,1,3.,1\nCQUAD4,500,50,{','.join(map(str, corners))}"
+    _, config, draft = as_body(tmp_path, deck.text(LOADS + cards))
+    assert [(keys["x"], keys["inside"]) for keys in config["panels"].values()] == [("A..B", True)]
+    assert "some panels or members differ in size" in draft.warnings[-1]
 
 
 def test_what_a_body_cannot_hold_is_refused_all_at_once(tmp_path):

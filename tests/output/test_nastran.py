@@ -123,3 +123,20 @@ def test_only_a_body_is_exported(cli, tmp_path):
     done = cli("export", ROOT / "configs/panel.yaml", "--to", "nastran", "--out", tmp_path / "deck")
     assert done.exit_code == 2
     assert "only a body" in done.stderr
+
+
+def test_a_panel_comes_back_with_its_side_its_hole_and_the_post_behind_it(tmp_path):
+    body = wall(
+        masses={},
+        loads={"wind": LOADS["wind"]},
+        cases={"wind": {"mode": "static", "loads": {"wind": 1}}},
+    )
+    body["members"]["post"] = {"section": "box", "x": [0, 400, 1000], "y": 0, "z": "0..500"}
+    hole = {"x": "600..800", "z": "200..300"}
+    body["panels"]["wall"] |= {"joined_to": "post", "inside": True, "cutouts": hole}
+    (text,) = export_to_nastran(open_job(body)).documents.values()
+    back = open_job(imported(tmp_path, text, kind="body")[0])
+    (first,), (second,) = open_job(body).subject.panels, back.subject.panels
+    assert (second.outward, len(second.lines)) == (first.outward, len(first.lines)) == (-1, 5)
+    assert second.shape.polygon.area == pytest.approx(480_000)
+    assert back.config.loads["wind"].pressure == pytest.approx(0.002)

@@ -19,8 +19,10 @@ from pipeline.mesh.mesh import place_text
 class Attachments:
     """`springs` are rates to the ground by node, and `feet` the held nodes at their far ends.
 
-    `masses` are points with kg and a height. `hubs` are the nodes of distributing links.
+    `masses` are points with kg and a height, and `on_panels` kg and kg times height by node.
+    `hubs` are the nodes of distributing links.
     `joints` counts the cards that join panels, and `of_panels` are the nodes that only they use.
+    `beneath` holds the frame's nodes to which they join each node of a panel.
     """
 
     stated: Stated
@@ -30,8 +32,10 @@ class Attachments:
     feet: dict[int, int] = field(default_factory=dict)
     hubs: dict[int, Spread] = field(default_factory=dict)
     masses: list[tuple[Floats, float, float]] = field(default_factory=list)
+    on_panels: dict[int, Floats] = field(default_factory=lambda: defaultdict(lambda: np.zeros(2)))
     joints: Counter[str] = field(default_factory=Counter)
     of_panels: set[int] = field(default_factory=set)
+    beneath: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
     _refused: set[tuple[str, str, int]] = field(default_factory=set)
 
     def refuse(self, what: str, fault: str, node: int) -> None:
@@ -61,7 +65,16 @@ class Attachments:
             elif not isinstance(part, Rigid | Mass | Held):
                 self.refuse(part.card, "between members", part.nodes[0])
         for part in parts:
-            if isinstance(part, Mass):
+            if (
+                isinstance(part, Mass)
+                and on_shells[part.nodes[0]]
+                and not self.on_frame[part.nodes[0]]
+            ):
+                self.on_panels[part.nodes[0]] += 1000 * part.mass * np.array([1.0, part.offset[2]])
+                self.stated.notes.append(
+                    "Point masses on shells are spread evenly over their panel."
+                )
+            elif isinstance(part, Mass):
                 self._mass(beams, part)
         if LINK in beams.sections:
             self.stated.notes.append(
@@ -70,19 +83,24 @@ class Attachments:
 
     def _without_joints(self, on_panels: Bools) -> list[Fitting]:
         """Links and springs that lead to a panel are its joints, which the config describes."""
-        parts, reached = list(self.stated.mesh.fittings.parts), on_panels.copy()
-        while joints := [
-            p for p in parts if not isinstance(p, Mass | Held) and reached[p.nodes].any()
-        ]:
-            self.joints.update(part.card for part in joints)
-            reached[np.concatenate([part.nodes for part in joints])] = True
-            reached &= ~self.on_frame
-            dropped = set(joints)
-            parts = [part for part in parts if part not in dropped]
-        self.of_panels = set(np.flatnonzero(reached).tolist()) - set(
-            np.flatnonzero(on_panels).tolist()
-        )
-        return parts
+        from scipy.cluster.hierarchy import DisjointSet
+
+        parts, is_between = self.stated.mesh.fittings.parts, ~(on_panels | self.on_frame)
+        links = [part for part in parts if not isinstance(part, Mass | Held)]
+        chains, joints = DisjointSet(links), set()
+        first: dict[int, Fitting] = {}
+        for part in links:
+            for node in part.nodes[is_between[part.nodes]].tolist():
+                chains.merge(first.setdefault(node, part), part)
+        for chain in chains.subsets():
+            nodes = np.unique(np.concatenate([part.nodes for part in chain]))
+            if on_panels[nodes].any():
+                joints |= chain
+                self.of_panels.update(nodes[is_between[nodes]].tolist())
+                for node in nodes[on_panels[nodes]].tolist():
+                    self.beneath[node].update(nodes[self.on_frame[nodes]].tolist())
+        self.joints.update(part.card for part in links if part in joints)
+        return [part for part in parts if part not in joints]
 
     def _rigid(self, beams: Beams, part: Rigid) -> None:
         points, master = self.stated.mesh.points, int(part.nodes[0])

@@ -11,6 +11,7 @@ from pipeline.arrays import Floats
 from pipeline.mesh.decks.systems import unit
 
 SAME = 0.05  # mm: points closer than this are one.
+OFF_AN_ARC = 0.9  # mm: a body's arc passes through points that are this near.
 _SHARPEST_TURN, _LEAST_TURN = np.radians(16), np.radians(0.5)
 _LEAST_FACETS, _ARC_POINTS = 4, 65
 
@@ -184,4 +185,4 @@ def _arc_through(points: Floats, junctions: Floats) -> Floats | None:
     between = (junctions - start) @ unit(rise) > SAME
     arms, radius = np.vstack([points, junctions[between]]) - centre, np.linalg.norm(start - centre)
     misses = np.hypot(np.linalg.norm(arms, axis=1) - radius, arms @ unit(normal))
-    return rise if misses.max() <= 4 * SAME and np.linalg.norm(rise) <= 1.001 * radius else None
+    return rise if misses.max() <= OFF_AN_ARC and np.linalg.norm(rise) <= 1.001 * radius else None

@@ -1,11 +1,14 @@
 """A deck of beams, and of shells on them, as a body."""
 
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
+from pipeline.analyses.body.layout.body import Layout
+from pipeline.analyses.cross_sections import beam_section
 from pipeline.importing.body import bays
 from pipeline.importing.body.attachments import Attachments
 from pipeline.importing.body.bars import Bar
@@ -47,7 +50,7 @@ def deck_body(stated: Stated, file: Path, tolerance: float) -> Draft:
     grid, touching = Grid(np.array([member.ends for member in frame.members])), frame.touching()
     members = member_entries(frame, grid, lambda bar: _name_of(stated, bar))
     junctions = np.reshape([frame.nearest(point, tolerance) for *_, point in touching], (-1, 3))
-    panels = panels_of(stated, frame, grid, junctions, list(members.entries))
+    panels = panels_of(attached, frame, grid, junctions, members)
     loading = Loading(stated, attached, frame, grid, members, tolerance, panels)
     supports, masses, cases = loading.supports(holds), loading.masses(), loading.cases()
     stated.refusals.raise_any()
@@ -120,6 +123,20 @@ def deck_body(stated: Stated, file: Path, tolerance: float) -> Draft:
             f"the deck does not join, the first at {place_text(strangers[0])}."
         )
     return draft
+
+
+def mass_doubts(layout: Layout, expected: float | None) -> Iterator[str]:
+    """A body that weighs otherwise than its deck has parts of another size."""
+    mass = sum(entry.mass for entry in layout.config.masses.values())
+    mass += sum(panel.shape.polygon.area * panel.layup.mass_per_area for panel in layout.panels)
+    for member in layout.members:
+        area = beam_section(member.stock.shape, member.stock.poisson).area
+        mass += 1e-9 * member.stock.density * area * member.length
+    if expected and abs(mass / expected - 1) > 0.005:
+        yield (
+            f"The body weighs {mass:.6g} kg, and the deck {expected:.6g} kg. Compare the drawing "
+            "with the deck: some panels or members differ in size."
+        )
 
 
 def _name_of(stated: Stated, bar: Bar) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import permutations
+from operator import contains
 from string import ascii_uppercase
 from typing import Any
 
@@ -36,12 +37,19 @@ class Grid:
         return [lines.get(value, value) for lines, value in zip(self.names, point, strict=True)]
 
     def places(self, boxes: Iterable[Floats]) -> list[Keys]:
-        """As few entries of x, y and z as give just these (2, 3) starts and ends."""
-        single = {tuple(frozenset([(a, b)]) for a, b in box.T.tolist()) for box in boxes}
-        folded = min((_folded(single, order) for order in permutations(range(3))), key=len)
+        return [keys for keys, _ in self.folded(list(boxes))]
+
+    def folded(self, boxes: list[Floats]) -> list[tuple[Keys, list[int]]]:
+        """As few entries of x, y and z as give just these (2, 3) starts and ends, with theirs."""
+        spans = [[(a, b) for a, b in box.T.tolist()] for box in boxes]
+        single = {tuple(frozenset([span]) for span in own) for own in spans}
+        fewest = min((_folded(single, order) for order in permutations(range(3))), key=len)
         return [
-            {axis: self._spans(index, sorted(box[index])) for index, axis in enumerate("xyz")}
-            for box in sorted(folded, key=lambda box: [sorted(spans) for spans in box])
+            (
+                {axis: self._spans(index, sorted(box[index])) for index, axis in enumerate("xyz")},
+                [index for index, own in enumerate(spans) if all(map(contains, box, own))],
+            )
+            for box in sorted(fewest, key=lambda box: [sorted(some) for some in box])
         ]
 
     def points(self, points: Iterable[Floats]) -> list[tuple[Keys, int]]:

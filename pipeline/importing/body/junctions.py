@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.arrays import Floats, Ints
-from pipeline.importing.body.bars import SAME, Bar, joined
+from pipeline.importing.body.bars import OFF_AN_ARC, SAME, Bar, joined
 from pipeline.mesh.decks.systems import unit
 from pipeline.mesh.mesh import place_text
 from pipeline.results import Row
@@ -25,6 +25,17 @@ class Frame:
         owners = np.repeat(np.arange(len(paths)), [len(path) - 1 for path in paths])
         starts = np.vstack([path[:-1] for path in paths])
         return starts, np.vstack([np.diff(path, axis=0) for path in paths]), owners
+
+    @cached_property
+    def kinks(self) -> Floats:
+        """(n, 3): where two or more members end, away from any arc."""
+        ends = np.reshape([member.ends for member in self.members], (-1, 3))
+        points, counts = np.unique(ends, axis=0, return_counts=True)
+        is_curved = np.array([member.rise is not None for member in self.members])[self.segments[2]]
+        kept = [
+            p for p in points[counts > 1] if not (self.feet(p)[1][is_curved] <= OFF_AN_ARC).any()
+        ]
+        return np.reshape(kept, (-1, 3))
 
     @property
     def size(self) -> float:
@@ -105,7 +116,7 @@ def _onto_others(frame: Frame, point: Floats, tolerance: float) -> Floats:
     passing = [
         i for i in nearest if np.abs(frame.members[owners[i]].ends - point).max(axis=1).min() > 0
     ]
-    slacks = [SAME / 10 if frame.members[owners[i]].rise is None else 10 * SAME for i in passing]
+    slacks = [SAME / 10 if frame.members[owners[i]].rise is None else OFF_AN_ARC for i in passing]
     if (distances[passing] <= slacks).all():
         return point
     along = unit(spans[passing])

@@ -89,11 +89,16 @@ class Loading:
     def masses(self) -> Keys:
         entries: Keys = {}
         spread: dict[tuple[float, bool], list[tuple[list[str], float]]] = defaultdict(list)
-        for names, bars in self.members.families:
+        for name, bars in self.members.bars.items():
             spread[bars[0].make.added_mass, False].append(
-                (names, sum(b.length for b in bars) / 1e3)
+                ([name], sum(b.length for b in bars) / 1e3)
             )
         for names, sheets in self.panels.families:
+            kilograms, moment = np.sum([sheet.carried for sheet in sheets], axis=0).tolist()
+            if kilograms:
+                keys = {"mass": float(f"{kilograms:.7g}"), "over": names}
+                keys |= {"height": round(moment / kilograms, 1)} if moment else {}
+                entries[free_name(f"on_{names[0]}", entries)] = keys
             intensity = sheets[0].part.keys.get("added_mass", 0.0)
             spread[intensity, True].append((names, sum(sheet.area for sheet in sheets) / 1e6))
         for (intensity, _), carriers in spread.items():

@@ -17,15 +17,21 @@ _SIZES = ("height", "width", "diameter", "thickness")
 
 @dataclass
 class Members:
-    """`material` is the commonest. Each of `families` is some `entries` and all their members."""
+    """`material` is the commonest, and `bars` holds the members of each of the `entries`."""
 
     material: str
     entries: dict[str, Keys] = field(default_factory=dict)
-    families: list[tuple[list[str], list[Bar]]] = field(default_factory=list)
+    bars: dict[str, list[Bar]] = field(default_factory=dict)
 
     @property
     def makes(self) -> dict[str, Make]:
-        return {name: bars[0].make for names, bars in self.families for name in names}
+        return {name: bars[0].make for name, bars in self.bars.items()}
+
+    def through(self, nodes: set[int]) -> list[str]:
+        """The entries with a member that runs along some of a deck's nodes."""
+        return [
+            name for name, bars in self.bars.items() if any(len(b.nodes & nodes) > 1 for b in bars)
+        ]
 
 
 def section_name(keys: Keys, fallback: str) -> str:
@@ -51,11 +57,10 @@ def member_entries(frame: Frame, grid: Grid, name_of: Callable[[Bar], str]) -> M
         alike[name_of(bar), bar.make, repr(keys)].append((bar, keys))
     for (name, *_), pairs in sorted(alike.items(), key=lambda item: item[0][0]):
         bars, keys = [bar for bar, _ in pairs], pairs[0][1]
-        found.families.append(([], bars))
-        for place in grid.places(bar.ends for bar in bars):
+        for place, picked in grid.folded([bar.ends for bar in bars]):
             own = free_name(name.replace("/", "_"), found.entries)
             found.entries[own] = {"section": keys["section"]} | place | keys
-            found.families[-1][0].append(own)
+            found.bars[own] = [bars[index] for index in picked]
     return found
 
 

@@ -7,8 +7,10 @@ import numpy as np
 
 from pipeline.arrays import Floats
 from pipeline.importing.body import bays
+from pipeline.importing.body.attachments import Attachments
 from pipeline.importing.body.folding import Grid
 from pipeline.importing.body.junctions import Frame
+from pipeline.importing.body.members import Members
 from pipeline.importing.body.shells import Sheet, layup, sheets_of
 from pipeline.importing.stated import Keys, Loads, Stated, free_name
 from pipeline.mesh.decks.numbered import Cell
@@ -28,14 +30,16 @@ class Panels:
 
 
 def panels_of(
-    stated: Stated, frame: Frame, grid: Grid, junctions: Floats, taken: list[str]
+    attached: Attachments, frame: Frame, grid: Grid, junctions: Floats, members: Members
 ) -> Panels:
-    found = Panels()
-    for (name, _, *pressures), pairs in _alike_sheets(stated, frame, junctions).items():
+    found, stated = Panels(), attached.stated
+    for (name, _, _, *pressures), pairs in _alike_sheets(
+        attached, frame, junctions, members
+    ).items():
         sheets = [sheet for sheet, _ in pairs]
         found.families.append(([], sheets))
         for place in bays.panel_places(grid, [s.corners for s in sheets if s.corners is not None]):
-            own = free_name(name.replace("/", "_"), [*taken, *found.entries])
+            own = free_name(name.replace("/", "_"), [*members.entries, *found.entries])
             found.entries[own] = place | pairs[0][1]
             found.families[-1][0].append(own)
             for load, pressure in zip(stated.loads, pressures, strict=True):
@@ -50,16 +54,17 @@ def panels_of(
 
 
 def _alike_sheets(
-    stated: Stated, frame: Frame, junctions: Floats
+    attached: Attachments, frame: Frame, junctions: Floats, members: Members
 ) -> dict[tuple, list[tuple[Sheet, Keys]]]:
-    """By their name, their keys and each load's pressure."""
+    """By their name, their keys, the masses that they carry and each load's pressure."""
+    stated = attached.stated
     mesh, alike = stated.mesh, defaultdict(list)
     lines = merged(part.cells for part in stated.parts if part.keys["type"] == "beam")
     beams = np.vstack([mesh.cells[name].nodes[rows, :2] for name, rows in lines.items()])
     centre = (mesh.points[beams].min(axis=(0, 1)) + mesh.points[beams].max(axis=(0, 1))) / 2
     pressed = [_by_cell(stated, loads) for loads in stated.loads.values()]
     for part in (part for part in stated.parts if part.keys["type"] == "shell"):
-        for sheet in sheets_of(stated, part, frame, junctions, beams):
+        for sheet in sheets_of(stated, part, frame, junctions, beams, attached.on_panels):
             if sheet.corners is None:
                 stated.refusals.add(part.place, part.card, "of shells with a corner off the frame")
                 continue
@@ -68,10 +73,17 @@ def _alike_sheets(
                 stated.refusals.add(
                     part.place, part.card, "with a pressure that varies over a panel"
                 )
-            side = 1 if _faces_out(sheet.corners.mean(axis=0) - centre, sheet.normal) else -1
-            keys = layup(stated, part, side > 0)
+            outward = 1 if _faces_out(sheet.corners.mean(axis=0) - centre, sheet.normal) else -1
+            # A panel that lies on the inner side of its members faces that way.
+            side = -outward if sheet.lift * outward < -1 else outward
+            keys = layup(stated, part, side > 0) | ({"inside": True} if side != outward else {})
             keys |= {"cutouts": [{"corners": hole} for hole in sheet.holes]} if sheet.holes else {}
-            alike[part.name, repr(keys), *(side * min(p) for p in pressures)].append((sheet, keys))
+            behind = {at for node in sheet.inner_nodes for at in attached.beneath.get(node, ())}
+            keys |= {"joined_to": names} if (names := members.through(behind)) else {}
+            carried = tuple(f"{value:.3g}" for value in sheet.carried / sheet.area)
+            alike[part.name, repr(keys), carried, *(side * min(p) for p in pressures)].append(
+                (sheet, keys)
+            )
     return alike
 
 

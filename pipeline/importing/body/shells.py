@@ -14,14 +14,18 @@ from pipeline.mesh.decks.systems import unit
 from pipeline.mesh.quality import normals
 from pipeline.mesh.shapes import SHAPES
 
-_SMOOTH = np.cos(np.radians(20))
+_SMOOTH, _STRAIGHT = np.cos(np.radians([20, 1]))
 # In mm: how far a shell's corner may lie off the frame's line, and beside a junction.
 _REACH, _INSET = 250.0, 60.0
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`corners` lie on the frame; None if the shell's do not. `normal` is its mean."""
+    """`corners` lie on the frame; None if the shell's do not. `normal` is its mean.
+
+    `lift` is how far it lies off the frame along that. `carried` is the kg of the point masses on
+    it, and that times their height.
+    """
 
     part: Part
     cells: list[Cell]
@@ -29,12 +33,20 @@ class Sheet:
     holes: list[Floats]
     normal: Floats
     area: float
+    lift: float
+    carried: Floats
+    inner_nodes: set[int]
 
 
 def sheets_of(
-    stated: Stated, part: Part, frame: Frame, junctions: Floats, beams: Ints
+    stated: Stated,
+    part: Part,
+    frame: Frame,
+    junctions: Floats,
+    beams: Ints,
+    masses: dict[int, Floats],
 ) -> Iterator[Sheet]:
-    """`beams` are the ends of the beam elements."""
+    """`beams` are the beam elements' ends. Each sheet takes its own out of the `masses`."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
@@ -67,12 +79,26 @@ def sheets_of(
             (mesh.points[loop] for loop in _loops(rims[sheet])),
             key=lambda p: -np.ptp(p, axis=0).sum(),
         )
-        corners = (
-            _on_frame(_corners(loops[0], _SMOOTH), normal, frame, junctions) if loops else None
-        )
-        holes = [_corners(loop, 1 - 1e-6).round(2) for loop in loops[1:]]
+        outline = _outline(loops[0], normal, frame) if loops else np.zeros((0, 3))
+        corners = _on_frame(outline, normal, frame, junctions)
+        lift = 0.0 if corners is None else float((outline - corners).mean(axis=0) @ normal)
+        holes = [_hole(loop - lift * normal, normal, corners) for loop in loops[1:]]
         area = float(np.linalg.norm(vectors[members], axis=1).sum())
-        yield Sheet(part, [cells[index] for index in members], corners, holes, normal, area)
+        carried = sum(
+            (masses.pop(n) for i in members for n in rings[i] if n in masses), np.zeros(2)
+        )
+        inner = {node for index in members for node in rings[index]}.difference(*rims[sheet])
+        yield Sheet(
+            part,
+            [cells[index] for index in members],
+            corners,
+            holes,
+            normal,
+            area,
+            lift,
+            carried,
+            inner,
+        )
 
 
 def _loops(sides: list[tuple[int, ...]]) -> Iterator[list[int]]:
@@ -90,21 +116,43 @@ def _loops(sides: list[tuple[int, ...]]) -> Iterator[list[int]]:
                 break
 
 
-def _corners(ring: Floats, cosine: float) -> Floats:
+def _cosines(ring: Floats) -> Floats:
     ahead = unit(np.roll(ring, -1, axis=0) - ring)
-    return ring[(ahead * np.roll(ahead, 1, axis=0)).sum(axis=1) < cosine]
+    return (ahead * np.roll(ahead, 1, axis=0)).sum(axis=1)
+
+
+def _outline(ring: Floats, normal: Floats, frame: Frame) -> Floats:
+    """Its sharp corners, and the slight ones at which straight members meet."""
+    cosines = _cosines(ring)
+    is_corner = cosines < _SMOOTH
+    for index in np.flatnonzero(~is_corner & (cosines < _STRAIGHT)):
+        is_corner[index] = _beneath(ring[index], normal, frame.kinks) is not None
+    return ring[is_corner]
+
+
+def _hole(ring: Floats, normal: Floats, corners: Floats | None) -> Floats:
+    """A body takes a cut-out only if it lies level with its panel."""
+    points, axis = ring[_cosines(ring) < _STRAIGHT].round(1), np.abs(normal).argmax()
+    if corners is not None:
+        points[:, axis] = points[:, axis].clip(corners[:, axis].min(), corners[:, axis].max())
+    return points
+
+
+def _beneath(corner: Floats, normal: Floats, points: Floats) -> Floats | None:
+    """The nearest of the points that a shell's corner may stand for."""
+    gaps = points - corner
+    is_beneath = (
+        np.linalg.norm(np.cross(gaps, normal), axis=1) <= _INSET + np.abs(gaps @ normal) / 2
+    )
+    distances = np.where(is_beneath, np.linalg.norm(gaps, axis=1), np.inf)
+    return points[distances.argmin()] if distances.min(initial=np.inf) <= _REACH else None
 
 
 def _on_frame(corners: Floats, normal: Floats, frame: Frame, junctions: Floats) -> Floats | None:
     found = []
     for corner in corners:
-        gaps = junctions - corner
-        is_beneath = np.linalg.norm(np.cross(gaps, normal), axis=1) <= _INSET + 0.5 * np.abs(
-            gaps @ normal
-        )
-        distances = np.where(is_beneath, np.linalg.norm(gaps, axis=1), np.inf)
-        is_near = distances.min(initial=np.inf) <= _REACH
-        found.append(junctions[distances.argmin()] if is_near else frame.nearest(corner, 0.0))
+        junction = _beneath(corner, normal, junctions)
+        found.append(frame.nearest(corner, 0.0) if junction is None else junction)
     points = np.reshape(found, (-1, 3))
     is_whole = len(np.unique(points, axis=0)) == len(points) >= 3
     return points if is_whole and np.linalg.norm(points - corners, axis=1).max() <= _REACH else None
