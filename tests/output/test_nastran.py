@@ -114,7 +114,8 @@ def test_an_open_section_keeps_its_hand(tmp_path, shape, mirrored):
         for config in (bar, imported(tmp_path, text, kind="body")[0])
     )
     first, second = (
-        np.unique(member.outline_at(np.zeros(3)).round(6) + 0.0, axis=0) for member in members
+        np.unique((member.stock.outline @ member.axes[0, 1:]).round(6) + 0.0, axis=0)
+        for member in members
     )
     np.testing.assert_allclose(second, first, atol=1e-5)
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -27,11 +28,17 @@ class Members:
     def makes(self) -> dict[str, Make]:
         return {name: bars[0].make for name, bars in self.bars.items()}
 
+    @cached_property
+    def _entry_at(self) -> dict[int, str | None]:
+        """By a deck's node. None at a junction."""
+        found: dict[int, str | None] = {}
+        for name, bars in self.bars.items():
+            found |= {node: None if node in found else name for bar in bars for node in bar.nodes}
+        return found
+
     def through(self, nodes: set[int]) -> list[str]:
-        """The entries with a member that runs along some of a deck's nodes."""
-        return [
-            name for name, bars in self.bars.items() if any(len(b.nodes & nodes) > 1 for b in bars)
-        ]
+        """The entries with a member that has some of a deck's nodes to itself."""
+        return sorted(filter(None, set(map(self._entry_at.get, nodes))))
 
 
 def section_name(keys: Keys, fallback: str) -> str:

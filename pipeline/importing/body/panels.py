@@ -61,7 +61,8 @@ def _alike_sheets(
     mesh, alike = stated.mesh, defaultdict(list)
     lines = merged(part.cells for part in stated.parts if part.keys["type"] == "beam")
     beams = np.vstack([mesh.cells[name].nodes[rows, :2] for name, rows in lines.items()])
-    centre = (mesh.points[beams].min(axis=(0, 1)) + mesh.points[beams].max(axis=(0, 1))) / 2
+    stations = np.vstack([member.path for member in frame.members])
+    centre = (stations.min(axis=0) + stations.max(axis=0)) / 2
     pressed = [_by_cell(stated, loads) for loads in stated.loads.values()]
     for part in (part for part in stated.parts if part.keys["type"] == "shell"):
         for sheet in sheets_of(stated, part, frame, junctions, beams, attached.on_panels):
@@ -88,8 +89,9 @@ def _alike_sheets(
 
 
 def _faces_out(from_centre: Floats, normal: Floats) -> bool:
-    distance = float(from_centre @ normal)
-    return distance > 0 if abs(distance) > 1 else bool(normal[np.abs(normal).argmax()] > 0)
+    """As a body has it. A panel in a plane through the centre faces forward, right or up."""
+    distance, axis = float(from_centre @ normal), int(np.abs(normal).argmax())
+    return distance > 0 if abs(distance) > 1e-3 else bool(normal[axis] * (-1) ** axis > 0)
 
 
 def _by_cell(stated: Stated, loads: Loads) -> dict[Cell, float]:
