@@ -1,5 +1,6 @@
 # A low-floor tram of five modules, 31 m long: three on bogies, and two that hang between them.
-# The screw's laws in shear are Shakirov's (2016). The tram is invented, and its values are assumed.
+# The tram is invented, and its values are assumed.
+# It fails in fatigue: hot spots reach 2.8 times their allowable at the pillars' ends, and screws 1.4.
 kind: body
 title: Articulated tram of five modules
 include: include/tram_loads.yaml
@@ -10,11 +11,14 @@ materials:
   foam: {young: 100, shear: 28, density: 110, shear_strength: 0.85, expansion: 40.0e-6}
   polyurethane: {shear: 1.0, poisson: 0.49, shear_range: [0.7, 2.0], ultimate_stress: 4, long_term_strength: 0.25}
 
-sections:
-  heavy: {shape: tube, height: 200, width: 100, thickness: 6}
-  main: {shape: tube, height: 100, width: 60, thickness: 4}
-  portal: {shape: tube, height: 120, width: 120, thickness: 6}
-  light: {shape: tube, height: 40, width: 40, thickness: 3}
+sections:   # each is flush with the faces that it lands on, which keeps the hot spots low
+  heavy: {shape: tube, height: 240, width: 100, thickness: 8}
+  bearer: {shape: tube, height: 240, width: 50, thickness: 4}
+  pillar: {shape: tube, height: 160, width: 100, thickness: 6}
+  carline: {shape: tube, height: 100, width: 160, thickness: 5}
+  cant_rail: {shape: tube, height: 100, width: 100, thickness: 5}
+  rail: {shape: tube, height: 60, width: 100, thickness: 4}
+  purlin: {shape: tube, height: 100, width: 50, thickness: 4}
 
 grid:   # of one module: x forward, y to the left, z up
   x: {A: 0, B: 1500, C: 3000, D: 4500, E: 6000}
@@ -42,33 +46,30 @@ couplings:   # a ball joint below; above, a rod that holds roll, and pitch too w
   lower_4: {between: [fourth, front], at: [[E, centre, floor], [A, centre, floor]], hold: [ux, uy, uz]}
   upper_4: {between: [fourth, front], at: [[E, centre, roof], [A, centre, roof]], hold: [ux, uy]}
 
-frame: {material: steel, weld_category: 71}
+frame: {material: steel, junctions: flexible, runs_through: solebar}
 members:
   solebar: {section: heavy, x: A..E, y: [right, left], z: floor}
   centre_sill: {section: heavy, x: A..E, y: centre, z: floor}
-  bolster: {section: heavy, x: [A, B, D, E], y: right..left, z: floor}
-  floor_bearer: {section: main, x: [750, 2250, C, 3750, 5250], y: right..left, z: floor}
-  floor_brace: {section: light, x: [A..B, E..D], y: [centre..right, centre..left], z: floor}
-  portal: {section: portal, x: [A, E], y: [right, left], z: floor..cant}
-  portal_top: {section: portal, x: [A, E], y: right..left, z: roof}
-  pillar: {section: main, x: [B, C, D], y: [right, left], z: floor..cant, up: [0, 1, 0]}
-  carline: {section: main, x: [B, C, D], y: right..left, z: roof}
-  rail: {section: main, x: [A..B, C..E], y: [right, left], z: [seat, waist]}
-  middle_rail: {section: main, x: B..C, y: [right, left], z: [seat, waist], modules: [rear, middle, front]}
-  wall_brace: {section: main, x: [B..A, D..E], y: [right, left], z: floor..waist}
-  header: {section: main, x: A..E, y: [right, left], z: lintel}
-  cant_rail: {section: main, x: A..E, y: [right, left], z: cant}
-  purlin: {section: light, x: A..E, y: [right_eave, left_eave], z: roof}
-  ridge: {section: main, x: A..E, y: centre, z: roof}
-  cab_rail: {section: main, x: E, y: right..left, z: waist, modules: [rear, front]}
+  bolster: {section: heavy, x: [A, B, C, D, E], y: right..left, z: floor}
+  floor_bearer: {section: bearer, x: [750, 2250, 3750, 5250], y: right..left, z: floor}
+  pillar: {section: pillar, x: [A, B, C, D, E], y: [right, left], z: floor..cant}
+  carline: {section: carline, x: [A, B, C, D, E], y: right..left, z: roof}
+  rail: {section: rail, x: [A..B, C..E], y: [right, left], z: [seat, waist]}
+  middle_rail: {section: rail, x: B..C, y: [right, left], z: [seat, waist], modules: [rear, middle, front]}
+  wall_brace: {section: rail, x: [B..A, D..E], y: [right, left], z: floor..waist}
+  header: {section: rail, x: A..E, y: [right, left], z: lintel}
+  cant_rail: {section: cant_rail, x: A..E, y: [right, left], z: cant}
+  purlin: {section: purlin, x: A..E, y: [right_eave, left_eave], z: roof}
+  ridge: {section: cant_rail, x: A..E, y: centre, z: roof}
+  cab_rail: {section: carline, x: E, y: right..left, z: waist, modules: [rear, front]}
 
 openings:
   door: {x: B..C, y: [right, left], z: floor..lintel, distortion_limit: 6, modules: [second, fourth]}
 
 faces: {material: gfrp, thickness: 3}
 core: {material: foam, thickness: 20}
-joint: {adhesive: polyurethane, width: 30, gap: 3, pitch: 40}
-screw: {pull_out_strength: 900, pull_through_strength: 1100}
+joint: {adhesive: polyurethane, width: 25, gap: 6, pitch: 25}
+screw: {catalogue: ST4.8, scale_fatigue: true}
 panels:
   wall: {x: [A..B, C..D..E], y: [right, left], z: floor..seat..waist, clear_of: wall_brace}
   middle_wall: {x: B..C, y: [right, left], z: floor..seat..waist, modules: [rear, middle, front]}

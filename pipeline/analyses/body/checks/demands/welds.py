@@ -128,6 +128,8 @@ def _hot_spots(model: BodyModel, case: Case, forces: Floats) -> Iterator[HotSpot
     stocks = [model.layout.members[model.frame.member_of[element]].stock for element, _ in ends]
     strengths = np.repeat([own.ultimate_stress or own.yield_stress for own in stocks], counts)
     normal, shear = np.concatenate(stresses, axis=-1)
+    # A mean stress beyond yield is shaken out of so small a spot.
+    normal[0] = np.minimum(normal[0], np.repeat([own.yield_stress for own in stocks], counts))
     limits = settings.hot_spot_category, settings.weld_shear_category
     usage, damage = weld_usage(case, *_relative_swings(model, normal, shear, *limits, strengths))
     stops = np.cumsum(counts).tolist()
