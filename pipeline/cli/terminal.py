@@ -75,7 +75,7 @@ def _show_not_checked(entries: "Sequence[NotChecked]") -> None:
         _announce("Not checked (the report says why):", "yellow")
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPED_WIDTH
     for remedy, own in subjects.items():
-        line = printable(f"{', '.join(own)}: {remedy}")
+        line = printable(f"{', '.join(dict.fromkeys(own))}: {remedy}")
         _print(textwrap.fill(line, max(width, 40), initial_indent="  ", subsequent_indent="      "))
 
 

@@ -104,7 +104,10 @@ def render_report(
 def _listed(result: Result, summary: dict[str, Any]) -> list[dict[str, Any]]:
     """For `templates/checks.js`. `numbers` sort the columns that they are keyed by."""
     checks = summary["checks"]
-    cases = cases_to_show(checks, result.fields)
+    ranked = zip(
+        worst_first(result.checks), checks, cases_to_show(checks, result.fields), strict=True
+    )
+    worst = {check.name: check for check in worst_of_each_kind(result)}
     return [
         {
             "name": check.name,
@@ -118,9 +121,8 @@ def _listed(result: Result, summary: dict[str, Any]) -> list[dict[str, Any]]:
             ],
             "numbers": {3: stored["demand"], 4: stored["allowable"], 6: stored["utilisation"]},
         }
-        for check, stored, case in zip(
-            worst_first(result.checks)[:_MOST_LISTED], checks, cases, strict=False
-        )
+        for rank, (check, stored, case) in enumerate(ranked)
+        if rank < _MOST_LISTED or check is worst[check.name]
     ]
 
 

@@ -20,7 +20,7 @@ def verdict_sentence(result: Result) -> str:
         return "DONE: no check was made."
     if failed := sum(not check.holds for check in result.checks):
         return f"FAIL: {failed} of {len(result.checks)} checks fail."
-    if left_out := len(result.not_checked):
+    if left_out := len({each.subject for each in result.not_checked}):
         ways = "1 way to fail is" if left_out == 1 else f"{left_out} ways to fail are"
         return f"PASS: the checks made hold, but {ways} not checked."
     return "PASS: the checks made hold."
