@@ -68,7 +68,7 @@ openings:
 
 faces: {material: gfrp, thickness: 3}
 core: {material: foam, thickness: 20}
-joint: {adhesive: polyurethane, width: 25, gap: 6, pitch: 25}
+joint: {adhesive: polyurethane, width: 30, gap: 6, pitch: 25}
 screw: {catalogue: ST4.8, scale_fatigue: true}
 panels:
   wall: {x: [A..B, C..D..E], y: [right, left], z: floor..seat..waist, clear_of: wall_brace}

@@ -47,7 +47,20 @@ class Freedoms:
         turning = np.zeros(len(self.structure.points), dtype=bool)
         for block in self.structure.blocks:
             turning[block.cells] |= isinstance(block, Beams | Shells)
+        turning[self._loose_turns] = False
         return turning
+
+    @cached_property
+    def _on_beams(self) -> Ints:
+        cells = [block.cells.ravel() for block in self.structure.blocks if isinstance(block, Beams)]
+        return np.concatenate([np.zeros(0, dtype=int), *cells])
+
+    @cached_property
+    def _loose_turns(self) -> Ints:
+        """Nodes on no beam whose rotation others follow. CalculiX cannot follow a shell's."""
+        links = self.structure.constraints.links
+        masters = np.concatenate([[0], *(link.masters[link.weights != 0] for link in links)])
+        return np.setdiff1d(masters[masters % 6 > 2] // 6, self._on_beams)
 
     @cached_property
     def reduction(self) -> Reduction:
@@ -116,8 +129,14 @@ class Freedoms:
 
         So each such node gets a tiny, free and skew one.
         """
-        on_beams = [b.cells.ravel() for b in self.structure.blocks if isinstance(b, Beams)]
-        nodes = np.intersect1d(list(self._linked_turns), np.concatenate([[], *on_beams]))
+        linked = [*self._linked_turns, *self._loose_turns]
+        shells = (block for block in self.structure.blocks if isinstance(block, Shells))
+        if any(np.isin(np.setdiff1d(linked, self._on_beams), own.cells).any() for own in shells):
+            self.sheet.note(
+                "CalculiX cannot link a shell node's rotation, so links and springs reach shells "
+                "by their translations alone. One that needs a single node's rotation is loose."
+            )
+        nodes = np.intersect1d(linked, self._on_beams)
         if not len(nodes):
             return
         sheet, roots = self.sheet, nodes.astype(int)

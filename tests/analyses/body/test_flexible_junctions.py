@@ -202,6 +202,14 @@ def test_calculix_turns_the_linked_ends_of_an_exported_frame_alike(post, tmp_pat
     assert moved[:4, 0].max() == approx(ours, rel=0.01)
 
 
+def test_calculix_racks_an_exported_flexible_wall_alike(tmp_path):
+    cases = {"only": {"mode": "static", "loads": {"push": 1}}}
+    config = two_bay_wall(frame=FLEXIBLE, model="equivalent", cases=cases)
+    (moved,) = displacements(solve_exported(config, tmp_path))
+    ours = solve(config).fields["only"].point_data["displacement"]
+    assert moved[:6, 0].max() == approx(ours[:, 0].max(), rel=0.03)
+
+
 def test_keys_that_cannot_be_used_are_named():
     frame = {"material": "steel", "hot_spot_category": 100}
     assert any("hot_spot_category is not used" in w for w in open_job(tee(frame=frame)).warnings)
