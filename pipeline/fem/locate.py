@@ -8,8 +8,8 @@ from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import rigid_motion
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
+from pipeline.fem.elements.lumped.rod import Rods
 from pipeline.fem.elements.reference import Reference, reference
-from pipeline.fem.elements.rod import Rods
 from pipeline.fem.elements.shell import Shells
 
 Locatable = Continuum | Shells | Beams | Rods

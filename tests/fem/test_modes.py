@@ -7,7 +7,7 @@ import pytest
 
 from pipeline.errors import InputError
 from pipeline.fem.assembly import add_at_nodes
-from pipeline.fem.elements.point_mass import PointMasses
+from pipeline.fem.elements.lumped.point_mass import PointMasses
 from pipeline.fem.loads import thermal_loads
 from pipeline.fem.materials.elastic import Isotropic
 from pipeline.fem.nonlinear.pressure import FollowerPressure

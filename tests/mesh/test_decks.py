@@ -286,3 +286,8 @@ def test_the_readers_report_the_files_that_they_open(tmp_path):
     inp = write(tmp_path, "a.inp", "*Node, nset=a,\n input=linked/nodes.txt\n")
     assert with_included(bdf) == [bdf, tmp_path / "linked/grids.txt"]
     assert with_included(inp) == [inp, tmp_path / "linked/nodes.txt"]
+
+
+def test_a_property_number_may_serve_two_dimensions(tmp_path):
+    mesh = read(write(tmp_path, "a.bdf", f"{BULK}CQUAD4,10,3,5,6,7,8\nPSOLID,3,1\nPSHELL,3,1,2."))
+    assert [extent(mesh, name) for name in ("volume_3", "surface_3")] == pytest.approx([1000, 200])

@@ -8,8 +8,8 @@ from pipeline.analyses.model.layout.loading import temperature_rises
 from pipeline.analyses.model.schema.loads import StageEntry
 from pipeline.arrays import Ints
 from pipeline.errors import InputError
+from pipeline.fem.elements.lumped.rod import Rods
 from pipeline.fem.elements.offset_shell import OffsetShells
-from pipeline.fem.elements.rod import Rods
 
 
 def export(model: Model) -> Exported:

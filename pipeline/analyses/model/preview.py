@@ -11,7 +11,7 @@ from pipeline.analyses.model.schema.loads import components_of
 from pipeline.analyses.model.solutions.findings import region_field
 from pipeline.analyses.previews import load_marks, preview_of
 from pipeline.fem.dofs import COMPONENTS
-from pipeline.fem.elements.point_mass import PointMasses
+from pipeline.fem.elements.lumped.point_mass import PointMasses
 from pipeline.figures import Marks
 from pipeline.inputs.units import TONNES_PER_KG
 from pipeline.results import Result

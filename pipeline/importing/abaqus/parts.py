@@ -101,6 +101,8 @@ class Parts:
         }
         if "plies" in keys or "orthotropic" in self.stated.materials[plies[0]["material"]]:
             keys["direction"] = "deck"
+            if name := card.parameters.get("ORIENTATION"):  # Refuses one that was not read.
+                sections.orientation(self.deck, card, name, np.ones((1, 3)))
         return keys | without_zeros(
             {"added_mass": card.number("DENSITY") * kilograms(self.units, 2)}
         )

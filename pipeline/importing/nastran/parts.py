@@ -12,7 +12,6 @@ from pipeline.mesh.decks.nastran.elements import rod_groups
 from pipeline.mesh.decks.numbered import by_type
 from pipeline.mesh.decks.refusals import UnrepresentableError
 
-_BY_DIMENSION = {1: cards.LINES, 2: cards.SHELLS, 3: ("PSOLID",)}
 _STRESS_FREE = {"MAT1": 6, "MAT8": 10, "MAT9": 29}
 # Times G12, for a ply that Nastran takes as rigid in transverse shear.
 _RIGID_IN_SHEAR = 1000
@@ -27,9 +26,9 @@ class Parts:
     def add_all(self) -> None:
         deck, stated = self.deck, self.stated
         for (number, dimension), (group, cells) in deck.owners.items():
-            card = deck.by_number(*_BY_DIMENSION[dimension]).get(number)
+            card = deck.by_number(*cards.BY_DIMENSION[dimension]).get(number)
             if card is None:
-                raise deck.missing_property(number, _BY_DIMENSION[dimension])
+                raise deck.missing_property(number, cards.BY_DIMENSION[dimension])
             name = deck.names.get(("property", number), group)
             name = name if deck.built.cell_sets.get(name) == cells else group
             with stated.refusals.of(card.place, card.name):

@@ -10,7 +10,7 @@ from pipeline.analyses.exported import Exported, ExportedContact, ExportedStep
 from pipeline.errors import InputError, Problem
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.elements.point_mass import PointMasses
+from pipeline.fem.elements.lumped.point_mass import PointMasses
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.materials.plastic import Plastic

@@ -28,7 +28,7 @@ from pipeline.fem.assembly import check_structure_fits
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.elements.point_mass import PointMasses
+from pipeline.fem.elements.lumped.point_mass import PointMasses
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.reduction import Reduction, build_reduction
 from pipeline.fem.sections.warping import warping_warning

@@ -14,8 +14,8 @@ from pipeline.arrays import Bools, Floats
 from pipeline.errors import InputError
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
+from pipeline.fem.elements.lumped.rod import Rods
 from pipeline.fem.elements.offset_shell import OffsetShells
-from pipeline.fem.elements.rod import Rods
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.locate import Locatable, Location, displacements_at, interpolate, locate
 from pipeline.fem.recovery import average_at_nodes

@@ -10,7 +10,7 @@ from pipeline.analyses.model.layout.regions import Region
 from pipeline.arrays import Floats
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.elements.rod import Rods
+from pipeline.fem.elements.lumped.rod import Rods
 from pipeline.fem.elements.shell import Shells
 from pipeline.fem.locate import Location, displacements_at
 from pipeline.fem.recovery import average_at_nodes, nodal_stresses, nodal_values

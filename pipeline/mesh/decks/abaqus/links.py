@@ -1,26 +1,28 @@
-"""An Abaqus or CalculiX deck's couplings, equations, ties, springs, connectors and masses."""
+"""An Abaqus or CalculiX deck's couplings, equations and ties."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from pipeline.arrays import Floats
 from pipeline.mesh.decks.abaqus.cards import Card, real_number, whole_number
 from pipeline.mesh.decks.abaqus.deck import Deck
-from pipeline.mesh.decks.abaqus.sections import orientation, system_of
+from pipeline.mesh.decks.abaqus.lumped import (
+    DESCRIBED_BY,
+    connectors,
+    described,
+    masses,
+    rigid_link,
+    springs,
+)
+from pipeline.mesh.decks.abaqus.sections import system_of
 from pipeline.mesh.decks.abaqus.vocabulary import FITTING_TYPES
 from pipeline.mesh.decks.numbered import Place, by_type
 from pipeline.mesh.decks.refusals import UnrepresentableError
 from pipeline.mesh.decks.systems import unit
-from pipeline.mesh.fittings import Bush, Equation, Fitting, Mass, Rigid, Spread, Spring, Tie
+from pipeline.mesh.fittings import Equation, Fitting, Spread, Tie
 from pipeline.mesh.shapes import SHAPES
 
 _ALL, _SHIFTS = tuple(range(6)), (0, 1, 2)
-_DESCRIBED_BY = {
-    **dict.fromkeys(("SPRING1", "SPRING2", "SPRINGA"), "SPRING"),
-    **{"MASS": "MASS", "ROTARYI": "ROTARYINERTIA"},
-    **{"DCOUP3D": "DISTRIBUTINGCOUPLING", "CONN3D2": "CONNECTORSECTION"},
-}
 
 
 def add_fittings(deck: Deck) -> None:
@@ -32,10 +34,10 @@ def add_fittings(deck: Deck) -> None:
         "KINEMATICCOUPLING": _kinematic_coupling,
         "DISTRIBUTINGCOUPLING": _distributing_coupling,
         "TIE": _ties,
-        "SPRING": _springs,
-        "CONNECTORSECTION": _connectors,
-        "MASS": _masses,
-        "ROTARYINERTIA": _masses,
+        "SPRING": springs,
+        "CONNECTORSECTION": connectors,
+        "MASS": masses,
+        "ROTARYINERTIA": masses,
     }
     for card in deck.every("TRANSFORM"):
         if (kind := card.word("TYPE", "R")) not in ("R", "C"):
@@ -49,15 +51,15 @@ def add_fittings(deck: Deck) -> None:
         for card in deck.every(keyword):
             with deck.refusals.of(card.place, card.name):
                 deck.built.fittings += make(deck, card)
-    described = {
+    given = {
         cell
-        for card in deck.every(*_DESCRIBED_BY.values())
+        for card in deck.every(*DESCRIBED_BY.values())
         for cell in deck.cells_of(card)
-        if _DESCRIBED_BY.get(cell[0]) == card.keyword
+        if DESCRIBED_BY.get(cell[0]) == card.keyword
     }
     for card, cells in deck.blocks:
-        bare = [cell for cell in cells if cell[0] in FITTING_TYPES and cell not in described]
-        if bare and not deck.refusals.skips(_DESCRIBED_BY[bare[0][0]], 0):
+        bare = [cell for cell in cells if cell[0] in FITTING_TYPES and cell not in given]
+        if bare and not deck.refusals.skips(DESCRIBED_BY[bare[0][0]], 0):
             deck.refusals.add(card.place, bare[0][0], "elements without their values", len(bare))
 
 
@@ -70,20 +72,8 @@ def freedom(deck: Deck, node: int, number: int, place: Place) -> tuple[int, int]
     return (deck.turning[node], number + 2) if node in deck.turning else (node, number - 1)
 
 
-def _own(deck: Deck, card: Card) -> Iterator[tuple[str, str, np.ndarray]]:
-    """The type, a name and the nodes of each element that the card describes."""
-    for kind, index in deck.cells_of(card):
-        if _DESCRIBED_BY.get(kind) == card.keyword:
-            number, nodes = deck.fitted[index]
-            yield kind, f"{kind} {card.scope}.{number}".replace(" .", " "), np.array(nodes)
-
-
 def _reference(deck: Deck, card: Card) -> int:
     return deck.node(card, card.place, card.require("REFNODE"))
-
-
-def _rigid(card: Card, master: int, nodes: list[int], components: tuple[int, ...]) -> Rigid:
-    return Rigid(card.name, np.array(list(dict.fromkeys([master, *nodes]))), components)
 
 
 def _span(row: list[str], place: Place) -> tuple[int, ...]:
@@ -99,10 +89,10 @@ def _rigid_body(deck: Deck, card: Card) -> Iterator[Fitting]:
     for parameter, components in (("NSET", _ALL), ("TIENSET", _ALL), ("PINNSET", _SHIFTS)):
         if parameter in card.parameters:
             nodes = deck.nodes(card, card.place, card.require(parameter))
-            yield _rigid(card, master, nodes, components)
+            yield rigid_link(card, master, nodes, components)
     if "ELSET" in card.parameters:
         nodes = [node for cell in deck.cells_of(card) for node in deck.built.nodes_of(cell)]
-        yield _rigid(card, master, nodes, _ALL)
+        yield rigid_link(card, master, nodes, _ALL)
 
 
 def _equations(deck: Deck, card: Card) -> Iterator[Fitting]:
@@ -129,7 +119,7 @@ def _equations(deck: Deck, card: Card) -> Iterator[Fitting]:
 def _link(deck: Deck, card: Card, kind: str, node: int, master: int) -> Iterator[Fitting]:
     nodes = np.array([node, master])
     if kind == "BEAM":
-        yield _rigid(card, master, [node], _ALL)
+        yield rigid_link(card, master, [node], _ALL)
     elif kind == "LINK":
         along = np.pad(unit(np.subtract(*deck.built.points_at(nodes))), (0, 3))
         yield Equation(card.name, nodes, np.array([along, -along]))
@@ -201,7 +191,7 @@ def _coupling(deck: Deck, card: Card) -> Iterator[Fitting]:
     components = tuple(sorted({c for span in spans for c in span}))
     _refuse_own_axes(deck, [master, *shares], components)
     if option.keyword == "KINEMATIC":
-        yield _rigid(card, master, list(shares), components)
+        yield rigid_link(card, master, list(shares), components)
     elif (option.word("WEIGHTINGMETHOD", "UNIFORM"), option.word("COUPLING", "CONTINUUM")) == (
         "UNIFORM",
         "CONTINUUM",
@@ -215,7 +205,7 @@ def _kinematic_coupling(deck: Deck, card: Card) -> Iterator[Fitting]:
     for place, (entry, *rest) in card.rows():
         nodes, components = deck.nodes(card, place, entry), _span(rest, place)
         _refuse_own_axes(deck, nodes, components)
-        yield _rigid(card, _reference(deck, card), nodes, components)
+        yield rigid_link(card, _reference(deck, card), nodes, components)
 
 
 def _distributing_coupling(deck: Deck, card: Card) -> Iterator[Fitting]:
@@ -228,7 +218,7 @@ def _distributing_coupling(deck: Deck, card: Card) -> Iterator[Fitting]:
         deck.notes.append(
             f"The deck is taken as CalculiX's, whose {card.name} passes forces but no moment."
         )
-    for _, _, nodes in _own(deck, card):
+    for _, _, nodes in described(deck, card):
         yield _spread(card, nodes[0], shares, _SHIFTS if plain else _ALL, plain)
 
 
@@ -239,68 +229,3 @@ def _ties(deck: Deck, card: Card) -> Iterator[Fitting]:
         nodes, masters = (list(_shares(deck, deck.surface(card, name))) for name in row)
         reach = card.number("POSITIONTOLERANCE") or None
         yield Tie(card.name, np.array([*nodes, *masters]), len(nodes), reach)
-
-
-def _axes(deck: Deck, card: Card, name: str | None, node: int) -> Floats:
-    if not name:
-        return card.placement.axes
-    return orientation(deck, card, name, deck.built.points_at([node]))[0][0]
-
-
-def _springs(deck: Deck, card: Card) -> Iterator[Fitting]:
-    rows, name = [row for row in card.numbers() if any(row)], card.parameters.get("ORIENTATION")
-    for kind, label, nodes in _own(deck, card):
-        if len(rows) != (1 if kind == "SPRINGA" else 2) or rows[-1][0] <= 0:
-            raise UnrepresentableError("without one positive stiffness")
-        if kind == "SPRINGA":
-            along = unit(np.subtract(*deck.built.points_at(nodes)))
-            if not along.any():
-                raise card.place.error(f"{label} has no length", "Use SPRING2.")
-            motions = np.pad([along, along], ((0, 0), (0, 3)))
-        else:
-            if not name and set(nodes) & deck.built.node_axes.keys():
-                raise UnrepresentableError("without an ORIENTATION on nodes with their own axes")
-            numbers = [int(number) - 1 for number in [*rows[0], 0][: len(nodes)]]
-            if not set(numbers) <= set(_ALL) or len({number // 3 for number in numbers}) > 1:
-                raise UnrepresentableError("between these degrees of freedom")
-            motions = np.kron(np.eye(2), _axes(deck, card, name, nodes[0]))[numbers]
-        yield Spring(card.name, label, nodes, motions, rows[-1][0])
-
-
-def _connectors(deck: Deck, card: Card) -> Iterator[Fitting]:
-    """The force acts at the second node, as it does in Abaqus."""
-    rows = [[entry for entry in row if entry] for _, row in card.rows()]
-    kinds, names = [entry.upper() for entry in (rows or [[]])[0]], [*rows, [], []][1]
-    rates = np.zeros(6)
-    if "BEHAVIOR" in card.parameters:
-        for option in deck.named(card, "CONNECTORBEHAVIOR", card.require("BEHAVIOR")).options:
-            if option.number("COMPONENT") - 1 not in _ALL or len(option.texts()) != 1:
-                raise UnrepresentableError("with an elasticity that is coupled or varies")
-            rates[int(option.number("COMPONENT")) - 1] = option.line(0, 1)[0]
-    springy = {"BUSHING": _ALL, "CARTESIAN": _SHIFTS, "CARDAN": (3, 4, 5), "ROTATION": (3, 4, 5)}
-    rigid = {"BEAM": _ALL, "WELD": _ALL, "JOIN": _SHIFTS, "ALIGN": (3, 4, 5)}
-    for _, label, nodes in _own(deck, card):
-        start, end = deck.built.points_at(nodes)[[0, -1]]
-        axes, active = _axes(deck, card, "".join(names[:1]), nodes[0]), np.zeros(6)
-        for kind in kinds:
-            if kind in springy:
-                active[list(springy[kind])] = 1.0
-            elif kind in rigid and len(nodes) == 2:
-                yield _rigid(card, nodes[0], [nodes[1]], rigid[kind])
-            elif kind == "AXIAL" and (along := np.pad(unit(end - start), (0, 3))).any():
-                yield Spring(card.name, label, nodes, np.array([along, along]), rates[0])
-            else:
-                raise UnrepresentableError(f"of type {kind[:40]}")
-        if (active * rates).any():
-            yield Bush(card.name, label, nodes, end, axes, active * rates)
-
-
-def _masses(deck: Deck, card: Card) -> Iterator[Fitting]:
-    xx, yy, zz, xy, xz, yz = card.line(0, 6)
-    for kind, _, nodes in _own(deck, card):
-        if kind == "MASS":
-            yield Mass(card.name, nodes, xx)
-        else:
-            axes = _axes(deck, card, card.parameters.get("ORIENTATION"), nodes[0])
-            inertia = axes.T @ np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]) @ axes
-            yield Mass(card.name, nodes, 0.0, inertia=inertia)

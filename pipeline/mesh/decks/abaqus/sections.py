@@ -1,6 +1,7 @@
 """What sections say of where elements lie: their orientations, offsets and pins."""
 
 from collections import defaultdict
+from contextlib import suppress
 
 import numpy as np
 
@@ -116,10 +117,9 @@ def _release(details: Details, name: str, rows: Ints, pins: dict) -> None:
 
 def _shells(deck: Deck, card: Card, corners: Floats) -> Details:
     details, name = np.zeros(len(corners), DETAIL), card.parameters.get("ORIENTATION")
-    details["direction"], details["stated"] = (
-        shell_directions(deck, card, name, corners),
-        bool(name),
-    )
+    details["stated"] = bool(name)
+    with suppress(UnrepresentableError):  # It matters only where `direction: deck` asks for it.
+        details["direction"] = shell_directions(deck, card, name, corners)
     share = {"SPOS": 0.5, "SNEG": -0.5}.get(card.word("OFFSET")) or card.number("OFFSET")
     if share:
         has_thickness = "MATERIAL" in card.parameters or "COMPOSITE" in card.parameters

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -43,6 +44,11 @@ class Deck:
                     message = f"{card.name} {card.whole(0)} is defined twice"
                     raise card.place.error(message, "Renumber one of them.")
         return self._indexes[names]
+
+    @cached_property
+    def second_springs(self) -> dict[int, Card]:
+        """A PELAS may hold two properties. These are the cards by the number of their second."""
+        return {card.whole(4): card for card in self.every("PELAS") if card.text(4)}
 
     def referred(self, user: Card, number: int, *names: str) -> Card:
         if number not in self.by_number(*names):

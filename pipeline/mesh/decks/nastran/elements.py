@@ -79,7 +79,7 @@ def _add_table(
     deck: Deck, table: Table, family: str, room: int, owned: dict[tuple[int, int], list[Cell]]
 ) -> None:
     name, (numbers, owners), nodes = table.cards[0].name, table.whole(0, 2).T, table.whole(2, room)
-    defined = list(deck.by_number("PSOLID", *properties.SHELLS, *properties.LINES))
+    defined = list(deck.by_number(*properties.BY_DIMENSION[SHAPES[family].dimension]))
     owners = np.where((owners == 0) & np.isin(numbers, defined), numbers, owners)
     orders = 1 + nodes[:, len(SHAPES[family].corners) :].any(axis=1)
     for order in np.unique(orders):

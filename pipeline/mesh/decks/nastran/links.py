@@ -108,8 +108,8 @@ def _spring(deck: Deck, card: Card) -> Spring:
     rate = card.real(1)
     if card.name == "CELAS1":
         number = card.whole(1, card.whole(0))
-        second = [other for other in deck.every("PELAS") if other.whole(4, 0) == number]
-        rate = second[0].real(5) if second else deck.referred(card, number, "PELAS").real(1)
+        second = deck.second_springs.get(number)
+        rate = second.real(5) if second else deck.referred(card, number, "PELAS").real(1)
     if rate < 0:
         raise UnrepresentableError("with a negative stiffness")
     ends = [at for at in (2, 4) if card.whole(at, 0)] or [2]

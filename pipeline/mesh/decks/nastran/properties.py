@@ -11,6 +11,7 @@ from pipeline.mesh.decks.refusals import UnrepresentableError
 
 SHELLS = ("PSHELL", "PCOMP", "PCOMPG")
 LINES = ("PBAR", "PBARL", "PBEAM", "PBEAML", "PROD", "PTUBE")
+BY_DIMENSION = {1: LINES, 2: SHELLS, 3: ("PSOLID",)}
 _STATIONS = ("YES", "YESA", "NO")
 
 

@@ -9,7 +9,7 @@ from pipeline.arrays import Floats
 from pipeline.errors import InputError
 from pipeline.fem.constraints import rigid_motion
 from pipeline.fem.dofs import ALL_COMPONENTS, TRANSLATIONS
-from pipeline.fem.elements.point_mass import PointMasses, RotaryInertias
+from pipeline.fem.elements.lumped.point_mass import PointMasses, RotaryInertias
 from pipeline.mesh.fittings import Bush, Equation, Fittings, Held, Mass, Rigid, Spread, Spring
 
 PERMANENT = "the deck's permanent constraints"

@@ -10,8 +10,8 @@ from scipy import sparse
 
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, KeyPath
-from pipeline.fem.elements.point_mass import PointMasses, RotaryInertias
-from pipeline.fem.elements.rod import Rods
+from pipeline.fem.elements.lumped.point_mass import PointMasses, RotaryInertias
+from pipeline.fem.elements.lumped.rod import Rods
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.structure import Structure, position_text
 

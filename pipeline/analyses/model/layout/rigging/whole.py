@@ -11,7 +11,7 @@ from pipeline.analyses.model.schema import ModelConfig
 from pipeline.analyses.model.schema.regions import PLANE, BeamRegion
 from pipeline.errors import InputError, ProblemCollector
 from pipeline.fem.constraints import Constraints
-from pipeline.fem.elements.point_mass import PointMasses, RotaryInertias
+from pipeline.fem.elements.lumped.point_mass import PointMasses, RotaryInertias
 from pipeline.fem.elements.spring import Springs
 from pipeline.inputs.units import TONNES_PER_KG
 from pipeline.mesh.fittings import Bush, Equation, Mass, Rigid, Spread, Spring

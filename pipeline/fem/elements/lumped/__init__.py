@@ -1,0 +1,1 @@
+"""Elements without a field of their own: rods and point masses."""
