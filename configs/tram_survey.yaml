@@ -1,4 +1,5 @@
 # The body of tram_door.yaml with its gaps read from a survey, ready for `design` and `scatter`.
+# Its front bays have heavier rails and softer panels: else no pitch keeps the design's margin there.
 # The body is invented, the survey is synthetic, and the keys under `assumptions` are assumed.
 kind: body
 title: Low-floor tram module with surveyed gaps
@@ -27,8 +28,9 @@ members:   # a span (A..B) gives the length; a list repeats the member
   floor_bearer: {section: main, x: [750, B, 2250, C, 3750, 5250], y: right..left, z: floor}
   floor_brace: {section: light, x: [A..B, D..C, D..E], y: [centre..right, centre..left], z: floor}
   pillar: {section: main, x: [A, B, C, D, E], y: [right, left], z: floor..roof, up: [0, 1, 0]}
-  left_rail: {section: light, x: A..E, y: left, z: [seat, waist]}
-  right_rail: {section: light, x: [A..B, C..E], y: right, z: [seat, waist]}
+  left_rail: {section: light, x: A..D, y: left, z: [seat, waist]}
+  right_rail: {section: light, x: [A..B, C..D], y: right, z: [seat, waist]}
+  front_rail: {section: main, x: D..E, y: [right, left], z: [seat, waist]}
   wall_brace: {section: light, x: [A..B, D..C], y: [right, left], z: floor..waist}
   header: {section: light, x: A..E, y: [right, left], z: lintel}
   cant_rail: {section: main, x: A..E, y: [right, left], z: roof}
@@ -46,13 +48,15 @@ joint: {adhesive: polyurethane, width: 20, pitch: 25}
 panels:   # 30 panels of 1500 x 500
   left_wall: {x: A..B..C..D, y: left, z: floor..seat..waist, clear_of: wall_brace}
   right_wall: {x: [A..B, C..D], y: right, z: floor..seat..waist, clear_of: wall_brace}
-  front_wall: {x: D..E, y: [right, left], z: floor..seat..waist}
+  front_wall: {x: D..E, y: [right, left], z: floor..seat..waist, faces: {material: gfrp, thickness: 2.5}, width: 16}
   fascia: {x: A..B..C..D..E, y: [right, left], z: lintel..roof}
   roof: {x: A..B..C..D..E, y: [right..right_eave, left_eave..left], z: roof}
 survey: data/tram_gaps.csv
 
 design:
   pitches: [25, 30, 40, 50, 75, 100]
+  utilisation: 0.95
+  gap_tolerance: 0.5
 scatter: {samples: 200, seed: 0, gaps: [1, 6], correlation_length: 1500}
 
 supports:
@@ -85,5 +89,5 @@ cases:
 limits: {safety_factor: 1.5, deflection: 10, cycles: 1.0e+7}
 
 assumptions: [grid, sections.heavy, members, survey, scatter, joint.width, materials.steel,
-  materials.gfrp.poisson, materials.gfrp.density, materials.foam, materials.polyurethane,
+  panels.front_wall, materials.gfrp.poisson, materials.gfrp.density, materials.foam, materials.polyurethane,
   frame.weld_category, openings.door.distortion_limit, supports, masses, loads, cases, limits]

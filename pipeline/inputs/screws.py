@@ -125,7 +125,7 @@ class Screw(DataSheet):
             raise ValueError(f"'{key}' differs from what '{table}' gives. Remove one of the two")
 
     def __hash__(self) -> int:
-        return hash(self.model_dump_json())
+        return hash((self.diameter, self.static_strength))
 
     @property
     def curve_sources(self) -> list[tuple[TableFile, KeyPath]]:

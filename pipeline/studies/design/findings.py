@@ -1,19 +1,71 @@
 """The design's tables and messages."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from pipeline.analyses.body.layout.panels import Panel
 from pipeline.figures import BarChart
-from pipeline.results import Check, Row
+from pipeline.results import Check, Highlight, NotChecked, Result, Row
 from pipeline.studies.body_studies import screw_count
 from pipeline.studies.design.trials import Trial, Trials
+from pipeline.studies.design.wishes import WISHES
 
 _LABELS = {
     "target_line_stiffness": "aimed C_l, N/mm²",
     "frame_stress": "frame stress, MPa",
     "weld_stress_range": "weld range, MPa",
     "frame_life": "frame life, cycles",
+    "screws_without": "screws without it",
+    "cost": "its cost, screws",
+    "load_case": "case",
 }
+_BOUND_ASSUMES = "that the effects of changing single lines add up as they do around this design"
+
+
+@dataclass(frozen=True)
+class Found:
+    """What the search adds to a run of its layout. `missed` is the margin, if it is not kept."""
+
+    screws: int
+    lower_bound: int | None
+    comparison: list[Row]
+    published_rounds: list[Row]
+    margin: list[Row]
+    wishes: list[Row]
+    verifications: int
+    missed: list[Check]
+    not_checked: list[NotChecked]
+    warnings: list[str]
+
+
+def add_design(result: Result, found: Found) -> None:
+    tables = {"comparison": found.comparison, "published_rounds": found.published_rounds}
+    tables |= {"margin": found.margin, "wishes": found.wishes}
+    above = None if found.lower_bound is None else found.screws - found.lower_bound
+    result.values["design"] = {
+        "screws": found.screws,
+        "lower_bound": found.lower_bound,
+        "above_lower_bound": above,
+        "lower_bound_assumes": _BOUND_ASSUMES,
+        "verifications": found.verifications,
+        **tables,
+    }
+    result.tables |= {name: rows for name, rows in tables.items() if rows}
+    result.checks += found.missed if result.passed else []
+    result.not_checked += found.not_checked
+    result.warnings += found.warnings
+    bound = {"screws": found.screws, "lower bound": found.lower_bound, "above it": above}
+    shown: dict[str, Sequence[Row]] = {
+        "The published loop": found.published_rounds,
+        "Layouts compared, each with the design's margin": found.comparison,
+        "The design's margin": found.margin,
+        f"Lower bound, assuming {_BOUND_ASSUMES}": [] if above is None else [bound],
+        "What each wish costs": [{**row, "wish": WISHES[row["wish"]]} for row in found.wishes],
+    }
+    result.highlights += [
+        Highlight(title, _labelled(rows)) for title, rows in shown.items() if rows
+    ]
+    result.figures.insert(0, _comparison_chart(found.comparison))
 
 
 def round_row(number: int, trial: Trial, target: float) -> Row:
@@ -34,23 +86,15 @@ def comparison_row(trials: Trials, name: str, panels: Sequence[Panel]) -> Row:
         return head | {"passed": False, "governing": "a panel is loose"}
     trial = trials.of(panels)
     worst = trial.governing
-    verdict = {"passed": trials.holds(trial), "governing": worst.name}
+    verdict = {"passed": trials.holds(trial, surely=True), "governing": worst.name}
     return head | trial.figures | verdict | {"utilisation": worst.utilisation}
 
 
-def labelled(rows: Sequence[Row]) -> list[Row]:
+def _labelled(rows: Sequence[Row]) -> list[Row]:
     return [{_LABELS.get(name, name): value for name, value in row.items()} for row in rows]
 
 
-def blocked(check: Check) -> str:
-    return (
-        f"No layout was found that holds. In the best one, {check.name} at {check.place} in case "
-        f"{check.load_case} is {100 * (check.utilisation - 1):.3g} % over its limit. No drawings "
-        "are made, and the schedule is marked as failing."
-    )
-
-
-def comparison_chart(rows: Sequence[Row]) -> BarChart:
+def _comparison_chart(rows: Sequence[Row]) -> BarChart:
     labels = [f"{row['layout']} ({'holds' if row['passed'] else 'fails'})" for row in rows]
     screws = [row["screws"] for row in rows]
     return BarChart("comparison", "Screws in each layout", "screws", labels, screws)

@@ -1,0 +1,184 @@
+"""The layout with the fewest screws that holds with its margin.
+
+Each round forecasts all checks around one layout and solves an integer programme. Only an exact
+solution decides what holds.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pipeline.progress import report_progress
+from pipeline.studies.design.forecast import Forecast, Forecaster
+from pipeline.studies.design.programme import propose
+from pipeline.studies.design.space import Plan, Space
+from pipeline.studies.design.trials import Trial
+
+_ROUNDS, _PROPOSALS = 10, 4
+_IDLE_ROUNDS = 2  # So many that gain nothing end the search, if the forecasts allow no plan.
+_REMEMBERED, _ALIKE = 8, 0.25  # A forecast learns from the last trials that differ in fewer groups.
+_WORTH_A_ROUND = 0.0075  # of the screws
+# Each proposal is held nearer to the last, by a cost that starts at this share of a group's screws.
+_RELUCTANCE = 0.01
+_CUSHION = 0.002  # What a proposal leaves free of a limit that the last one broke.
+# The share of a change by which a forecast may be out: with an adjoint, and without.
+_DOUBT, _ROUGH_DOUBT = 0.1, 0.2
+_CLEAR_MISS = 0.003  # A solved plan that is forecast to miss the worst gaps by more is not studied.
+# On a small body, so many layouts are tried that the forecast puts this little over their limits.
+_NEAR_MISSES, _NEAR_MISS = 40, 0.04
+
+
+class Search:
+    """`best` holds if any plan that was tried does."""
+
+    def __init__(self, space: Space, forecaster: Forecaster, start: Plan) -> None:
+        self.space, self.trials, self._forecaster = space, forecaster.trials, forecaster
+        self.best, self._offered, self._proposals = start, {start: None}, 0
+        self._tried: dict[Plan, Trial] = {}
+        self._forecast: tuple[Plan, Forecast] | None = None
+
+    def trial(self, plan: Plan) -> Trial:
+        if plan not in self._tried:
+            self._tried[plan] = self.trials.of(self.space.panels(plan))
+        return self._tried[plan]
+
+    def holds(self, plan: Plan) -> bool:
+        return self.space.allows(plan) and self.trials.holds(self.trial(plan))
+
+    def forecast(self, plan: Plan) -> Forecast:
+        if not self._forecast or self._forecast[0] != plan:
+            self._forecast = plan, self._forecaster.around(self.space, plan)
+            for other, trial in list(self._tried.items())[-_REMEMBERED:]:
+                if np.mean(np.not_equal(other, plan)) < _ALIKE:
+                    self._forecast[1].correct(other, trial, is_old=True)
+        return self._forecast[1]
+
+    def run(self, task: str, thorough: bool = True) -> Plan:
+        """Call it again after any limit is lowered."""
+        centre, self._forecast, self._proposals = self.best, None, 0
+        centres, idle = set(), 0
+        self.best = min([self.best, *self._offered], key=self._rank)
+        for number in range(_ROUNDS):
+            report_progress(task, number, _ROUNDS)
+            forecast = self.forecast(centre)
+            centres.add(centre)
+            is_gain = self.offer(centre) or not number
+            centre, is_overloaded = self._improved(forecast, centre)
+            idle = idle + 1 if is_overloaded and not is_gain else 0
+            if centre in centres or idle == _IDLE_ROUNDS:
+                break
+        self.offer(centre)
+        if thorough and self.holds(self.best):
+            self._open_lines()
+            while self.trials.is_small and self._try_near_misses():
+                self._open_lines()
+        report_progress(task, _ROUNDS, _ROUNDS)
+        return self.best
+
+    def offer(self, plan: Plan) -> bool:
+        """Whether it is the new best."""
+        self._offered[plan] = None
+        earlier, self.best = self.best, min(self.best, plan, key=self._rank)
+        return self.best != earlier
+
+    def lower_bound(self) -> int | None:
+        """If the lines' effects add up as they do around the best layout."""
+        forecast = self._forecast[1] if self._forecast else self.forecast(self.best)
+        found = propose(forecast, self.best, may_overload=False)
+        return None if found is None else int(np.ceil(found.bound - 1e-6))
+
+    def _rank(self, plan: Plan) -> tuple[bool, float, int]:
+        return not self.space.allows(plan), *self.trials.rank(self.trial(plan))
+
+    def _improved(self, forecast: Forecast, centre: Plan) -> tuple[Plan, bool]:
+        """The plan to forecast around next, and whether this forecast allows none at all.
+
+        Each proposal is solved, and the forecast is corrected by it.
+        """
+        plan, space = centre, self.space
+        for attempt in range(_PROPOSALS):
+            size = space.count(plan) / len(plan) * (not self.trials.is_small)
+            found = propose(
+                forecast,
+                plan,
+                reluctance=_RELUCTANCE * size * self._proposals**1.5,
+                room=np.where(forecast.excess(plan) > 0, -_CUSHION, 0.0),
+                barred=[
+                    p for p, own in self._tried.items() if p != plan and self.trials.fails(own)
+                ],
+            )
+            if found is None or found.plan == plan:
+                return plan, found is None or found.is_overloaded
+            is_slight = space.count(found.plan) >= (1 - _WORTH_A_ROUND * bool(size)) * space.count(
+                self.best
+            )
+            if not attempt and is_slight and centre == self.best and self.holds(centre):
+                break
+            plan, self._proposals = found.plan, self._proposals + 1
+            forecast.correct(plan, self.trial(plan))
+            is_far = self.trial(plan).has_moved_from(self.trial(centre))
+            if is_far or found.is_overloaded or (forecast.excess(plan) <= 0).all():
+                return plan, found.is_overloaded
+        return plan, False
+
+    def _open_lines(self) -> None:
+        """Solve each change of one group that saves screws, unless it is sure to fail."""
+        forecast = self.forecast(self.best)
+        # For a change that failed: the forecast below which it is worth solving again.
+        again: dict[tuple[int, int], float] = {}
+        while steps := [s for s in self._single_steps(forecast) if s[0] < again.get(s[1:], np.inf)]:
+            for expected, group, option in sorted(steps):
+                plan = (*self.best[:group], option, *self.best[group + 1 :])
+                if (miss := self._miss(forecast, plan)) is None:
+                    again = {} if self.trials.is_small else again
+                    break
+                again[group, option] = expected - max(miss / 2, 1e-6)
+
+    def _miss(self, forecast: Forecast, plan: Plan) -> float | None:
+        """By how much a plan fails, in log utilisation; None if it has become the best."""
+        if not self.space.allows(plan):
+            return np.inf
+        trial = self.trial(plan)
+        forecast.correct(plan, trial)
+        miss = float(forecast.excess(plan).max(initial=0.0))
+        is_in_doubt = (
+            self.trials.is_small or miss < _CLEAR_MISS or not self.trials.settings.gap_tolerance
+        )
+        if is_in_doubt and self.offer(plan):
+            return None
+        forecast.correct(self.best, self.trial(self.best))
+        return max(miss, float(np.log(max(self.trials.overloads(trial).values()))))
+
+    def _single_steps(self, forecast: Forecast) -> Iterator[tuple[float, int, int]]:
+        """Each with the highest excess that it is forecast to leave."""
+        space, excess = self.space, forecast.excess(self.best)
+        doubt = np.where(forecast.is_rough, _ROUGH_DOUBT, _DOUBT)
+        for group, (screws, first, index) in enumerate(
+            zip(space.screws, space.starts, self.best, strict=False)
+        ):
+            for option in np.flatnonzero(screws < screws[index]).tolist():
+                change = forecast.effects[:, first + option] - forecast.effects[:, first + index]
+                if self.trials.is_small or (excess + change <= doubt * np.abs(change)).all():
+                    yield float((excess + change).max(initial=-1.0)), group, option
+
+    def _try_near_misses(self) -> bool:
+        forecast, most = self.forecast(self.best), self.space.count(self.best)
+        room = np.full(len(forecast.keys), _NEAR_MISS)
+        for _ in range(_NEAR_MISSES):
+            found = propose(
+                forecast, self.best, room=room, barred=list(self._tried), may_overload=False
+            )
+            if found is None or self.space.count(found.plan) >= most:
+                break
+            if self.offer(found.plan):
+                return True
+            # A check that failed keeps less room than it took.
+            overloads, taken = (
+                self.trials.overloads(self.trial(found.plan)),
+                forecast.excess(found.plan),
+            )
+            failing = np.log([max(overloads.get(key, 0.0), 1.0) for key in forecast.keys])
+            for key in {key for key, by in zip(forecast.keys, failing, strict=True) if by}:
+                own = np.array([each == key for each in forecast.keys])
+                room[own] = np.minimum(room[own], taken[own].max() - failing[own] / 2)
+        return False

@@ -1,0 +1,157 @@
+"""The checks of one layout that come near their limits, and the worst gaps for each of them.
+
+Every reading of a gap may be off on its own, and the error is linear between readings. A line with
+one gap counts as read at its ends and its middle.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pipeline.analyses.body.checks.table import CheckKey, Verdict, key_of
+from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.reanalysis import Reanalysis
+from pipeline.analyses.panel.edge_joint import EdgeJoint
+from pipeline.arrays import Floats
+from pipeline.studies.body_studies import joints_of, rejoined
+from pipeline.studies.design.derivatives.adjoints import Adjoints, has_adjoint
+from pipeline.studies.design.derivatives.elasticities import log_stiffness
+
+_LEAST_GAP = 0.25  # of the reading: a bond does not vanish.
+# Derivatives miss that a softer joint also slips more, which adds up to a tenth to a check's rise.
+_SECOND_ORDER = 1.1
+
+
+@dataclass(frozen=True, eq=False)
+class Followed:
+    """A check at one place. The worst gaps multiply it by `rise`: those with these `errors`.
+
+    There is one for each reading, -1 for a narrower gap and 1 for a wider. A check on a line
+    may have a `position` along it.
+    """
+
+    key: CheckKey
+    utilisation: float
+    rise: float
+    errors: Floats
+    position: float | None = None
+
+
+class Sensitivity:
+    """`followed` has the gauges of all `adjoints` in order, and then the checks with `slopes`."""
+
+    def __init__(
+        self,
+        body: Reanalysis,
+        panels: Sequence[Panel],
+        verdict: Verdict,
+        slopes: Mapping[CheckKey, Floats],
+    ) -> None:
+        self.panels, self.verdict, self.slopes = panels, verdict, slopes
+        settings, self._joints = body.layout.config.design, joints_of(panels)
+        self._tolerance = settings.gap_tolerance
+        self._knots = [_readings(joint) for joint in self._joints]
+        self._starts = np.cumsum([0, *map(len, self._knots)])
+        self._line_of = {
+            place: n for n, place in enumerate(p for own in panels for p in own.places)
+        }
+        ways = [[shifted(j, sign * self._tolerance) for j in self._joints] for sign in (-1, 1)]
+        extremes = [body.ends(rejoined(panels, own)) for own in ways if self._tolerance]
+        self.adjoints = [
+            Adjoints(
+                end,
+                {key_of(each.check): each.check for each, own in verdict.findings if own is end},
+                [ends[number] for ends in extremes],
+                settings.utilisation,
+            )
+            for number, end in enumerate(verdict.ends)
+            if end.jointed
+        ]
+        self.followed = [each for own in self.adjoints for each in self._by_adjoints(own)]
+        self._steps = np.array([list(map(log_stiffness, own)) for own in ways])
+        self._steps -= list(map(log_stiffness, self._joints))
+        self.followed += [
+            self._by_slopes(key, check.utilisation)
+            for check in verdict.checks
+            if (key := key_of(check)) in slopes and not (self.adjoints and has_adjoint(key))
+        ]
+
+    def worst_surveys(self, count: int) -> list[list[Panel]]:
+        """The worst gaps of so many checks. If none is followed: all narrower, and all wider."""
+        if not self._tolerance:
+            return []
+        worst: dict[CheckKey, Floats] = {}
+        for each in sorted(self.followed, key=lambda each: -each.utilisation * each.rise):
+            worst.setdefault(each.key, each.errors)
+        even = np.ones(self._starts[-1])
+        return [self._surveyed(errors) for errors in list(worst.values())[:count] or (-even, even)]
+
+    def _surveyed(self, signs: Floats) -> list[Panel]:
+        errors = np.split(self._tolerance * signs, self._starts[1:-1])
+        joints = [
+            replace(
+                joint, gap_positions=tuple(knots.tolist()), gaps=tuple(joint.gap_at(knots).tolist())
+            )
+            for joint, knots in zip(self._joints, self._knots, strict=True)
+        ]
+        return rejoined(self.panels, map(shifted, joints, errors))
+
+    def _by_adjoints(self, adjoints: Adjoints) -> list[Followed]:
+        gauges = adjoints.gauges
+        changes = np.zeros((2, len(gauges), self._starts[-1]))
+        for side, springs in enumerate(adjoints.shifted):
+            for line, knots in enumerate(self._knots):
+                hats = _hats(knots, adjoints.lines[line].edge.positions)[:, None, :, None]
+                pushes = hats * adjoints.pushes(line, springs[line], adjoints.slips[line])
+                changes[side, :, self._starts[line] : self._starts[line + 1]] = adjoints.answers(
+                    line, pushes
+                )
+        for row, gauge in enumerate(gauges):
+            if gauge.line is not None:
+                own = slice(*self._starts[gauge.line : gauge.line + 2])
+                hats = _hats(self._knots[gauge.line], np.array([gauge.position]))[:, 0]
+                changes[:, row, own] += np.outer(np.expm1(gauge.direct / gauge.power), hats)
+        growth = 1 + _SECOND_ORDER * changes.max(axis=0).clip(min=0).sum(axis=1)
+        return [
+            Followed(gauge.key, gauge.utilisation, float(own**gauge.power), errors, gauge.position)
+            for gauge, own, errors in zip(
+                gauges, growth, 2 * changes.argmax(axis=0) - 1, strict=True
+            )
+        ]
+
+    def _by_slopes(self, key: CheckKey, utilisation: float) -> Followed:
+        changes = self.slopes[key] * self._steps
+        errors = np.repeat(2 * changes.argmax(axis=0) - 1, np.diff(self._starts))
+        if (line := self._line_of.get(key[2])) is not None and not key[0].endswith("_damage"):
+            # With a narrow gap at the check and wide ones beside it, its slip does not fall.
+            changes[0, line] = max(changes[0, line], self._steps[0, line])
+            away = np.abs(self._knots[line] - self._joints[line].length / 2)
+            errors[self._starts[line] : self._starts[line + 1]] = np.where(
+                away < away.min() + 1, -1, 1
+            )
+        rise = np.exp(_SECOND_ORDER * changes.max(axis=0).clip(min=0).sum())
+        return Followed(key, utilisation, float(rise), errors)
+
+
+def narrowing(joint: EdgeJoint, position: float | None, tolerance: float) -> float:
+    """The factor on C_l, at a position or as a mean, if the gap is narrower by the tolerance."""
+    narrower = shifted(joint, -tolerance)
+    if position is None:
+        return float(np.exp(log_stiffness(narrower) - log_stiffness(joint)))
+    return float((narrower.stiffness_at(position) + 1e-9) / (joint.stiffness_at(position) + 1e-9))
+
+
+def _readings(joint: EdgeJoint) -> Floats:
+    is_even = len(joint.gaps) == 1
+    return np.linspace(0, joint.length, 3) if is_even else np.array(joint.gap_positions)
+
+
+def _hats(knots: Floats, positions: Floats) -> Floats:
+    """(knots, positions): the share of each reading in the gap there."""
+    return np.array([np.interp(positions, knots, own) for own in np.eye(len(knots))])
+
+
+def shifted(joint: EdgeJoint, errors: Floats | float) -> EdgeJoint:
+    gaps = np.array(joint.gaps)
+    return replace(joint, gaps=tuple(np.maximum(gaps + errors, _LEAST_GAP * gaps).tolist()))

@@ -1,0 +1,95 @@
+"""Solving a design exactly with its worst gaps, and on a mesh of half the size."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from pipeline.analyses.body.checks.table import key_of
+from pipeline.analyses.body.reanalysis import Reanalysis
+from pipeline.analyses.job import Job
+from pipeline.errors import InputError
+from pipeline.progress import report_progress
+from pipeline.results import Check, NotChecked, Row, worst_first
+from pipeline.studies.design.trials import Trial, Trials
+
+AS_GIVEN, WORST_GAPS, FINER_MESH = "gaps as given", "worst gaps", "mesh of half the size"
+_ROOM = 0.995  # A lowered limit is for the next layout, which differs a little.
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The checks under one condition, the worst first, and the utilisation that they may reach."""
+
+    condition: str
+    checks: list[Check]
+    limit: float = 1.0
+
+    @property
+    def holds(self) -> bool:
+        return self.checks[0].utilisation <= self.limit
+
+    @property
+    def row(self) -> Row:
+        worst = self.checks[0]
+        return {
+            "condition": self.condition,
+            "governing": worst.name,
+            "place": worst.place,
+            "load_case": worst.load_case,
+            "utilisation": worst.utilisation,
+            "limit": self.limit,
+            "passed": self.holds,
+        }
+
+
+class Verifier:
+    def __init__(self, job: Job, trials: Trials) -> None:
+        self._job, self._trials, self._settings = job, trials, trials.settings
+
+    def proofs(self, trial: Trial, finer: bool) -> list[Proof]:
+        found = [Proof(AS_GIVEN, worst_first([*trial.checks.values()]), self._settings.utilisation)]
+        if self._settings.gap_tolerance and (checks := list(self._under_worst_gaps(trial))):
+            found.append(Proof(WORST_GAPS, worst_first(checks)))
+        if finer and self._finer:
+            report_progress("Checking on a finer mesh", 0, 1)
+            found.append(Proof(FINER_MESH, worst_first(self._finer.judge(trial.panels).checks)))
+            report_progress("Checking on a finer mesh", 1, 1)
+        return found
+
+    def lower_limits(self, trial: Trial, proofs: Iterable[Proof]) -> bool:
+        """Those of the checks that failed in a proof, by as much. Whether there were any."""
+        failing = [check for proof in proofs for check in proof.checks if not check.holds]
+        for check in failing[::-1]:
+            if own := trial.checks.get(key := key_of(check)):
+                lowered = _ROOM * own.utilisation / check.utilisation
+                self._trials.lowered[key] = min(lowered, self._trials.limit(key))
+        return any(key_of(check) in trial.checks for check in failing)
+
+    def not_checked(self, proofs: Iterable[Proof]) -> Iterator[NotChecked]:
+        if not self._settings.gap_tolerance:
+            reason = "The gaps are taken as exact."
+            yield NotChecked("gap_tolerance", reason, "Give design.gap_tolerance.")
+        if not self._settings.verify:
+            reason = "The design was not solved on a finer mesh."
+            yield NotChecked("finer_mesh", reason, "Set design.verify: true.")
+        elif proofs and vars(self).get("_finer", True) is None:
+            reason = "A mesh of half the size has too many elements."
+            yield NotChecked("finer_mesh", reason, "Design one module at a time.")
+
+    def _under_worst_gaps(self, trial: Trial) -> Iterator[Check]:
+        if trial.rises is None:
+            self._trials.sensitivity(trial)
+        for done, panels in enumerate(trial.surveys):
+            report_progress("Checking the worst gaps", done, len(trial.surveys))
+            yield from self._trials.judge(panels).checks
+        report_progress("Checking the worst gaps", 1, 1)
+
+    @cached_property
+    def _finer(self) -> Reanalysis | None:
+        config = self._job.subject.config
+        mesh = config.mesh.model_copy(update={"refinement": 2 * config.mesh.refinement})
+        try:
+            layout = self._job.with_config(config.model_copy(update={"mesh": mesh})).subject
+        except InputError:  # Nothing but the mesh has changed.
+            return None
+        return Reanalysis(layout)
