@@ -75,6 +75,11 @@ class Parts:
         for formulation, pattern in _FORMULATIONS.items():
             if any(re.fullmatch(pattern, name) for name in types):
                 keys["formulation"] = formulation
+        if reduced := sorted(t for t in types if re.fullmatch(r"C3D6H?|(C3D8|CP[SE]4)RH?", t)):
+            self.stated.notes.append(
+                f"{', '.join(reduced)} elements are fully integrated here, so on a coarse mesh the "
+                "results differ from the deck's solver's."
+            )
         if "orthotropic" in self.stated.materials[keys["material"]]:
             axes = card.placement.axes[None]
             if name := card.parameters.get("ORIENTATION"):

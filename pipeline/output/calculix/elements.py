@@ -72,6 +72,8 @@ def write_continuum(
             f"'{label}' has bricks that are no parallelepipeds. C3D8I fails the patch test in "
             "such cells, so it may differ by a percent or more. Second order has no such fault."
         )
+    if kind == "C3D6":
+        sheet.note("C3D6 has only two integration points, so on a coarse mesh it is far softer.")
     if kind in ("CPS4", "CPE4") and block.enhanced:
         sheet.note(f"{kind} has no incompatible modes, so it is stiffer in bending.")
     if block.behaviour == "plane_stress":
