@@ -88,5 +88,7 @@ def test_the_fallback_solver_gives_the_same_answers(monkeypatch):
 def test_the_stored_config_gives_the_same_results(tmp_path):
     first = pipeline.run(two_bay_wall(), out=tmp_path, figures=False)
     again = pipeline.run(tmp_path / "config.resolved.yaml")
-    assert again.checks[0] == pytest.approx(first.checks[0])
+    one, other = dict(first.checks[0]), dict(again.checks[0])
+    assert other.pop("point") == pytest.approx(one.pop("point"))
+    assert other == pytest.approx(one)
     assert pipeline.load(tmp_path).summary == first.summary
