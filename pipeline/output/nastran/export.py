@@ -30,7 +30,7 @@ def export_to_nastran(job: Job) -> Result:
     subcases = dict(loads.Loading(bulk, body, bars, shells, supports).subcases())
     if shells:
         bulk.notes.append("Each bond is lumped into bushes at the nodes of its line.")
-    if getattr(model.config.frame, "junctions", "rigid") != "rigid":
+    if model.config.frame.junctions != "rigid":
         bulk.notes.append("The junctions are rigid, though the config makes them flexible.")
     notes = list(
         dict.fromkeys(

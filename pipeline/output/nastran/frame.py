@@ -51,7 +51,7 @@ def write_members(bulk: Bulk, model: BodyModel, added: Floats) -> list[int]:
 def _end(bulk: Bulk, member: Member, end: int, grid: int, axes: Floats) -> tuple[int | None, int]:
     """Its pin flags, and its node: one of its own, if a spring joins it."""
     given = member.entry.end_springs
-    acts = getattr(given, "at", "both") in ("both", ("start", "end")[end])
+    acts = given.at in ("both", ("start", "end")[end])
     rates = [given.rx, given.ry, given.rz] if acts else [None] * 3
     if not any(rates):
         # Nastran's y is `up`.
