@@ -11,14 +11,14 @@ import compileall
 import tempfile
 from pathlib import Path
 
-from benchmarks.speed import bar, body, commands, lap_joint
+from benchmarks.speed import bar, body, commands, growth, lap_joint
 from benchmarks.speed.bench import HEADER, HERE, Bench, BenchmarkError
 
-_AGAINST_PEERS = (bar.bar, body.body, lap_joint.lap_joint)
-_ALONE = (body.reanalysis, body.scaling, commands.start, commands.examples)
-BENCHMARKS = {
-    one.__name__: one for one in (*_AGAINST_PEERS, *_ALONE, commands.design, commands.scatter)
-}
+_AGAINST_PEERS = (bar.bar, body.body, body.body_calculix, lap_joint.lap_joint)
+_GROWTH = (growth.reanalysis, growth.reanalysis_articulated, growth.scaling)
+_COMMANDS = (commands.start, commands.vehicles, commands.examples, commands.scatter)
+_DESIGNS = (commands.design, commands.design_bus, commands.design_articulated)
+BENCHMARKS = {one.__name__: one for one in (*_AGAINST_PEERS, *_GROWTH, *_COMMANDS, *_DESIGNS)}
 
 
 def main() -> None:

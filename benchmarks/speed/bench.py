@@ -56,7 +56,8 @@ class Bench:
     patience: float
     threads: int = THREADS
 
-    def once(self, *command: str | Path, finished: tuple[int, ...] = _FINISHED) -> dict[str, float]:
+    def once(self, *command: str | Path) -> dict[str, float]:
+        finished = _FINISHED if command[: len(BONDLINE)] == BONDLINE else (0,)
         log = self.folder / "last.log"
         if "out" in command:  # A study would resume from what it finds there.
             shutil.rmtree(self.folder / "out", ignore_errors=True)
@@ -79,7 +80,7 @@ class Bench:
         ratios = []
         while len(runs) < self.repeats and sum(run["seconds"] for run in runs) < self.patience:
             before = self.once(*ours.command) if ours else None
-            runs.append(self.once(*command, finished=(0,) if ours else _FINISHED))
+            runs.append(self.once(*command))
             if before:
                 ratios.append(runs[-1]["seconds"] / before["seconds"])
         return Cost(

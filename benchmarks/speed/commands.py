@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from benchmarks.speed.bench import BONDLINE, CONFIGS, Bench, report
 
+SAMPLES = 200
+
 
 def start(bench: Bench) -> None:
     report("--help", bench.measure(*BONDLINE, "--help"))
@@ -16,16 +18,28 @@ def _measure(bench: Bench, command: str, example: str, *options: str) -> None:
     report(" ".join([command, example, *options]), cost)
 
 
+def vehicles(bench: Bench) -> None:
+    for name in ("tram_door", "city_bus", "tram_articulated"):
+        _measure(bench, "run", name, "--no-figures")
+
+
 def examples(bench: Bench) -> None:
-    _measure(bench, "run", "tram_door", "--no-figures")
     for name in ("tram_door", "panel_detailed", "lap_joint_screwed"):
         _measure(bench, "run", name)
 
 
 def design(bench: Bench) -> None:
-    _measure(bench, "design", "tram_survey")
+    _measure(bench, "design", "tram_survey", "--no-figures")
+
+
+def design_bus(bench: Bench) -> None:
+    _measure(bench, "design", "city_bus", "--no-figures")
+
+
+def design_articulated(bench: Bench) -> None:
+    _measure(bench, "design", "tram_articulated", "--no-figures")
 
 
 def scatter(bench: Bench) -> None:
     each = replace(bench, threads=1)  # Two workers make the two threads.
-    _measure(each, "scatter", "tram_door", "--samples", "1000", "--workers", "2")
+    _measure(each, "scatter", "tram_door", "--samples", str(SAMPLES), "--workers", "2")

@@ -23,12 +23,19 @@ _LIBRARIES = ("numpy", "scipy", "scikit-fem", "gmsh", "pypardiso", "mkl")
 
 def strict(value: Any) -> Any:
     """Plain JSON data: arrays become lists, and NaN and infinity become null."""
+    kind = type(value)  # Millions of values are plain already, so they are told first.
+    if kind is float:
+        return value if math.isfinite(value) else None
+    if kind is str or value is None:
+        return value
+    if kind is dict:
+        return {str(key): strict(item) for key, item in value.items()}
     if isinstance(value, Path):
         return str(value)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): strict(item) for key, item in value.items()}
+        return strict(dict(value))
     if isinstance(value, list | tuple):
         return [strict(item) for item in value]
     if isinstance(value, float):

@@ -6,6 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pydantic_core import PydanticSerializationError, to_json
+
 from pipeline.analyses.job import Job
 from pipeline.errors import InputError, Problem, suggest
 from pipeline.inputs.schema import input_files
@@ -105,7 +107,10 @@ def _web_view(result: Result, summary: dict[str, Any]) -> dict[str, Any] | None:
 
 
 def summary_text(summary: dict[str, Any]) -> str:
-    return json.dumps(summary, indent=1, allow_nan=False) + "\n"
+    try:  # Python's own writer is ten times slower when it indents.
+        return to_json(summary, indent=1, ensure_ascii=True, inf_nan_mode="null").decode() + "\n"
+    except PydanticSerializationError:  # A file's name may be no valid Unicode.
+        return json.dumps(summary, indent=1, allow_nan=False) + "\n"
 
 
 def read_summary(folder: Path) -> dict[str, Any]:

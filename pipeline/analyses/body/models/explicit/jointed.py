@@ -63,7 +63,10 @@ class JointedLine:
 
 
 class JointedBody:
-    """`heat` is (loads, panels, 3), as in `PanelShells`. `points` have the panels in place."""
+    """`heat` is (loads, panels, 3), as in `PanelShells`. `points` have the panels in place.
+
+    `fixed` is K_frame + K_panels.
+    """
 
     def __init__(self, model: BodyModel) -> None:
         self.model, self.points = model, model.points.copy()
@@ -95,7 +98,7 @@ class JointedBody:
         self.slip_of_slots = self._slip_operator()
         self.slip = self.slip_of_slots[:, np.flatnonzero(structure.dofs.used)]
         self.reduced_slip = (self.slip @ system.reduction.basis).tocsr()
-        self._fixed = _without_round_off(symmetric_stiffness(structure))
+        self.fixed = _without_round_off(symmetric_stiffness(structure))
         self._pattern = self._joint_pattern()
         self._base, self._keys = self._with_room_for_joints()
         self.factor: Factor | None = None
@@ -179,7 +182,7 @@ class JointedBody:
     def _with_room_for_joints(self) -> tuple[SymmetricMatrix, Ints]:
         """The fixed stiffness, with zeros wherever a joint may add, and its entries' places."""
         fixed, reach = (
-            self.system.reduction.reduce_symmetric(self._fixed).upper,
+            self.system.reduction.reduce_symmetric(self.fixed).upper,
             abs(self.reduced_slip),
         )
         room = sparse.triu(reach.T @ self._pattern @ reach, format="coo")
@@ -221,7 +224,7 @@ class JointedBody:
         factor, matrix = self.factorise(joints)
 
         def internal(moved: Floats) -> Floats:
-            return self._fixed @ moved + self.slip.T @ (joints @ (self.slip @ moved))
+            return self.fixed @ moved + self.slip.T @ (joints @ (self.slip @ moved))
 
         forces = system.forces - internal(system.imposed) if system.imposed.any() else system.forces
         unknowns, residual = solve_checked(factor, matrix, system.reduction.basis.T @ forces)

@@ -114,7 +114,7 @@ def follow_curves(solution: JointedSolution, cases: Sequence[Case]) -> JointedSo
             body.slip @ moved,
         )
         in_joints = solution.joints @ slip[:, load] - reading.T @ found.shed.ravel()
-        internal[:, load] = body._fixed @ moved + body.slip.T @ in_joints
+        internal[:, load] = body.fixed @ moved + body.slip.T @ in_joints
     response = replace(response, displacements=displacements, internal=internal)
     return YieldedSolution(
         body, solution.springs, solution.joints, response, slip, followed, breakings
