@@ -1,5 +1,6 @@
 """What an analysis returns. It writes nothing: `output` turns a result into files."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, count
@@ -115,4 +116,7 @@ class Result:
 
 
 def worst_first(checks: Sequence[Check]) -> list[Check]:
-    return sorted(checks, key=lambda check: (check.holds, -check.utilisation))
+    """A utilisation that is not a number comes before all others."""
+    values = [check.utilisation for check in checks]
+    keys = [-math.inf if math.isnan(value) else -value for value in values]
+    return [checks[index] for index in sorted(range(len(keys)), key=keys.__getitem__)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import KDTree
+import shapely
 
 from pipeline.analyses.body.layout.geometry.paths import (
     SURFACE_TOLERANCE,
@@ -130,7 +130,11 @@ def _merged(stations: Floats, candidates: Floats) -> Floats:
     """Of points that are one, the first is kept."""
     _, first = np.unique(candidates, axis=0, return_index=True)
     points = np.vstack([stations, candidates[np.sort(first)]])
-    return np.delete(points, KDTree(points).query_pairs(TOLERANCE, output_type="ndarray")[:, 1], 0)
+    # Sought in plan, since SciPy's trees in space take a third of a second to load.
+    plan = shapely.points(points[:, :2])
+    one, other = shapely.STRtree(plan).query(plan, "dwithin", TOLERANCE)
+    is_near = np.linalg.norm(points[one] - points[other], axis=1) <= TOLERANCE
+    return np.delete(points, other[is_near & (one < other)], 0)
 
 
 def _crossings(members: Sequence[Member], warnings: list[str]) -> list[Floats]:

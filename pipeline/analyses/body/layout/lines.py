@@ -90,8 +90,8 @@ class Line:
     def point(self, position: float) -> tuple[float, ...]:
         if len(self.path) > 2:
             return tuple(self.points(np.array([position]))[0].tolist())
-        start, end = self.path
-        return tuple((start + position / self.length * (end - start)).tolist())
+        share = float(position) / self.length
+        return tuple([start + share * (end - start) for start, end in self.path.T.tolist()])
 
     def axes(self, positions: Floats, outward: int) -> Floats:
         """(n, 3, 3): the rows along, across and pull, for a force on the panel.
