@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -34,9 +35,11 @@ def write_result(
         for name, stem in file_stems(name for name, rows in tables.items() if rows).items():
             write_csv(staging / f"{stem}.csv", tables[name])
         fields = {name: f"fields/{stem}.vtu" for name, stem in file_stems(result.fields).items()}
-        for name, file in fields.items():
-            (staging / file).parent.mkdir(exist_ok=True)
-            write_vtu(staging / file, result.fields[name])
+        if fields:
+            (staging / "fields").mkdir(exist_ok=True)
+        with ThreadPoolExecutor(2) as pool:  # Compressing them is most of the work.
+            paths = [staging / file for file in fields.values()]
+            list(pool.map(write_vtu, paths, [result.fields[name] for name in fields]))
         documents = {"config.resolved.yaml": yaml_text(resolved_config(job)), **result.documents}
         for name, content in documents.items():
             data = content.encode(errors="replace") if isinstance(content, str) else content

@@ -19,12 +19,19 @@ def point_text(point: Sequence[float] | Floats) -> str:
     return "(" + ", ".join(f"{round(float(value), 1) + 0.0:g}" for value in point) + ")"
 
 
+def _lengths(vectors: Floats) -> Floats:
+    """Paths are short and many, so here and below NumPy's plainest calls are much the quickest."""
+    return np.sqrt((vectors * vectors).sum(axis=-1))
+
+
 def unit(vectors: Floats) -> Floats:
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return vectors / _lengths(vectors)[..., None]
 
 
 def distances_along(path: Floats) -> Floats:
-    return np.append(0.0, np.linalg.norm(np.diff(path, axis=0), axis=1).cumsum())
+    distances = np.zeros(len(path))
+    distances[1:] = _lengths(path[1:] - path[:-1]).cumsum()
+    return distances
 
 
 def points_along(path: Floats, stops: Floats, positions: Floats) -> Floats:
@@ -43,15 +50,16 @@ def nearest_on(points: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Fl
     """The fraction along each segment that is nearest to each point, and the distance."""
     spans = ends - starts
     squares = np.maximum((spans**2).sum(axis=-1), 1e-24)
-    fractions = np.clip(((points - starts) * spans).sum(axis=-1) / squares, 0, 1)
-    return fractions, np.linalg.norm(starts + fractions[..., None] * spans - points, axis=-1)
+    shares = ((points - starts) * spans).sum(axis=-1) / squares
+    fractions = np.minimum(np.maximum(shares, 0.0), 1.0)
+    return fractions, _lengths(starts + fractions[..., None] * spans - points)
 
 
 def locate_on(path: Floats, points: Floats) -> tuple[Floats, Floats]:
     """For (n, k) points: how far along the path each is nearest to it, and how near."""
     fractions, distances = nearest_on(points[:, None], path[:-1], path[1:])
     rows, segments, stops = np.arange(len(points)), distances.argmin(axis=1), distances_along(path)
-    along = stops[segments] + fractions[rows, segments] * np.diff(stops)[segments]
+    along = stops[segments] + fractions[rows, segments] * (stops[1:] - stops[:-1])[segments]
     return along, distances[rows, segments]
 
 

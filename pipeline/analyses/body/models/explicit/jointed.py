@@ -102,7 +102,8 @@ class JointedBody:
         self._pattern = self._joint_pattern()
         self._base, self._keys = self._with_room_for_joints()
         self.factor: Factor | None = None
-        self.springs = lru_cache(maxsize=16 * len(self.lines))(self._springs)
+        self._like = self._first_equal_lines()
+        self._known_springs = lru_cache(maxsize=16 * len(self.lines))(self._springs)
         self.stability = lru_cache(maxsize=None)(Stability)
 
     @property
@@ -190,6 +191,22 @@ class JointedBody:
         places = np.append(own.row, room.row), np.append(own.col, room.col)
         upper = sparse.coo_array((np.append(own.data, 0 * room.data), places), fixed.shape).tocsr()
         return SymmetricMatrix(upper), _entry_keys(upper.tocoo())
+
+    def _first_equal_lines(self) -> list[int]:
+        first: dict[object, int] = {}
+        keys = (
+            (
+                line.edge.positions.round(9).tobytes(),
+                self.shells[line.panel].section,
+                seat.clearance,
+            )
+            for line, seat in zip(self.lines, self._seats, strict=True)
+        )
+        return [first.setdefault(key, number) for number, key in enumerate(keys)]
+
+    def springs(self, number: int, joint: EdgeJoint) -> LineSprings:
+        """Of one of `lines`. Equal lines with equal joints share theirs."""
+        return self._known_springs(self._like[number], joint)
 
     def _springs(self, number: int, joint: EdgeJoint) -> LineSprings:
         line, clearance = self.lines[number], self._seats[number].clearance
