@@ -9,7 +9,7 @@ from typing import Any
 
 from pipeline.analyses.job import prepare
 from pipeline.errors import InputError, Problem
-from pipeline.inputs.document import ConfigSource, read_document
+from pipeline.inputs.documents.document import ConfigSource, read_document
 from pipeline.output.files.summary import summarise
 from pipeline.output.store.replacing import refuse_files_in_the_way
 from pipeline.output.store.result_folder import (

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 import pipeline
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 
 CONFIGS = Path(__file__).parents[1] / "configs"
 # Shakirov (2016), table 1: ultimate load in N and compliance in 1e-7 m/N, each with its SD.

@@ -9,7 +9,7 @@ from statistics import median
 
 import numpy as np
 
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.job import open_job
 

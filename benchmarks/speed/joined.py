@@ -15,7 +15,7 @@ from pipeline.analyses.exported import Exported, ExportedStep
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.dofs import TRANSLATIONS
 from pipeline.fem.elements.beam import Beams
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.sections.shell import SHEAR_CORRECTION, ShellSection
 from pipeline.fem.structure import Structure

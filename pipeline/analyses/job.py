@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from pipeline.analyses import KINDS
 from pipeline.analyses.reviews import Review
 from pipeline.errors import InputError, Problem, ProblemCollector, SolveError, dotted, suggest
-from pipeline.inputs.document import ConfigSource, Document, read_document
+from pipeline.inputs.documents.document import ConfigSource, Document, read_document
 from pipeline.inputs.plausibility import material_doubts
 from pipeline.inputs.schema import Config
 from pipeline.inputs.tables.record import TABLES_READ, ColumnRead, as_rows, noting_columns

@@ -10,7 +10,7 @@ from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.lumped.rod import Rods
 from pipeline.fem.elements.reference import Reference, reference
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 
 Locatable = Continuum | Shells | Beams | Rods
 _NEAREST_CELLS, _ITERATIONS = 8, 25

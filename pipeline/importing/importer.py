@@ -15,7 +15,7 @@ from pipeline.importing.stated import Stated
 from pipeline.importing.units import NamedUnits, parse_units, unit_doubts
 from pipeline.importing.weighing import total_mass
 from pipeline.importing.writing import config_text
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 from pipeline.inputs.text import decode, read_bytes
 from pipeline.inputs.validation import validate
 from pipeline.mesh.decks.refusals import plain_name

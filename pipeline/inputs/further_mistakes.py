@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from pipeline.errors import InputError, KeyPath, Problem
-from pipeline.inputs.document import Document
+from pipeline.inputs.documents.document import Document
 from pipeline.inputs.schema import Config, lookup
 from pipeline.inputs.validation import validate
 

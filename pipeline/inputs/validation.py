@@ -7,7 +7,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from pipeline.errors import InputError, KeyPath, Problem
-from pipeline.inputs.document import Document
+from pipeline.inputs.documents.document import Document
 from pipeline.inputs.near_misses import remedy_for_missing_tag, remedy_for_value
 from pipeline.inputs.schema import Mistyped, Section
 

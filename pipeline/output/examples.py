@@ -8,8 +8,8 @@ from typing import Any
 
 from pipeline.analyses.included_files import with_included
 from pipeline.errors import InputError, Problem, suggest
-from pipeline.inputs.document import read_document
-from pipeline.inputs.yaml_reader import parse_yaml
+from pipeline.inputs.documents.document import read_document
+from pipeline.inputs.documents.yaml_reader import parse_yaml
 from pipeline.results import Row
 
 _PACKAGE = Path(__file__).resolve().parents[1]

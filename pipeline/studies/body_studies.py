@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from pipeline.analyses.body.checks.table import Verdict
-from pipeline.analyses.body.layout.panels import Panel, with_joints
+from pipeline.analyses.body.layout.panels.panel import Panel, with_joints
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.job import Job
 from pipeline.analyses.panel.edge_joint import EdgeJoint

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
-from pipeline.analyses.body.layout.panels import Panel, with_joints
+from pipeline.analyses.body.layout.panels.panel import Panel, with_joints
 from pipeline.analyses.body.schema.studies import ScatterSettings
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.errors import InputError

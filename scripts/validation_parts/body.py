@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.body.layout.geometry.paths import TOLERANCE, nearest_on
-from pipeline.analyses.body.layout.panels import Panel, with_joints
+from pipeline.analyses.body.layout.panels.panel import Panel, with_joints
 from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.job import open_job
 from pipeline.analyses.panel.detailed.equivalence import detailed_equivalence

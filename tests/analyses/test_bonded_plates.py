@@ -17,8 +17,8 @@ from pipeline.analyses.job import open_job, prepare
 from pipeline.errors import InputError
 from pipeline.fem.elements.argyris import ArgyrisCells, facet_normals
 from pipeline.fem.materials.elastic import Isotropic
-from pipeline.inputs.document import read_document
-from tests.support.stacks import Stack
+from pipeline.inputs.documents.document import read_document
+from tests.support.references.stacks import Stack
 
 EXAMPLE = Path(__file__).parents[2] / "configs" / "bonded_plates.yaml"
 LAP = {

@@ -9,7 +9,7 @@ from pipeline.errors import InputError
 from pipeline.fem.materials.elastic import Isotropic
 from pipeline.joints.doubler import DoubledPlate, Sheet, cure_time
 from pipeline.joints.doubler_peel import peel_response
-from tests.support.stacks import Stack
+from tests.support.references.stacks import Stack
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 STEEL = 205800

@@ -11,7 +11,7 @@ import pytest
 import pipeline
 from pipeline.analyses import KINDS
 from pipeline.analyses.job import Job, schema_of
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 from pipeline.inputs.schema import input_files
 from pipeline.inputs.validation import validate
 from pipeline.output.examples import example_files

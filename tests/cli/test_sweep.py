@@ -133,7 +133,7 @@ def test_local_workers_run_quietly_from_the_shell(tmp_path):
 def test_a_cluster_that_loses_a_worker_gives_the_table_of_a_serial_run(tmp_path):
     from distributed import Client, LocalCluster
 
-    from pipeline.inputs.document import read_document
+    from pipeline.inputs.documents.document import read_document
     from pipeline.studies.running.cases import Workers
     from pipeline.studies.sweep.study import sweep
 

@@ -8,7 +8,7 @@ from pipeline.fem import links
 from pipeline.fem.assembly import symmetric_stiffness
 from pipeline.fem.constraints import Constraints, rigid_motion
 from pipeline.fem.dofs import slots
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.materials.elastic import Isotropic
 from pipeline.fem.matrices.fixed_pattern import Congruence

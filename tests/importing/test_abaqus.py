@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.support.calculix import displacements, solve_deck
 from tests.support.decks import AREA, GRAVITY, I1, I2, LENGTH, E, G, J, motion, sheet, solved
+from tests.support.references.calculix import displacements, solve_deck
 
 L = LENGTH
 # With n1 along y, I11 resists loads along z.

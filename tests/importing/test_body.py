@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from pipeline.analyses.job import open_job
 from pipeline.errors import InputError
 from pipeline.importing.importer import Request, import_file
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 from pipeline.output.nastran.export import export_to_nastran
 from tests.support.decks import GRAVITY, STEEL, imported
 from tests.support.mesh_files import ROOT, saved_by_gmsh

@@ -9,7 +9,7 @@ import pytest
 from pipeline.errors import InputError
 from pipeline.importing.units import parse_units
 from pipeline.importing.writing import config_text
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 from pipeline.mesh.decks.abaqus.vocabulary import KEYWORDS
 from pipeline.mesh.decks.nastran.vocabulary import CARDS
 from tests.support.decks import CANTILEVER, imported

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from pipeline.analyses.job import open_job, prepare
 from pipeline.errors import InputError, dotted
-from pipeline.inputs.document import Document, read_document
-from pipeline.inputs.includes import SIZE_LIMIT
+from pipeline.inputs.documents.document import Document, read_document
+from pipeline.inputs.documents.includes import SIZE_LIMIT
+from pipeline.inputs.documents.yaml_reader import parse_yaml
 from pipeline.inputs.text import decode
 from pipeline.inputs.units import to_bare
-from pipeline.inputs.yaml_reader import parse_yaml
 from pipeline.output.files.formats import yaml_text
 from tests.support.bodies import CONFIGS, two_bay_wall
 

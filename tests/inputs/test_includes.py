@@ -8,7 +8,7 @@ import pytest
 import pipeline
 from pipeline.analyses.job import open_job
 from pipeline.errors import InputError
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 from pipeline.inputs.schema import input_files
 from pipeline.output import examples
 from pipeline.output.files.summary import resolved_config

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 import pytest
 
 from pipeline.errors import InputError
-from pipeline.inputs.document import Document
+from pipeline.inputs.documents.document import Document
 from pipeline.inputs.materials import Material
 from pipeline.inputs.schema import NearMisses, Section
 from pipeline.inputs.sections import CrossSection

@@ -16,7 +16,6 @@ from pipeline.fem.elements.beam import Beams
 from pipeline.fem.solvers.static import LinearStatic
 from pipeline.output.calculix.deck import write_deck
 from pipeline.output.calculix.elements import unwarped_share
-from tests.support.calculix import displacements, probe, reaction, solve_deck, solve_exported
 from tests.support.fem_tools import boundary_faces
 from tests.support.mesh_files import (
     CLAMPED,
@@ -29,6 +28,13 @@ from tests.support.mesh_files import (
     STEEL,
     TETRAHEDRAL_BAR,
     model,
+)
+from tests.support.references.calculix import (
+    displacements,
+    probe,
+    reaction,
+    solve_deck,
+    solve_exported,
 )
 
 SOLID = {"bar": {"type": "solid"}}

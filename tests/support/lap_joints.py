@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pipeline.analyses.job import prepare
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 

@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 
 from pipeline.fem.assembly import add_at_nodes
 from pipeline.fem.constraints import Constraints
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.sections.shell import isotropic_section
 from pipeline.fem.solvers.static import LinearStatic
 from pipeline.fem.structure import Structure

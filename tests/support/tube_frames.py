@@ -24,8 +24,8 @@ from pipeline.fem.solvers.static import LinearStatic
 from pipeline.fem.structure import Structure
 from pipeline.fem.voigt import stress_tensor
 from pipeline.mesh.gmsh.tubes import mesh_tubes
-from tests.support.calculix import displacements, solve_deck
 from tests.support.junctions import POISSON, YOUNG, arm, tube
+from tests.support.references.calculix import displacements, solve_deck
 
 ELEMENT = 60.0
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pipeline.analyses.body.checks.solved import Solved
 from pipeline.analyses.body.checks.table import Verdict, judge
 from pipeline.analyses.body.layout.body import Layout
-from pipeline.analyses.body.layout.panels import Panel, with_joints
+from pipeline.analyses.body.layout.panels.panel import Panel, with_joints
 from pipeline.analyses.body.layout.screw_curves import with_shed_loads
 from pipeline.analyses.body.layout.seating import with_predicted_laws
 from pipeline.analyses.body.models.cases import cases_of

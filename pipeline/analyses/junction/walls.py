@@ -19,7 +19,7 @@ from pipeline.analyses.junction.tubes import Tube
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import Constraints, rigid_motion
 from pipeline.fem.dofs import ALL_COMPONENTS
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.sections.beam import BeamSection, circular_tube, rectangular_tube
 from pipeline.fem.sections.shell import isotropic_section
 from pipeline.fem.solvers.static import LinearStatic

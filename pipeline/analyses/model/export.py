@@ -9,7 +9,7 @@ from pipeline.analyses.model.schema.loads import StageEntry
 from pipeline.arrays import Ints
 from pipeline.errors import InputError
 from pipeline.fem.elements.lumped.rod import Rods
-from pipeline.fem.elements.offset_shell import OffsetShells
+from pipeline.fem.elements.shells.offset import OffsetShells
 
 
 def export(model: Model) -> Exported:

@@ -25,7 +25,7 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Run a config for every combination of some keys' values. Give it again to resume."""
-    from pipeline.inputs.document import read_document
+    from pipeline.inputs.documents.document import read_document
     from pipeline.studies.running.cases import Workers, journal_path
     from pipeline.studies.sweep import study
     from pipeline.studies.sweep.grid import read_axes

@@ -15,7 +15,7 @@ from pipeline.analyses.exported import ExportedStep
 from pipeline.arrays import Bools, Floats, Ints
 from pipeline.fem.dofs import slots
 from pipeline.fem.elements.beam import Beams
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.reduction import Reduction, build_reduction
 from pipeline.fem.structure import Structure

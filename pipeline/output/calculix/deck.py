@@ -11,7 +11,7 @@ from pipeline.errors import InputError, Problem
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.lumped.point_mass import PointMasses
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.materials.plastic import Plastic
 from pipeline.output.calculix import elements

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.arrays import Floats
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.materials.elastic import Orthotropic
 from pipeline.fem.sections.shell import ShellSection
 from pipeline.fem.structure import ElementBlock

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipeline.analyses.body.layout.layups import Stratum
+from pipeline.analyses.body.layout.panels.layups import Stratum
 from pipeline.analyses.body.models.explicit.jointed import JointedBody
 from pipeline.analyses.body.models.explicit.springs import SCREW_RATES
 from pipeline.analyses.material_laws import TONNES_PER_MM3

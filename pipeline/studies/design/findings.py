@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.figures import BarChart
 from pipeline.results import Check, Highlight, NotChecked, Result, Row
 from pipeline.studies.body_studies import screw_count

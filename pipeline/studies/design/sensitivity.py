@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.analyses.body.checks.table import CheckKey, Verdict, key_of
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats

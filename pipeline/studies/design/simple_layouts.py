@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.studies.body_studies import joints_of, rejoined
 from pipeline.studies.design.space import Pattern, Plan, Space

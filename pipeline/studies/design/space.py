@@ -10,7 +10,7 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
 from pipeline.analyses.body.layout.body import Layout
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Ints
 from pipeline.errors import InputError, listed

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pipeline.analyses.body.layout.cautions import joint_warnings
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.job import Job, prepare
 from pipeline.errors import InputError
 from pipeline.fem.matrices.threads import one_blas_thread

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.schema.places import AXES
 from pipeline.arrays import Floats
 from pipeline.errors import InputError

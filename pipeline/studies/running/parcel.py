@@ -14,7 +14,7 @@ from typing import Any
 from pipeline.analyses.included_files import with_included
 from pipeline.analyses.job import prepare
 from pipeline.errors import InputError, Problem, SolveError
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 from pipeline.progress import listening
 from pipeline.version import __version__
 

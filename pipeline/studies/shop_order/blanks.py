@@ -13,8 +13,8 @@ import numpy as np
 import shapely
 
 from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, locate_on, unit
-from pipeline.analyses.body.layout.lines import Line
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.lines import Line
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.arrays import Floats
 from pipeline.shop_parts import SHARP, turns_of
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeline.analyses.body.layout.geometry.paths import FACET_ANGLE, distances_along
 from pipeline.analyses.body.layout.geometry.surfaces import Surface
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.arrays import Bools, Floats
 
 _LEAST_FOLDS_IN_A_ROLL = 3

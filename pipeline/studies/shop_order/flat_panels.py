@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from pipeline.analyses.body.layout.geometry.paths import distances_along, points_along, unit
-from pipeline.analyses.body.layout.layups import Stratum
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.layups import Stratum
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.schema.panels import EDGE_NAMES
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pipeline.errors import InputError, Problem
-from pipeline.inputs.yaml_reader import parse_yaml
+from pipeline.inputs.documents.yaml_reader import parse_yaml
 
 CASE_LIMIT = 10_000
 

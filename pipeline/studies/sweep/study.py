@@ -10,7 +10,7 @@ from typing import Any
 
 from pipeline.analyses.job import Job, prepare
 from pipeline.errors import InputError, Problem, SolveError
-from pipeline.inputs.document import Document, read_document
+from pipeline.inputs.documents.document import Document, read_document
 from pipeline.inputs.schema import input_files
 from pipeline.progress import report_progress
 from pipeline.results import Result, worst_first

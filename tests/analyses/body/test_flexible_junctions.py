@@ -6,7 +6,7 @@ from pipeline.analyses.job import open_job
 from pipeline.errors import InputError
 from scripts.junction_evidence import single_junctions
 from tests.support.bodies import CONFIGS, EVERYTHING, at, body, two_bay_wall
-from tests.support.calculix import displacements, solve_exported
+from tests.support.references.calculix import displacements, solve_exported
 from tests.support.tube_frames import solve_as_beams
 
 FLEXIBLE = {"material": "steel", "junctions": "flexible"}

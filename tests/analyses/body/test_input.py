@@ -6,7 +6,7 @@ import pytest
 import pipeline
 from pipeline.analyses.body.layout.body import lay_out
 from pipeline.analyses.job import open_job, prepare
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 from pipeline.output.files.summary import resolved_config
 from tests.support.bodies import at, cantilever, racked_panel, solved, two_bay_wall
 

@@ -6,7 +6,7 @@ import pytest
 from pipeline.analyses.body.layout.spectra import read_spectra
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.errors import InputError, ProblemCollector
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 from pipeline.inputs.validation import validate
 from pipeline.joints.spectrum import equivalent_amplitude
 from tests.support.bodies import racked_panel

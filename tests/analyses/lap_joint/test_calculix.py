@@ -10,8 +10,8 @@ from benchmarks.speed.lap_joint import (
     printing_every_increment,
 )
 from pipeline.output.calculix.export import export_to_calculix
-from tests.support.calculix import displacements, solve_deck
 from tests.support.lap_joints import CONFIGS, SKETCH, column, job
+from tests.support.references.calculix import displacements, solve_deck
 
 SCREWED = CONFIGS / "lap_joint_screwed.yaml"
 ONE_ROW = {"overlap": 20, "fasteners.rows": 1, "free_length": 20, **dict.fromkeys(STRENGTHS)}

@@ -7,7 +7,7 @@ import pytest
 import pipeline
 from pipeline.analyses.job import open_job
 from pipeline.errors import InputError
-from pipeline.inputs.document import read_document
+from pipeline.inputs.documents.document import read_document
 from tests.support.mesh_files import (
     CLAMPED,
     HEXAHEDRAL_BAR,

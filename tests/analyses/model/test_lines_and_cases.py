@@ -6,8 +6,8 @@ import pytest
 from pipeline.analyses.job import open_job
 from pipeline.analyses.model.failure_modes import failure_modes
 from pipeline.errors import InputError
-from tests.support.calculix import probe, solve_exported
 from tests.support.mesh_files import CLAMPED, PINNED, model, write
+from tests.support.references.calculix import probe, solve_exported
 
 E, LENGTH = 210_000, 1000
 AREA, IY, IZ = 600, 180_000, 40_000

@@ -13,7 +13,6 @@ from pipeline.fem.nonlinear.solver import NonlinearStatic
 from pipeline.mesh.subdivision import subdivided
 from pipeline.output.calculix.export import export_to_calculix
 from tests.support.bodies import cantilever, solved
-from tests.support.calculix import probe, solve_exported
 from tests.support.mesh_files import (
     CLAMPED,
     HEXAHEDRAL_BAR,
@@ -25,6 +24,7 @@ from tests.support.mesh_files import (
     read,
     write,
 )
+from tests.support.references.calculix import probe, solve_exported
 
 approx = pytest.approx
 RIGIDITY = 210_000 * np.pi * 20**4 / 64

@@ -14,9 +14,17 @@ from pipeline.output.shop.documents import drawing_set, shop_documents
 from pipeline.output.shop.paper import HOLES, OUTLINE, Circles, Line, Ordinate, Text
 from pipeline.output.shop.parts import from_datum, parts_of
 from pipeline.output.shop.title_block import BOTTOM, LEFT, RIGHT, TOP
-from tests.support.flat_panels import ISSUE, awkward_panels, circle, order, panel, rectangle, row
 from tests.support.programs import program
-from tests.support.sheets import overprinted
+from tests.support.shop.flat_panels import (
+    ISSUE,
+    awkward_panels,
+    circle,
+    order,
+    panel,
+    rectangle,
+    row,
+)
+from tests.support.shop.sheets import overprinted
 
 AWKWARD_NAME = "=1+1 $x^2$ %%d Ж"
 

@@ -10,7 +10,7 @@ from pipeline.analyses.body.checks.demands.joints import JointDemand, JointLoads
 from pipeline.analyses.body.checks.demands.method import EdgeResult, edge_results
 from pipeline.analyses.body.checks.demands.panel_stability import Buckled, panel_buckling
 from pipeline.analyses.body.checks.demands.panels import PanelDemand, PanelState
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.cases import Case
 from pipeline.analyses.body.models.explicit.jointed import JointedSolution
 from pipeline.analyses.body.models.meshed import BodyModel

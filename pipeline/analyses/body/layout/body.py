@@ -13,13 +13,13 @@ from pipeline.analyses.body.layout.geometry.copies import copies
 from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, TOLERANCE
 from pipeline.analyses.body.layout.geometry.shapes import Shape
 from pipeline.analyses.body.layout.lattice import Lattice, build_lattice
-from pipeline.analyses.body.layout.lines import shape_along
 from pipeline.analyses.body.layout.loading import Located, Part, Spread
 from pipeline.analyses.body.layout.members import Member, resolve_members
-from pipeline.analyses.body.layout.panels import Panel, draft_panels, resolve_panels
+from pipeline.analyses.body.layout.panels.lines import shape_along
+from pipeline.analyses.body.layout.panels.panel import Panel, draft_panels, resolve_panels
+from pipeline.analyses.body.layout.panels.survey import apply_survey
 from pipeline.analyses.body.layout.seating import seated, with_predicted_laws
 from pipeline.analyses.body.layout.spectra import read_spectra
-from pipeline.analyses.body.layout.survey import apply_survey
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError, KeyPath, ProblemCollector

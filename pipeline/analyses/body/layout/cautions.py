@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from pipeline.analyses.body.layout.body import Layout
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.errors import KeyPath, dotted, listed
 from pipeline.inputs.screws import Screw

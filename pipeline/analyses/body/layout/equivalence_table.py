@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, Problem, listed

@@ -16,7 +16,7 @@ from pipeline.analyses.body.layout.geometry.paths import (
     points_along,
 )
 from pipeline.analyses.body.layout.members import Member
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import KeyPath, ProblemCollector
 

@@ -10,7 +10,7 @@ from pipeline.analyses.body.layout.geometry.coordinates import Locator
 from pipeline.analyses.body.layout.geometry.copies import copies
 from pipeline.analyses.body.layout.geometry.paths import TOLERANCE, point_text
 from pipeline.analyses.body.layout.members import Member
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.body.schema.loads import SELF_WEIGHT, LoadEntry
 from pipeline.analyses.body.schema.places import InModules, Place

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.layout.equivalence_table import equivalence_table
-from pipeline.analyses.body.layout.panels import Panel, construction_of
+from pipeline.analyses.body.layout.panels.panel import Panel, construction_of
 from pipeline.analyses.body.layout.submodels import review_submodel
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.body.schema.models import ExplicitSettings

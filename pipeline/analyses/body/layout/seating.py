@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.analyses.body.layout.lattice import Lattice
 from pipeline.analyses.body.layout.members import Member
-from pipeline.analyses.body.layout.panels import Panel, Seat
+from pipeline.analyses.body.layout.panels.panel import Panel, Seat
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats

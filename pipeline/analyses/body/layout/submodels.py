@@ -4,7 +4,7 @@ import numpy as np
 
 from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.layout.geometry.paths import TOLERANCE, locate_on, point_text
-from pipeline.analyses.body.layout.panels import construction_of
+from pipeline.analyses.body.layout.panels.panel import construction_of
 from pipeline.arrays import Floats
 from pipeline.errors import InputError, suggest
 

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from pipeline.analyses.body.layout.layups import Layup, Stratum
+from pipeline.analyses.body.layout.panels.layups import Layup, Stratum
 from pipeline.analyses.material_laws import elastic_law
 from pipeline.analyses.panel.construction import Core
 from pipeline.analyses.panel.parts import Layer

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.layout.loading import Part
 from pipeline.analyses.body.layout.members import Member
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.frame import Frame
 from pipeline.analyses.body.models.skins import Skin
 from pipeline.analyses.body.schema.loads import SELF_WEIGHT

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.analyses.body.layout.body import Layout
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.frame import Frame, add_supports, build_frame
 from pipeline.analyses.body.models.junctions import FrameJunction, add_junctions
 from pipeline.analyses.body.models.loads import BasicLoads, build_loads
@@ -18,7 +18,7 @@ from pipeline.analyses.body.schema import BodyConfig
 from pipeline.arrays import Floats, Ints
 from pipeline.errors import listed
 from pipeline.fem.constraints import Constraints
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.sections.shell import ShellSection, isotropic_section
 from pipeline.fem.structure import Structure
 

@@ -13,7 +13,7 @@ import shapely
 from pipeline.analyses.body.layout.body import Layout
 from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, distances_along
 from pipeline.analyses.body.layout.lattice import Patch
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.nodes import Nodes
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import Constraints

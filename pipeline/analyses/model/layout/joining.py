@@ -20,7 +20,7 @@ from pipeline.errors import InputError, KeyPath
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.dofs import TRANSLATIONS
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.elements.spring import Springs
 from pipeline.fem.links import tie_to_block
 from pipeline.fem.locate import Locatable, locate

@@ -16,7 +16,7 @@ from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.faces import Faces
 from pipeline.fem.elements.lumped.point_mass import PointMasses
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.inputs.units import STANDARD_GRAVITY
 from pipeline.mesh.mesh import Mesh, Selection, merged, place_text
 from pipeline.mesh.shapes import SHAPES

@@ -15,8 +15,8 @@ from pipeline.errors import InputError
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.lumped.rod import Rods
-from pipeline.fem.elements.offset_shell import OffsetShells
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.offset import OffsetShells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.locate import Locatable, Location, displacements_at, interpolate, locate
 from pipeline.fem.recovery import average_at_nodes
 from pipeline.fem.voigt import strain_rotation, von_mises

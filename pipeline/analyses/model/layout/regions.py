@@ -23,8 +23,8 @@ from pipeline.fem.elements.axes import axes_from, unit
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.lumped.rod import Rods
-from pipeline.fem.elements.offset_shell import OffsetShells
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.offset import OffsetShells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.locate import Locatable
 from pipeline.fem.materials.elastic import Isotropic, Orthotropic
 from pipeline.fem.sections.shell import Ply, laminate_section

@@ -11,7 +11,7 @@ from pipeline.arrays import Floats
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
 from pipeline.fem.elements.lumped.rod import Rods
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.locate import Location, displacements_at
 from pipeline.fem.recovery import average_at_nodes, nodal_stresses, nodal_values
 from pipeline.fem.voigt import strain_rotation, von_mises

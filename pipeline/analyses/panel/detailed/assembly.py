@@ -10,7 +10,7 @@ from pipeline.fem.constraints import Constraints
 from pipeline.fem.dofs import ALL_COMPONENTS
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.reference import reference
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.links import distribute, tie_to_block
 from pipeline.fem.locate import locate
 from pipeline.fem.structure import ElementBlock, Structure

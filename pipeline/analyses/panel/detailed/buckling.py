@@ -9,7 +9,7 @@ from pipeline.arrays import Floats, Ints
 from pipeline.errors import SolveError
 from pipeline.fem.dofs import TRANSLATIONS
 from pipeline.fem.elements.integration import on_each_component
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.solvers.eigen import buckling_modes
 
 

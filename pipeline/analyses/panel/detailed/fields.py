@@ -10,7 +10,7 @@ from pipeline.analyses.panel.detailed.joints import JointMesh
 from pipeline.analyses.panel.detailed.sandwich import SandwichMesh
 from pipeline.analyses.panel.joint_forces import in_plane
 from pipeline.arrays import Floats, Ints
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.voigt import stress_tensor
 from pipeline.results import FieldSet
 

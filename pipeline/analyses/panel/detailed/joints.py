@@ -19,7 +19,7 @@ from pipeline.arrays import Bools, Floats, Ints
 from pipeline.fem.dofs import TRANSLATIONS
 from pipeline.fem.elements.beam import Beams
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.materials.elastic import Isotropic
 
 _SCREW_POISSON = 0.3

@@ -15,7 +15,7 @@ from pipeline.analyses.panel.detailed.meshing import FINE_SHARE, divided, graded
 from pipeline.arrays import Floats
 from pipeline.fem.dofs import TRANSLATIONS
 from pipeline.fem.elements.continuum import Continuum
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.materials.elastic import Orthotropic
 from pipeline.fem.sections.shell import isotropic_section
 

@@ -12,7 +12,7 @@ from pipeline.analyses.panel.construction import Construction
 from pipeline.analyses.panel.detailed.sandwich import SandwichMesh
 from pipeline.analyses.panel.parts import Strengths
 from pipeline.arrays import Floats
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.structure import position_text
 from pipeline.fem.voigt import stress_tensor
 from pipeline.results import Check

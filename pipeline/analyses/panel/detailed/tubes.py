@@ -8,7 +8,7 @@ from pipeline.analyses.panel.construction import Tube
 from pipeline.analyses.panel.detailed.assembly import Assembly, Placement
 from pipeline.analyses.panel.detailed.meshing import FINE_SHARE, divided, mesh_grid
 from pipeline.arrays import Floats, Ints
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.sections.shell import isotropic_section
 
 # Each wall's outward normal over the tube's y and z, in order round the tube.

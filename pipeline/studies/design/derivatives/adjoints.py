@@ -12,7 +12,7 @@ from scipy import sparse
 from pipeline.analyses.body.checks.demands.joints import JointLoads
 from pipeline.analyses.body.checks.solved import Solved
 from pipeline.analyses.body.checks.table import CheckKey
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.explicit.springs import LineSprings
 from pipeline.arrays import Floats
 from pipeline.results import Check

@@ -14,7 +14,7 @@ from pipeline.analyses.body.checks import damage
 from pipeline.analyses.body.checks.joints import central_screw
 from pipeline.analyses.body.checks.solved import Finding, Solved
 from pipeline.analyses.body.checks.table import CheckKey, key_of
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.meshed import BodyModel
 from pipeline.analyses.body.reanalysis import Reanalysis
 from pipeline.analyses.panel.edge_joint import EdgeJoint

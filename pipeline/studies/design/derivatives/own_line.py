@@ -21,7 +21,7 @@ from pipeline.analyses.body.checks.joints import (
 )
 from pipeline.analyses.body.checks.solved import Finding, Solved
 from pipeline.analyses.body.checks.table import CheckKey, key_of
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.explicit.springs import LineSprings
 from pipeline.arrays import Floats
 from pipeline.studies.design.derivatives.adjoints import Adjoints

@@ -7,7 +7,7 @@ from benchmarks.verification.bays import BEAM, BEAM_SANDWICH, bay, sheet
 from pipeline.joints.bond_strip import pull_modulus, turn_modulus
 from pipeline.joints.spectrum import Spectrum, count_cycles, equivalent_amplitude
 from tests.support.bodies import at, cantilever, solved, worst
-from tests.support.calculix import displacements, solve_deck
+from tests.support.references.calculix import displacements, solve_deck
 
 AREA, SCREWS = 600 * 200, 8
 PULLS = "screw.pull_out_strength=900", "screw.pull_through_strength=600"

@@ -6,7 +6,7 @@ import pytest
 from benchmarks.verification.bays import MATERIALS, bay, sheet, solve
 from tests.support.bodies import EVERYTHING, at
 from tests.support.panels import screw_stiffness
-from tests.support.solid_panel import SolidPanel
+from tests.support.references.solid_panel import SolidPanel
 
 LENGTH, CHORD, RISE, HOLE, WIDTH, GAP = 1000, 800, 80, 300, 20, 3
 GFRP = (12e3, 0.3, 13e-6)  # It expands by this more than the frame.

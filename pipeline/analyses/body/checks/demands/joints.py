@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.cases import Case, combine, goodman
 from pipeline.analyses.body.models.explicit.springs import LineForces
 from pipeline.analyses.body.models.laminates import shell_section

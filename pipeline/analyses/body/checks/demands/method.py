@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from pipeline.analyses.body.checks.demands.joints import endurance, fatigue_law
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.cases import Case, goodman
 from pipeline.analyses.body.models.method.condensed import SkinSolution
 from pipeline.analyses.body.schema import BodyConfig

@@ -10,8 +10,8 @@ from itertools import product
 
 import numpy as np
 
-from pipeline.analyses.body.layout.layups import Stratum
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.layups import Stratum
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.cases import Case, combine
 from pipeline.analyses.body.models.explicit.buckling import compression
 from pipeline.analyses.body.models.explicit.jointed import JointedSolution

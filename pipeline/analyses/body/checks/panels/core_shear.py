@@ -5,7 +5,7 @@ from functools import partial
 from pipeline.analyses.body.checks.demands.panels import PanelDemand
 from pipeline.analyses.body.checks.panels.fatigue import with_unchecked_fatigue
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
-from pipeline.analyses.body.layout.layups import Layup
+from pipeline.analyses.body.layout.panels.layups import Layup
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.errors import listed
 from pipeline.results import Check, NotChecked

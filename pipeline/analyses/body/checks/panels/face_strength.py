@@ -14,7 +14,7 @@ from pipeline.analyses.body.checks.demands.panels import SLIGHT, PanelDemand, la
 from pipeline.analyses.body.checks.panels import flange
 from pipeline.analyses.body.checks.panels.fatigue import with_unchecked_fatigue
 from pipeline.analyses.body.checks.solved import Finding, Outcomes, Solved, without_every_screw
-from pipeline.analyses.body.layout.layups import Stratum
+from pipeline.analyses.body.layout.panels.layups import Stratum
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.arrays import Floats
 from pipeline.errors import listed

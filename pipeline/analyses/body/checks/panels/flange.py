@@ -10,7 +10,7 @@ import numpy as np
 
 from pipeline.analyses.body.checks.demands.joints import LoadedLine
 from pipeline.analyses.body.checks.solved import Finding, Solved
-from pipeline.analyses.body.layout.layups import Layup, Stratum
+from pipeline.analyses.body.layout.panels.layups import Layup, Stratum
 from pipeline.analyses.body.models.laminates import shell_section, softest_modulus
 from pipeline.analyses.worked_steps import WorkedSteps
 from pipeline.arrays import Floats

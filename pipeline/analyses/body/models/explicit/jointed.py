@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy import sparse
 
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.explicit.buckling import HeldPanel, Stability
 from pipeline.analyses.body.models.explicit.shells import PanelShells, PlacedShells
 from pipeline.analyses.body.models.explicit.springs import LineForces, LineSprings, line_springs
@@ -27,7 +27,7 @@ from pipeline.arrays import Floats, Ints
 from pipeline.fem.assembly import symmetric_stiffness
 from pipeline.fem.constraints import rigid_motion
 from pipeline.fem.dofs import ALL_COMPONENTS, slots
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.matrices.symmetric import SymmetricMatrix
 from pipeline.fem.solvers.factor import Factor
 from pipeline.fem.solvers.restraint import factorise_restrained

@@ -12,7 +12,7 @@ from pipeline.analyses.body.models.laminates import PanelSection
 from pipeline.arrays import Floats, Ints
 from pipeline.fem.constraints import rigid_motion
 from pipeline.fem.dofs import ALL_COMPONENTS, slots
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.voigt import IN_PLANE
 
 

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.models.meshed import BodyModel, skin_poisson
 from pipeline.analyses.body.models.method.equivalence import Equivalents, EquivalentSkin
 from pipeline.analyses.body.models.response import Response, Supported, Ties
@@ -23,7 +23,7 @@ from pipeline.errors import SolveError
 from pipeline.fem.assembly import assemble, symmetric_stiffness
 from pipeline.fem.constraints import Constraints
 from pipeline.fem.dofs import ALL_COMPONENTS, TRANSLATIONS, slots
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.matrices.fixed_pattern import WeightedSum
 from pipeline.fem.matrices.symmetric import SingularMatrixError
 from pipeline.fem.solvers.conjugate_gradients import conjugate_gradients

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.analyses.body.layout.equivalence_table import equivalence_table
 from pipeline.analyses.body.layout.needs import racking_tube
-from pipeline.analyses.body.layout.panels import Panel, construction_of
+from pipeline.analyses.body.layout.panels.panel import Panel, construction_of
 from pipeline.analyses.body.models.laminates import shell_section
 from pipeline.analyses.body.models.meshed import BodyModel
 from pipeline.analyses.body.models.method.racking import Outline

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.analyses.body.layout.panels import Panel, construction_of
+from pipeline.analyses.body.layout.panels.panel import Panel, construction_of
 from pipeline.analyses.body.models.submodel.region import Region
 from pipeline.analyses.panel.construction import Tube
 from pipeline.analyses.panel.detailed.assembly import Assembly, Placement
@@ -24,7 +24,7 @@ from pipeline.arrays import Floats, Ints
 from pipeline.errors import InputError
 from pipeline.fem.constraints import Support
 from pipeline.fem.elements.beam import Beams
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 from pipeline.fem.links import distribute
 from pipeline.fem.reduction import build_reduction
 from pipeline.fem.solvers.static import LinearStatic, support_forces

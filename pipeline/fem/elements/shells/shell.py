@@ -10,10 +10,14 @@ from pipeline.arrays import Bools, Floats, Ints
 from pipeline.errors import InputError, Problem
 from pipeline.fem.dofs import ALL_COMPONENTS
 from pipeline.fem.elements.axes import axes_from, matrices_to_global, rotate_triples, unit
-from pipeline.fem.elements.facet import Facets
-from pipeline.fem.elements.membrane import drilling_stiffness, enhanced_operator, membrane_operator
-from pipeline.fem.elements.plate import plate_operators
-from pipeline.fem.elements.shell_motion import fine_quadrature, flat_geometric_stiffness, flat_mass
+from pipeline.fem.elements.shells.facet import Facets
+from pipeline.fem.elements.shells.membrane import (
+    drilling_stiffness,
+    enhanced_operator,
+    membrane_operator,
+)
+from pipeline.fem.elements.shells.motion import fine_quadrature, flat_geometric_stiffness, flat_mass
+from pipeline.fem.elements.shells.plate import plate_operators
 from pipeline.fem.sections.shell import ShellSection
 from pipeline.fem.structure import chunk_slices, position_text
 from pipeline.fem.voigt import strain_rotation

@@ -8,7 +8,6 @@ from itertools import compress
 import numpy as np
 import shapely
 
-from pipeline.analyses.body.layout.cutouts import holes_in
 from pipeline.analyses.body.layout.geometry.coordinates import Locator
 from pipeline.analyses.body.layout.geometry.copies import Copy, copies
 from pipeline.analyses.body.layout.geometry.paths import SURFACE_TOLERANCE, point_text
@@ -17,10 +16,11 @@ from pipeline.analyses.body.layout.geometry.shapes import (
     with_hole,
     with_rounded_corners,
 )
-from pipeline.analyses.body.layout.joints import Sources, changes_for, is_free, resolve_joint
-from pipeline.analyses.body.layout.layups import Layup, resolve_layup
-from pipeline.analyses.body.layout.lines import Line, edge_lines, lines_behind, shape_along
 from pipeline.analyses.body.layout.members import Member
+from pipeline.analyses.body.layout.panels.cutouts import holes_in
+from pipeline.analyses.body.layout.panels.joints import Sources, changes_for, is_free, resolve_joint
+from pipeline.analyses.body.layout.panels.layups import Layup, resolve_layup
+from pipeline.analyses.body.layout.panels.lines import Line, edge_lines, lines_behind, shape_along
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.body.schema.panels import EDGE_NAMES, PanelJoints
 from pipeline.analyses.panel.construction import Construction, Core

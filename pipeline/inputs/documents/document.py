@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import InputError, KeyPath, Problem, dotted
-from pipeline.inputs.includes import read_keys, with_includes
-from pipeline.inputs.yaml_reader import DEPTH_LIMIT, ParsedYaml, parse_yaml
+from pipeline.inputs.documents.includes import read_keys, with_includes
+from pipeline.inputs.documents.yaml_reader import DEPTH_LIMIT, ParsedYaml, parse_yaml
 
 _SETTING_REMEDY = "Write it as in --set joint.pitch=50."
 

@@ -11,7 +11,7 @@ A thick plate gives MITC4's shear field; a thin one gives the discrete Kirchhoff
 import numpy as np
 
 from pipeline.arrays import Floats
-from pipeline.fem.elements.facet import Facets, stretch_along, symmetric_gradient
+from pipeline.fem.elements.shells.facet import Facets, stretch_along, symmetric_gradient
 from pipeline.fem.sections.shell import ShellSection
 
 TILT = np.array([[0.0, 0, 0, 0, 1, 0], [0, 0, 0, -1, 0, 0]])

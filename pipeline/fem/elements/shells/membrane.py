@@ -8,7 +8,7 @@ element (2003), in which the drilling rotations bow the sides.
 import numpy as np
 
 from pipeline.arrays import Bools, Floats
-from pipeline.fem.elements.facet import Facets, stretch_along, symmetric_gradient
+from pipeline.fem.elements.shells.facet import Facets, stretch_along, symmetric_gradient
 
 _SIDE_BOW = 1.5
 _ANDES_WEIGHTS = np.array([[1.0, 2, 1], [0, 1, -1], [-1, -1, -2]])

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.arrays import Floats
-from pipeline.fem.elements.shell import Shells
+from pipeline.fem.elements.shells.shell import Shells
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import InputError, KeyPath, Problem
+from pipeline.inputs.documents.yaml_reader import DEPTH_LIMIT, ParsedYaml, parse_with_faults
 from pipeline.inputs.schema import IncludedText, file_at
 from pipeline.inputs.text import decode, read_bytes
-from pipeline.inputs.yaml_reader import DEPTH_LIMIT, ParsedYaml, parse_with_faults
 
 SIZE_LIMIT = 5 * 2**20
 

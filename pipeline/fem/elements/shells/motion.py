@@ -8,9 +8,9 @@ Matrices are in the flat element's own axes.
 import numpy as np
 
 from pipeline.arrays import Floats
-from pipeline.fem.elements.facet import Facets
-from pipeline.fem.elements.plate import TILT
 from pipeline.fem.elements.reference import rule
+from pipeline.fem.elements.shells.facet import Facets
+from pipeline.fem.elements.shells.plate import TILT
 
 
 def fine_quadrature(facets: Facets) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tests.support.calculix import displacements, solve_deck
+from tests.support.references.calculix import displacements, solve_deck
 
 # A C3D20's nodes, in steps of half an element.
 _SQUARE = [(0, 0), (2, 0), (2, 2), (0, 2)]

@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from pipeline.analyses.body.layout.geometry.paths import TOLERANCE, nearest_on
-from pipeline.analyses.body.layout.panels import Panel
+from pipeline.analyses.body.layout.panels.panel import Panel
 from pipeline.analyses.body.schema.panels import Survey
 from pipeline.analyses.body.schema.places import AXES
 from pipeline.errors import InputError, Problem, ProblemCollector, listed, suggest

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.analyses.body.layout.lines import Line
+from pipeline.analyses.body.layout.panels.lines import Line
 from pipeline.analyses.body.schema import BodyConfig
 from pipeline.analyses.body.schema.panels import JointChanges, PanelJoints
 from pipeline.analyses.panel.edge_joint import EdgeJoint

@@ -1,0 +1,1 @@
+"""Panels as built: their plies, cut-outs, joint lines and measured gaps."""
