@@ -30,6 +30,7 @@ _WORDS = {
     "core_shear": "shear of a panel's core",
     "junctions": "give and strength of junctions",
     "mean_load": "mean load in fatigue",
+    "mesh": "a finer mesh",
     "curved_joints": "joints round a curve",
     "bond_beside_screws": "bond beside the screws",
     "flange_strength": "strength of a sandwich's flange",

@@ -91,6 +91,11 @@ def test_what_was_not_checked_comes_from_the_table(monkeypatch):
     assert solved(two_bay_wall()).not_checked == []
 
 
+def test_a_coarse_mesh_stands_under_the_verdict():
+    assert "mesh" in subjects(solved(two_bay_wall(), "mesh.size=125"))
+    assert "mesh" not in subjects(solved(two_bay_wall(), "mesh.size=125", "mesh.refinement=2"))
+
+
 def test_two_panels_share_their_members_face():
     wide, fitting = (
         solved(

@@ -19,6 +19,7 @@ from pipeline.analyses.body.checks.joints import (
     bond_peel,
     bond_shear,
     central_screw,
+    coarse_mesh,
     screw_break,
     screw_pull,
     screw_shear,
@@ -50,6 +51,7 @@ WAYS_TO_FAIL: tuple[Callable[[Solved], Outcomes], ...] = (
     frame_buckling.check,
     damage.check,
     coverage.check,
+    coarse_mesh.check,
 )
 
 CheckKey = tuple[str, str | None, str]
