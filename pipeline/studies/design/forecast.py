@@ -72,7 +72,10 @@ class Forecaster:
     """It keeps the lines' give for as long as the layout stays alike."""
 
     def __init__(self, trials: Trials) -> None:
-        self.trials, self._batches = trials, batches_apart(trials.body.model)
+        self.trials, self._batches = (
+            trials,
+            batches_apart(trials.body.model, range(len(trials.body.layout.panels))),
+        )
         self._gives: list[list[Give]] = []
         self._given_at: Trial | None = None
 

@@ -17,6 +17,7 @@ from pipeline.arrays import Floats
 from pipeline.studies.body_studies import joints_of, rejoined
 from pipeline.studies.design.derivatives.adjoints import Adjoints, has_adjoint
 from pipeline.studies.design.derivatives.elasticities import log_stiffness
+from pipeline.studies.design.derivatives.frame_gauges import FrameGauges
 
 _LEAST_GAP = 0.25  # of the reading: a bond does not vanish.
 # Derivatives miss that a softer joint also slips more, which adds up to a tenth to a check's rise.
@@ -47,6 +48,7 @@ class Sensitivity:
         panels: Sequence[Panel],
         verdict: Verdict,
         slopes: Mapping[CheckKey, Floats],
+        of_frame: FrameGauges,
     ) -> None:
         self.panels, self.verdict, self.slopes = panels, verdict, slopes
         settings, self._joints = body.layout.config.design, joints_of(panels)
@@ -64,6 +66,7 @@ class Sensitivity:
                 {key_of(each.check): each.check for each, own in verdict.findings if own is end},
                 [ends[number] for ends in extremes],
                 settings.utilisation,
+                of_frame,
             )
             for number, end in enumerate(verdict.ends)
             if end.jointed

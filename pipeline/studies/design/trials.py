@@ -17,6 +17,7 @@ from pipeline.results import Check
 from pipeline.studies.body_studies import frame_figures, joints_of, screw_count
 from pipeline.studies.design.derivatives.adjoints import has_adjoint, is_near
 from pipeline.studies.design.derivatives.elasticities import elasticities, log_stiffness
+from pipeline.studies.design.derivatives.frame_gauges import FrameGauges
 from pipeline.studies.design.sensitivity import Sensitivity
 
 _SMALL_BODY = 16  # lines
@@ -64,7 +65,7 @@ class Trials:
         self.body, self.settings = Reanalysis(layout), layout.config.design
         self.is_small = len(joints_of(layout.panels)) <= _SMALL_BODY
         self.lowered: dict[CheckKey, float] = {}
-        self.solutions = 0
+        self._of_frame = FrameGauges(self.body.model)
         self.line_of = {
             place: n for n, place in enumerate(p for own in layout.panels for p in own.places)
         }
@@ -79,15 +80,11 @@ class Trials:
     def of(self, panels: Sequence[Panel]) -> Trial:
         key = tuple(map(_mark, joints_of(panels)))
         if key not in self._known:
-            verdict = self.judge(panels)
+            verdict = self.body.judge(panels)
             checks = {key_of(check): check for check in verdict.checks}
             self._known[key] = Trial(panels, checks, frame_figures(verdict))
             self._last = self._known[key], verdict
         return self._known[key]
-
-    def judge(self, panels: Sequence[Panel]) -> Verdict:
-        self.solutions += 1
-        return self.body.judge(panels)
 
     def limit(self, key: CheckKey, rise: float = 1.0) -> float:
         return min(self.lowered.get(key, self.settings.utilisation), 1 / rise)
@@ -144,14 +141,14 @@ class Trials:
         if self._studied and self._studied[0] is trial:
             return self._studied[1]
         if not self._last or self._last[0] is not trial:
-            self._last = trial, self.judge(trial.panels)
+            self._last = trial, self.body.judge(trial.panels)
         verdict, self._studied = self._last[1], None
         if wanted := [key for key in trial.checks if self._needs_measuring(trial, key)]:
             self._slopes = self._slopes | elasticities(
-                self.body, verdict.ends, trial.panels, wanted
+                self.body, verdict, trial.panels, set(wanted)
             )
             self._measured = trial
-        found = Sensitivity(self.body, trial.panels, verdict, self._slopes)
+        found = Sensitivity(self.body, trial.panels, verdict, self._slopes, self._of_frame)
         trial.rises, trial.surveys = {}, found.worst_surveys(_SURVEYS[self.is_small])
         for each in found.followed:
             rise = each.rise * each.utilisation / max(trial.checks[each.key].utilisation, 1e-300)
@@ -166,6 +163,9 @@ class Trials:
     def _needs_measuring(self, trial: Trial, key: CheckKey) -> bool:
         if key in self._slopes or (self.body.jointed and has_adjoint(key)):
             return False
+        twin = trial.checks.get((key[0].removeprefix("method_"), *key[1:]), trial.checks[key])
+        if not is_near(key, trial.checks[key].utilisation / max(twin.utilisation, 1e-9)):
+            return False  # The same check with every screw fails well before it.
         near = _NEAR_ON_A_LINE if key[2] in self.line_of else _NEAR
         return is_near(key, trial.checks[key].utilisation / self.limit(key), near)
 

@@ -81,7 +81,7 @@ class Verifier:
             self._trials.sensitivity(trial)
         for done, panels in enumerate(trial.surveys):
             report_progress("Checking the worst gaps", done, len(trial.surveys))
-            yield from self._trials.judge(panels).checks
+            yield from self._trials.body.judge(panels).checks
         report_progress("Checking the worst gaps", 1, 1)
 
     @cached_property

@@ -66,7 +66,7 @@ def test_the_worst_gaps_are_worse_than_any_random_ones_and_as_bad_as_estimated()
     space, trials = bench(crooked_wall(1000), "joints.wall/B-C.gap=[5, 2, 3]")
     trial = trials.of(space.panels((3,) * len(space.groups)))
     trials.sensitivity(trial)
-    worst = trials.judge(trial.surveys[0]).governing[0].check
+    worst = trials.body.judge(trial.surveys[0]).governing[0].check
     estimate = trial.checks[key_of(worst)].utilisation * trial.rises[key_of(worst)]
     assert (
         1.05 * trial.governing.utilisation

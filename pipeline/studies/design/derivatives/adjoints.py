@@ -17,12 +17,12 @@ from pipeline.analyses.body.models.explicit.springs import LineSprings
 from pipeline.arrays import Floats
 from pipeline.results import Check
 from pipeline.studies.body_studies import joints_of
-from pipeline.studies.design.derivatives.frame_gauges import FRAME_NAMES, frame_gauges
+from pipeline.studies.design.derivatives.frame_gauges import FRAME_NAMES, FrameGauges
 from pipeline.studies.design.derivatives.joint_gauges import JOINT_MEASURES, joint_gauges
 
 _AT_ONCE = 64
-# The share of its limit from which a check of the frame is followed.
-_NEAR = 0.8
+# The share of its limit from which a check of the frame is followed, and one from which it may be.
+_NEAR, _SOON = 0.8, 0.65
 _DAMAGE_POWER = 5
 
 
@@ -47,6 +47,7 @@ class Adjoints:
         checks: Mapping[CheckKey, Check],
         shifted: Sequence[Sequence[Panel]],
         most: float,
+        of_frame: FrameGauges,
     ) -> None:
         assert body.jointed
         self.body, self.solution, self.lines = body, body.jointed, body.jointed.body.lines
@@ -62,10 +63,14 @@ class Adjoints:
             for panels, own in zip(shifted, self.shifted, strict=True)
         ]
         utilisations = {key: check.utilisation for key, check in checks.items()}
-        near = {
-            key: check for key, check in checks.items() if is_near(key, check.utilisation / most)
+        soon = {
+            k: check for k, check in checks.items() if is_near(k, check.utilisation / most, _SOON)
         }
-        self.gauges = [*joint_gauges(body, utilisations, loads, most), *frame_gauges(body, near)]
+        near = [key for key, check in soon.items() if is_near(key, check.utilisation / most)]
+        self.gauges = [
+            *joint_gauges(body, utilisations, loads, most),
+            *of_frame.of(body, soon, near),
+        ]
         self._ends = np.cumsum([0, *(len(gauge.factors) for gauge in self.gauges)])
         self._fields: Floats = np.zeros((len(self.solution.slip), 0))
         if self.gauges:

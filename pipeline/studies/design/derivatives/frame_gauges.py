@@ -1,6 +1,6 @@
 """Gauges on the frame's checks that come near their limits: of its forces, and of its shape."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -34,40 +34,88 @@ _OF_FORCES: dict[str, Way] = {
 }
 _OF_SHAPE: dict[str, Way] = {"deflection": deflection.check, "opening_distortion": openings.check}
 FRAME_NAMES = (*_OF_FORCES, *_OF_SHAPE)
+_MISFIT = 0.01
 
 
-def frame_gauges(body: Solved, checks: Mapping[CheckKey, Check]) -> Iterator[Gauge]:
-    """One for each of the checks, at its worst place."""
-    response, model = body.response, body.model
-    count, ways = len(response.displacements), _OF_FORCES | _OF_SHAPE
-    per_motion = None
-    for start, way in ways.items():
-        if not (keys := [key for key in checks if key[0].startswith(start)]):
-            continue
-        cases = list(dict.fromkeys(case for key in keys for case in cases_behind(key, body.cases)))
-        if of_forces := start in _OF_FORCES:
-            field = response.section_forces.reshape(count, -1, 6)
-            sites = [_ends_read(model, checks[key]) for key in keys]
-            per_motion = _forces_per_motion(model) if per_motion is None else per_motion
-        else:
-            field, sites = response.displacements, [_nodes_read(model, checks[key]) for key in keys]
-        read = partial(_read, replace(body, cases=cases, method=None), way, keys, of_forces)
-        for key, (own, slopes) in zip(
-            keys, gradients(read, field, sites, loads_of(cases)), strict=True
-        ):
-            slopes, values = slopes.reshape(count, -1), field[:, own].reshape(count, -1)
-            if not slopes.any():
-                continue
-            utilisation, nodes = checks[key].utilisation, np.array(own)
-            power = max(float(np.vdot(slopes, values)) / utilisation, 1.0) if of_forces else 1.0
-            factors, weights = separated(slopes / (power * utilisation), values)
-            if of_forces and per_motion is not None:
+class FrameGauges:
+    """A stress is linear in the section forces, so its gradient is found once for each place.
+
+    It is found again if, at the new forces, it no longer gives the check's own value.
+    """
+
+    def __init__(self, model: BodyModel) -> None:
+        self._model, self._per_motion = model, _forces_per_motion(model)
+        self._known: dict[object, tuple[list[int], Floats, float, float]] = {}
+
+    def of(
+        self, body: Solved, checks: Mapping[CheckKey, Check], near: Collection[CheckKey]
+    ) -> Iterator[Gauge]:
+        """One for each `near` check, at its worst place. The others cost nothing to do as well."""
+        for start, way in _OF_FORCES.items():
+            yield from self._of_forces(
+                body, way, {k: c for k, c in checks.items() if k[0].startswith(start)}, near
+            )
+        for name, way in _OF_SHAPE.items():
+            keys, field = [key for key in near if key[0] == name], body.response.displacements
+            sites = [_nodes_read(self._model, checks[key]) for key in keys]
+            for key, (nodes, slopes) in zip(
+                keys, _gradients(body, way, keys, field, sites), strict=True
+            ):
+                if slopes.any():
+                    factors, weights = _terms(slopes / checks[key].utilisation, field[:, nodes])
+                    probes = _over_equations(body, np.array(nodes), weights)
+                    yield Gauge(key, checks[key].utilisation, 1.0, factors, probes)
+
+    def _of_forces(
+        self, body: Solved, way: Way, checks: Mapping[CheckKey, Check], near: Collection[CheckKey]
+    ) -> Iterator[Gauge]:
+        field = body.response.section_forces.reshape(len(body.response.displacements), -1, 6)
+        stale = [key for key in checks if not self._serves(key, checks[key], field)]
+        if set(stale) & set(near):
+            sites = [_ends_read(self._model, checks[key]) for key in stale]
+            # Nothing else need be worked out again and again.
+            is_read = np.isin(np.arange(field.shape[1]), np.concatenate(sites))
+            read = [each for each in self._model.junctions if is_read[each.ends @ [2, 1]].any()]
+            part = replace(body, model=replace(self._model, junctions=read))
+            found = _gradients(part, way, stale, field * is_read[:, None], sites)
+            for key, (ends, slopes) in zip(stale, found, strict=True):
+                size, check = float(np.vdot(slopes, field[:, ends])), checks[key]
+                self._known[key, check.point] = ends, slopes, size, check.utilisation
+        for key in (key for key in checks if key in near):
+            ends, slopes, size, utilisation = self._known[key, checks[key].point]
+            if size > 0:
+                factors, weights = _terms(slopes / np.vdot(slopes, field[:, ends]), field[:, ends])
                 weights = np.einsum(
-                    "tsk,skd->tsd", weights.reshape(len(factors), -1, 6), per_motion[own]
+                    "tsk,skd->tsd", weights.reshape(len(factors), -1, 6), self._per_motion[ends]
                 )
-                nodes = model.frame.cells[nodes // 2].ravel()
-            probes = _over_equations(body, nodes, weights.reshape(len(factors), -1))
-            yield Gauge(key, utilisation, power, factors, probes)
+                nodes = self._model.frame.cells[np.array(ends) // 2].ravel()
+                probes = _over_equations(body, nodes, weights.reshape(len(factors), -1))
+                yield Gauge(key, checks[key].utilisation, size / utilisation, factors, probes)
+
+    def _serves(self, key: CheckKey, check: Check, field: Floats) -> bool:
+        ends, slopes, size, utilisation = self._known.get(
+            (key, check.point), ([], field[:, :0], 0.0, 0.0)
+        )
+        if size <= 0:
+            return False
+        growth = (check.utilisation / utilisation) ** (utilisation / size)
+        return bool(abs(np.vdot(slopes, field[:, ends]) / size / growth - 1) < _MISFIT)
+
+
+def _terms(slopes: Floats, values: Floats) -> tuple[Floats, Floats]:
+    return separated(slopes.reshape(len(slopes), -1), values.reshape(len(values), -1))
+
+
+def _gradients(
+    body: Solved, way: Way, keys: Sequence[CheckKey], field: Floats, sites: list[list[int]]
+) -> list[tuple[list[int], Floats]]:
+    if not keys:
+        return []
+    cases = list(dict.fromkeys(case for key in keys for case in cases_behind(key, body.cases)))
+    read = partial(
+        _read, replace(body, cases=cases, method=None), way, keys, way in _OF_FORCES.values()
+    )
+    return gradients(read, field, sites, loads_of(cases))
 
 
 def _read(
