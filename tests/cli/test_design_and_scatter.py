@@ -28,19 +28,37 @@ def rows_of(path):
         return list(csv.DictReader(stream))
 
 
-def test_a_design_is_verified_and_reproduced(command):
-    config = two_bay_wall(1300)
+def test_a_design_is_scheduled_and_its_whole_margin_is_reproduced(command, cli):
+    config = two_bay_wall(
+        900, model="equivalent", design={"per": "panel", "pitches": [25, 50, 100]}
+    )
     config["panels"] = {"=wall": config["panels"]["wall"] | {"gap": [2, 4]}}
     code, summary, out = command("design", config, "--no-figures")
     design = summary["results"]["design"]
     assert (code, design["explicit_passed"]) == (0, True)
     layouts = {row["layout"]: row for row in design["comparison"]}
     assert layouts["no screws"]["weld_stress_range"] > layouts["optimum"]["weld_stress_range"]
+    schedule = rows_of(out / "drilling_schedule.csv")
+    assert sum(int(row["count"]) for row in schedule) == design["screws"]
 
-    again = pipeline.run(out / "design.yaml")
-    assert again.passed
-    assert again.results["screw_count"] == design["screws"]
-    assert pipeline.run(out / "design.yaml", overrides={"model": "explicit"}).passed
+    given, worst, finer = (row["utilisation"] for row in design["margin"])
+    assert given < min(0.95, worst)
+    fine = pipeline.run(out / "design.yaml", overrides={"mesh.refinement": 2})
+    assert (fine.results["model"], fine.results["screw_count"]) == ("both", design["screws"])
+    assert max(check["utilisation"] for check in fine.summary["checks"]) == pytest.approx(finer)
+
+    words = ("--set", "joint.locked=true", "--out", out.parent / "again", "--json", "--no-figures")
+    again = json.loads(cli("design", out / "design.yaml", *words).stdout)["results"]["design"]
+    assert [row["utilisation"] for row in again["margin"]] == pytest.approx([given, worst, finer])
+
+
+def test_a_layout_that_passes_but_misses_its_margin_is_not_released(command):
+    config = two_bay_wall(900, design={"utilisation": 0.1, "pitches": [25], "verify": False})
+    code, summary, out = command("design", config, "--no-figures")
+    assert (code, summary["checks"][0]["name"]) == (3, "design_margin")
+    assert any("With design.utilisation: 0." in each for each in summary["warnings"])
+    assert "finer_mesh" in {each["subject"] for each in summary["not_checked"]}
+    assert not list(out.glob("dr*"))
 
 
 def test_a_stronger_screw_is_chosen_where_it_saves_screws(command):
@@ -53,10 +71,18 @@ def test_a_stronger_screw_is_chosen_where_it_saves_screws(command):
 
 
 def test_a_hopeless_body_names_the_check_that_blocks_it(command):
-    code, summary, out = command("design", two_bay_wall(6000), "--no-figures")
+    code, summary, out = command(
+        "design", two_bay_wall(6000, design={"pitches": [25, 50]}), "--no-figures"
+    )
     assert code == 3
-    assert "screw_fatigue at wall/" in summary["warnings"][-1]
-    assert "% over its limit" in summary["warnings"][-1]
+    (advice,) = (each for each in summary["warnings"] if each.startswith("No layout"))
+    for words in (
+        "screw_fatigue at wall/",
+        "% over its limit",
+        "a larger screw",
+        "half as thick again",
+    ):
+        assert words in advice
     assert not list(out.glob("dr*"))
 
 
@@ -74,6 +100,7 @@ def test_scatter_counts_its_failures_and_repeats_with_its_seed(command):
     assert code == 3
     assert 0 < failing < 30
     results = summary["results"]["configured"]
+    assert "temperature" in {each["subject"] for each in summary["not_checked"]}
     assert results["failure_probability"] == pytest.approx(failing / 30)
     exact = [beta.ppf(0.025, failing, 31 - failing), beta.ppf(0.975, failing + 1, 30 - failing)]
     assert results["failure_probability_interval"] == pytest.approx(exact)
@@ -103,7 +130,9 @@ def test_scatter_without_spread_is_a_plain_run(command):
 
 def test_a_panel_that_has_lost_its_bond_can_be_designed(command):
     config = two_bay_wall(900, joints={"wall/A-B": {"bond_lost": True}})
-    code, summary, _ = command("design", config | {"design": {"verify": False}}, "--no-figures")
+    code, summary, _ = command(
+        "design", config | {"design": {"verify": False, "pitches": [50]}}, "--no-figures"
+    )
     assert code == 0
     assert summary["results"]["design"]["comparison"][0]["governing"] == "a panel is loose"
 

@@ -1,28 +1,52 @@
-"""The tutorial's commands, as they are printed."""
+"""The tutorial's commands as they are printed, without figures."""
 
+import json
 import re
 import shlex
 from pathlib import Path
 
-import pipeline
-
 TUTORIAL = Path(__file__).parents[2] / "docs" / "guide" / "tutorial.md"
 
 
-def test_the_tutorial_leads_to_a_design_that_beats_a_uniform_pitch(cli, tmp_path, monkeypatch):
+def coarsened(config):
+    """Fewer elements and pitches, so that the test is quick."""
+    text = config.read_text(encoding="utf-8").replace("[25, 30, 40, 50, 75, 100]", "[25, 100]")
+    config.write_text(text + "mesh: {size: 250}\n", encoding="utf-8")
+
+
+def test_the_tutorial_ends_in_a_verdict_on_every_check_of_the_design(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    commands = re.findall(r"^bondline (.+)$", TUTORIAL.read_text(encoding="utf-8"), re.MULTILINE)
-    assert len(commands) == 5
-    for command in commands:
-        done = cli(*shlex.split(command, comments=True))
-        assert done.exit_code == (3 if "exit code 3" in command else 0), done.output
+    lines = re.findall(r"^bondline (.+)$", TUTORIAL.read_text(encoding="utf-8"), re.MULTILINE)
+    assert len(lines) == 5
+    for line in lines:
+        words = shlex.split(line, comments=True)
+        done = cli(*words, *["--no-figures"] * ("--out" in words))
+        assert done.exit_code == (3 if "exit code 3" in line else 0), done.output
+        if words[0] == "new":
+            coarsened(tmp_path / "job" / "tram_survey.yaml")
 
     folder = tmp_path / "job" / "design"
-    design = pipeline.load(folder).results["design"]
+    designed, final = (
+        json.loads((each / "summary.json").read_text(encoding="utf-8"))
+        for each in (folder, tmp_path / "job" / "final")
+    )
+    design = designed["results"]["design"]
+    assert [row["passed"] for row in design["margin"]] == [True] * 3
     layouts = {row["layout"]: row for row in design["comparison"]}
-    assert design["explicit_passed"]
     assert not layouts["no screws"]["passed"]
     assert layouts["best uniform pitch"]["passed"]
-    assert layouts["optimum"]["screws"] < layouts["best uniform pitch"]["screws"]
+    assert design["lower_bound"] <= design["screws"] < layouts["best uniform pitch"]["screws"]
     assert (folder / "drilling_schedule.xlsx").is_file()
-    assert len(list(folder.glob("drawing_*.pdf"))) == len(list(folder.glob("drawing_*.dxf"))) == 3
+    assert (folder / "drawing_set.pdf").is_file()
+
+    assert final["checks"] == designed["checks"]
+    assert final["not_checked"] == designed["not_checked"]
+    names = {check["name"] for check in final["checks"]}
+    assert names >= {
+        "screw_fatigue",
+        "method_screw_fatigue",
+        "bond_strain",
+        "panel_buckling",
+        "weld_fatigue",
+    }
+    assert "temperature" in {each["subject"] for each in final["not_checked"]}
