@@ -12,18 +12,18 @@ from pipeline.arrays import Floats
 from pipeline.output.calculix.deck import write_deck
 
 TRAM = CONFIGS / "tram_articulated.yaml"
-# Otherwise we solve at both ends of the adhesive's range, and the peers at one.
-ONE_ADHESIVE = "materials.polyurethane.shear_range=null"
+# The peers are given one modulus of the adhesive, and no junctions' springs.
+AS_PEERS = "materials.polyurethane.shear_range=null", "frame.junctions=rigid"
 
 
 class _Contest:
     """Our side only solves, as the peers do. Unlike them, it reads the config and meshes it."""
 
     def __init__(self, bench: Bench) -> None:
-        solution = solved(TRAM, ONE_ADHESIVE)
+        solution = solved(TRAM, *AS_PEERS)
         self.joined, self.frame = Joined(solution), np.unique(solution.body.model.frame.cells)
         self.moved = solution.response.displacements[:, self.frame, :3]
-        self.ours: Cost = bench.measure(sys.executable, HERE / "every_screw.py", TRAM, ONE_ADHESIVE)
+        self.ours: Cost = bench.measure(sys.executable, HERE / "every_screw.py", TRAM, *AS_PEERS)
         size = f"{solution.body.unknowns:,} DOFs, {len(self.moved)} loads"
         report("body: bondline, solving only", self.ours, size)
 
@@ -41,7 +41,8 @@ def body(bench: Bench) -> None:
     with np.load(bench.folder / "peer.npz") as theirs:
         answer = contest.compare(theirs["displacement"][:, contest.frame, :3], 0.02)
     report("body: OpenSeesPy, SparseSYM", cost, answer)
-    whole = bench.bondline("run", TRAM, "--no-figures", "--set", ONE_ADHESIVE)
+    settings = [word for setting in AS_PEERS for word in ("--set", setting)]
+    whole = bench.bondline("run", TRAM, "--no-figures", *settings)
     report("body: bondline, with every check and file", whole)
 
 

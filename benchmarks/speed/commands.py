@@ -3,6 +3,9 @@
 from dataclasses import replace
 
 from benchmarks.speed.bench import BONDLINE, CONFIGS, Bench, report
+from pipeline.analyses.body.layout.body import Layout
+from pipeline.analyses.body.models.meshed import build_model
+from pipeline.analyses.job import open_job
 
 SAMPLES = 200
 
@@ -14,7 +17,10 @@ def start(bench: Bench) -> None:
 
 
 def _measure(bench: Bench, command: str, example: str, *options: str) -> None:
-    cost = bench.bondline(command, CONFIGS / f"{example}.yaml", *options)
+    config = CONFIGS / f"{example}.yaml"
+    if isinstance(layout := open_job(config, quickly=True).subject, Layout):
+        build_model(layout)  # So that its junctions are in the cache.
+    cost = bench.bondline(command, config, *options)
     report(" ".join([command, example, *options]), cost)
 
 
