@@ -8,9 +8,14 @@ from pathlib import Path
 TUTORIAL = Path(__file__).parents[2] / "docs" / "guide" / "tutorial.md"
 
 
-def coarsened(config):
-    """Fewer elements and pitches, so that the test is quick."""
-    text = config.read_text(encoding="utf-8").replace("[25, 30, 40, 50, 75, 100]", "[25, 100]")
+def cut_down(folder):
+    """To eight panels, with fewer elements and pitches, so that the test is quick."""
+    config, survey = folder / "tram_survey.yaml", folder / "data" / "tram_gaps.csv"
+    for path in (config, survey):
+        text = path.read_text(encoding="utf-8")
+        text = re.sub(r"(?m)^ *(left_wall|fascia|roof)[:/].*\n", "", text)
+        path.write_text(text, encoding="utf-8")
+    text = config.read_text(encoding="utf-8").replace("30, 40, 50, 75, 100]", "100]")
     config.write_text(text + "mesh: {size: 250}\n", encoding="utf-8")
 
 
@@ -23,7 +28,7 @@ def test_the_tutorial_ends_in_a_verdict_on_every_check_of_the_design(cli, tmp_pa
         done = cli(*words, *["--no-figures"] * ("--out" in words))
         assert done.exit_code == (3 if "exit code 3" in line else 0), done.output
         if words[0] == "new":
-            coarsened(tmp_path / "job" / "tram_survey.yaml")
+            cut_down(tmp_path / "job")
 
     folder = tmp_path / "job" / "design"
     designed, final = (

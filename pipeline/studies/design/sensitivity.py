@@ -81,14 +81,14 @@ class Sensitivity:
         ]
 
     def worst_surveys(self, count: int) -> list[list[Panel]]:
-        """The worst gaps of so many checks. If none is followed: all narrower, and all wider."""
+        """The worst gaps of so many checks. Then all narrower and all wider, for the others."""
         if not self._tolerance:
             return []
         worst: dict[CheckKey, Floats] = {}
         for each in sorted(self.followed, key=lambda each: -each.utilisation * each.rise):
             worst.setdefault(each.key, each.errors)
         even = np.ones(self._starts[-1])
-        return [self._surveyed(errors) for errors in list(worst.values())[:count] or (-even, even)]
+        return [self._surveyed(errors) for errors in (*list(worst.values())[:count], -even, even)]
 
     def _surveyed(self, signs: Floats) -> list[Panel]:
         errors = np.split(self._tolerance * signs, self._starts[1:-1])

@@ -118,14 +118,11 @@ def _choose(job: Job) -> tuple[Sequence[Panel], findings.Found]:
 
 def _under_tolerance(panels: Sequence[Panel], tolerance: float) -> list[str]:
     """Warnings of what only the gaps at the ends of the tolerance give rise to."""
-    ends = (
-        rejoined(panels, [shifted(j, by) for j in joints_of(panels)])
-        for by in (-tolerance, tolerance)
-    )
-    given, found = (
-        joint_warnings(panels),
-        dict.fromkeys(text for own in ends for text in joint_warnings(own)),
-    )
+    joints = [
+        replace(joint, gaps=(*shifted(joint, -tolerance).gaps, *shifted(joint, tolerance).gaps))
+        for joint in joints_of(panels)
+    ]
+    given, found = joint_warnings(panels), joint_warnings(rejoined(panels, joints))
     return [f"Within design.gap_tolerance: {text}" for text in found if text not in given]
 
 
@@ -153,13 +150,16 @@ def _costs_of_wishes(search: Search, forecaster: Forecaster) -> Iterator[Row]:
 
 def _with_joints(job: Job, panels: Sequence[Panel]) -> Job:
     joints: dict[str, Any] = job.config.model_dump(mode="json")["joints"]
+    # What one panel's name says may reach its copies, so each line has every key that any has.
+    has_ends = any(joint.end_pitch for joint in joints_of([*panels, *job.subject.panels]))
+    has_zones = any(joint.clear for joint in joints_of(panels))
     for panel in panels:
         edges = joints.setdefault(panel.name, {}).setdefault("edges", {})
         for joint, sources in zip(panel.joints, panel.sources, strict=True):
             chosen: dict[str, Any] = {"pitch": joint.pitch, "screw": joint.screw_name}
-            if joint.end_pitch or "end_pitch" in sources:
+            if has_ends or "end_pitch" in sources:
                 chosen |= {"end_pitch": joint.end_pitch, "end_length": joint.end_length}
-            if joint.clear:
+            if has_zones:
                 chosen["clear"] = [list(stretch) for stretch in joint.clear]
             edges[joint.name] = edges.get(joint.name, {}) | chosen
     return prepare(job.document.with_value("joints", joints))

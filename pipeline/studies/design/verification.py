@@ -1,7 +1,7 @@
 """Solving a design exactly with its worst gaps, and on a mesh of half the size."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pipeline.analyses.body.checks.table import key_of
@@ -79,6 +79,10 @@ class Verifier:
     def _under_worst_gaps(self, trial: Trial) -> Iterator[Check]:
         if trial.rises is None:
             self._trials.sensitivity(trial)
+        # Only a few checks are solved exactly, so any that is estimated to fail counts as failing.
+        for key, rise in (trial.rises or {}).items():
+            if (check := trial.checks[key]).utilisation * rise > 1:
+                yield replace(check, demand=check.demand * rise)
         for done, panels in enumerate(trial.surveys):
             report_progress("Checking the worst gaps", done, len(trial.surveys))
             yield from self._trials.body.judge(panels).checks

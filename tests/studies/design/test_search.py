@@ -4,8 +4,10 @@ from itertools import product
 
 import pytest
 
+from pipeline.analyses.job import open_job
 from pipeline.studies.design.simple_layouts import published_rounds
-from pipeline.studies.design.study import best_uniform
+from pipeline.studies.design.study import best_uniform, design
+from tests.support.bodies import solved, worst
 from tests.support.designs import bench, crooked_wall, searched
 
 EXACT_GAPS = "design.gap_tolerance=0"
@@ -50,3 +52,21 @@ def test_the_published_loop_starts_by_evening_out_the_stiffness():
     assert pitches == [[100, 30, 100, 100], [25] * 4]
     assert not trials.holds(first)
     assert trials.holds(rounds[-1][1])
+
+
+def test_a_layout_that_fails_only_on_the_finer_mesh_gets_more_screws():
+    def wall(force):
+        margin = {"verify": True, "utilisation": 1, "gap_tolerance": 0}
+        return crooked_wall(force, pitches=[25, 50], per="panel", **margin) | {"model": "explicit"}
+
+    coarse, fine = (
+        worst(
+            solved(wall(1000), "joint.pitch=50", f"mesh.refinement={each}"), "screw_fatigue"
+        ).utilisation
+        for each in (1, 2)
+    )
+    assert fine > coarse
+    done = design(open_job(wall(2000 / (coarse + fine))))
+    assert done.result.passed
+    assert done.result.values["design"]["verifications"] == 2
+    assert 25 in {joint.pitch for panel in done.job.subject.panels for joint in panel.joints}

@@ -118,3 +118,23 @@ def test_an_uneven_row_shares_out_its_line():
 def test_wishes_that_make_no_sense_are_refused(setting, message):
     with pytest.raises(InputError, match=message):
         bench(two_bay_wall(), setting)
+
+
+def test_curved_and_mirrored_panels_in_modules_get_the_rows_that_were_chosen():
+    config = two_bay_wall(design=QUICK | {"keep_clear": {"duct": {"x": "300..520", "y": 400}}})
+    config["grid"] |= {"profiles": {"side": {"y": [400, 400], "z": [0, 500], "rise": 40}}}
+    config["modules"] = {"car": {}}
+    config["members"] = {
+        "rail": at("A..B", 400, [0, 500], section="light", mirror=True),
+        "post": at(["A", 500, "B"], "side", "0..500", section="light", mirror=True),
+    }
+    config["panels"] = {"wall": at("A..B", "side", "0..500", joined_to="post", mirror=True)}
+    config["supports"] = {"ground": at(["A", "B"], [-400, 400], 0, hold=["ux", "uy", "uz", "rx"])}
+    config["loads"] = {"push": {"forces": [at("A", 400, 500, force=[500, 0, 0])]}}
+    for without_modules in (False, True):
+        joints, _, screws = designed(
+            {k: v for k, v in config.items() if k != "modules" or not without_modules}
+        )
+        assert len(joints) == 10
+        assert sum(len(joint.screw_positions) for joint in joints.values()) == screws
+        assert not any(joint.clear for place, joint in joints.items() if "mirrored" in place)
