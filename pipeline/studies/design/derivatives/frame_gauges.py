@@ -75,7 +75,11 @@ class FrameGauges:
             sites = [_ends_read(self._model, checks[key]) for key in stale]
             # Nothing else need be worked out again and again.
             is_read = np.isin(np.arange(field.shape[1]), np.concatenate(sites))
-            read = [each for each in self._model.junctions if is_read[each.ends @ [2, 1]].any()]
+            read = [
+                each
+                for each in self._model.junctions
+                if is_read[2 * each.ends[:, 0] + each.ends[:, 1]].any()
+            ]
             part = replace(body, model=replace(self._model, junctions=read))
             found = _gradients(part, way, stale, field * is_read[:, None], sites)
             for key, (ends, slopes) in zip(stale, found, strict=True):
