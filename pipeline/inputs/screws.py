@@ -124,6 +124,14 @@ class Screw(DataSheet):
         if key in self.model_fields_set and not all(math.isclose(*pair) for pair in pairs):
             raise ValueError(f"'{key}' differs from what '{table}' gives. Remove one of the two")
 
+    def __eq__(self, other: object) -> bool:
+        """A law that is given differs from one left to the prediction, even at its default."""
+        return self is other or (
+            isinstance(other, Screw)
+            and super().__eq__(other)
+            and all(self.predicts(law) == other.predicts(law) for law in self.tested_laws)
+        )
+
     def __hash__(self) -> int:
         return hash((self.diameter, self.static_strength))
 

@@ -39,6 +39,11 @@ def test_a_given_law_wins_and_a_default_one_does_not_even_when_read_back(given):
     assert screw.stiffness != Screw().stiffness and not screw.size_warnings()
 
 
+def test_a_law_given_at_its_default_makes_another_screw():
+    assert Screw(catalogue="ST4.8") != Screw(catalogue="ST4.8", static_strength=815)
+    assert Screw() == Screw(static_strength=815)
+
+
 def test_fatigue_is_scaled_only_on_request_and_with_a_warning():
     found = predicted(scale_fatigue=True)
     endurance = FatigueLaw(**vars(found.screw.fatigue)).amplitude(1e7)
