@@ -99,7 +99,8 @@ class Forecaster:
             for number, each in rows
             if is_near(
                 each.key,
-                max([each.utilisation, *own.get(each.key, ())]) / trials.limit(each.key),
+                max([each.utilisation * np.fmax(each.rise, 1.0), *own.get(each.key, ())])
+                / trials.limit(each.key),
                 _WORTH_A_ROW,
             )
             or number < len(across)

@@ -23,11 +23,13 @@ from pipeline.analyses.panel.edge_joint import EdgeJoint
 from pipeline.arrays import Floats
 from pipeline.progress import report_progress
 from pipeline.studies.body_studies import joints_of, rejoined
+from pipeline.studies.design.derivatives.adjoints import is_near
 from pipeline.studies.design.derivatives.gauges import cases_behind
 from pipeline.studies.design.derivatives.gradients import coloured
 
 _TASK = "Measuring the lines' effects"
 _WIDER = 1.2
+_TELLING = 0.45  # The least utilisation at which a check that was not asked for is kept.
 _FEW_LINES = 16  # Up to so many, each is changed alone.
 
 
@@ -86,7 +88,9 @@ def elasticities(
             if lines and (step := steps[lines].sum()):
                 found[key][lines] = (after[key] - base[key]) / step
     report_progress(_TASK, 1, 1)
-    return {key: found[key] for key in (*sorted(found, key=str), *keys)}
+    # Near a force's change of sign its log is steep, and says nothing of any other layout.
+    free = [key for key in found if is_near(key, np.exp(base[key]), _TELLING)]
+    return {key: found[key] for key in sorted({*free, *keys}, key=str)}
 
 
 def _all(body: Reanalysis, panels: Sequence[Panel]) -> dict[CheckKey, float]:
